@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.22)
+project(bundlesim VERSION 1.0.0 LANGUAGES C CXX
+  DESCRIPTION "Monte Carlo studies of semiparametric discrete choice models for bundles")
+
+option(BUNDLESIM_TESTS "Build the tests" ON)
+option(BUNDLESIM_WERROR "Treat compiler warnings as errors" OFF)
+set(BUNDLESIM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/layer.cmake)
+
+# From the bottom layer up. A layer uses only those before it.
+foreach(layer model designs estimators plugins store sim reports applied cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt)
+    add_subdirectory(${layer})
+  endif()
+endforeach()
+
+if(BUNDLESIM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

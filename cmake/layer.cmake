@@ -1,0 +1,46 @@
+# How every target of the project is compiled.
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+# A multiply-add that the compiler fuses on one machine and not on another would change random
+# draws and break ties differently. Kernels that want one ask for it by name.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno)
+if(BUNDLESIM_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(BUNDLESIM_SANITIZE)
+  add_compile_options(-fsanitize=${BUNDLESIM_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${BUNDLESIM_SANITIZE})
+endif()
+
+# bundlesim_layer(NAME) makes the library bundlesim::NAME from every source in the current folder.
+function(bundlesim_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(bundlesim_${name} STATIC ${sources})
+  add_library(bundlesim::${name} ALIAS bundlesim_${name})
+  target_compile_features(bundlesim_${name} PUBLIC cxx_std_20)
+  target_include_directories(bundlesim_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+endfunction()
+
+# bundlesim_embed(TARGET FUNCTION FILE...) compiles the files into the target. The target declares
+#   std::span<const bundlesim::EmbeddedFile> FUNCTION();
+# in namespace bundlesim, and finds each file there under its name without folder or extension.
+function(bundlesim_embed target function)
+  set(entries "")
+  foreach(file IN LISTS ARGN)
+    get_filename_component(name ${file} NAME_WLE)
+    file(READ ${file} text)
+    string(APPEND entries "    {\"${name}\", R\"embedded(${text})embedded\"},\n")
+  endforeach()
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp)
+  configure_file(${PROJECT_SOURCE_DIR}/cmake/embedded.cpp.in ${source} @ONLY)
+  target_sources(${target} PRIVATE ${source})
+endfunction()

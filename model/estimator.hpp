@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "model/fit.hpp"
+#include "model/layout.hpp"
+#include "model/options.hpp"
+#include "model/random.hpp"
+
+namespace bundlesim {
+
+struct Sample;
+
+struct FitRequest {
+  const Sample& sample;
+  /// Points that the estimator has not refused.
+  std::span<const Options> grid;
+  /// The replication's stream. The estimator forks it, by purpose.
+  Stream stream;
+  /// Whether to fill in each Fit's diagnostics, curves and warnings.
+  bool explain = false;
+};
+
+/// Sample → fit. An estimator has no state, so that any number of threads may share one.
+class Estimator {
+ public:
+  virtual ~Estimator() = default;
+
+  virtual std::string name() const = 0;
+  virtual std::string description() const = 0;
+  virtual std::vector<OptionSpec> options() const = 0;
+
+  /// Why it cannot apply to such samples with these options, or "" if it can.
+  virtual std::string refusal(const Layout& layout, const Options& options) const = 0;
+  virtual std::vector<Quantity> quantities(const Layout& layout, const Options& options) const = 0;
+  /// An upper estimate of the bytes that `fit` holds at once. It never falls as `people` grows.
+  virtual std::size_t memory(const Layout& layout, std::int64_t people,
+                             std::span<const Options> grid) const = 0;
+
+  /// One Fit for each grid point. It takes the whole grid so that the points share sorts, first
+  /// stages and draws, but a point's fit is the same, to the bit, in any grid and on any number of
+  /// threads. It may start nested TBB loops. Numerical failure is a failed Fit, not an exception.
+  virtual std::vector<Fit> fit(const FitRequest& request) const = 0;
+};
+
+}  // namespace bundlesim

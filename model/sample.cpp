@@ -1,0 +1,35 @@
+#include "model/sample.hpp"
+
+namespace bundlesim {
+
+Sample blank_sample(const Layout& layout, int people) {
+  const int rows = people * layout.periods;
+  Sample sample;
+  sample.layout = layout;
+  for (int i = 0; i < layout.index_count(); ++i) {
+    sample.x.emplace_back(Eigen::MatrixXd::Zero(rows, layout.width(i)));
+  }
+  sample.common = Eigen::MatrixXd::Zero(rows, layout.common_count());
+  sample.choice.resize(rows);
+  for (int i = 0; i <= people; ++i) sample.first_row.push_back(i * layout.periods);
+  return sample;
+}
+
+Sample select_people(const Sample& sample, const std::vector<int>& people) {
+  Sample selected;
+  selected.layout = sample.layout;
+  selected.first_row = {0};
+  std::vector<int> rows;
+  for (const int person : people) {
+    for (int row = sample.first_row[person]; row < sample.first_row[person + 1]; ++row) {
+      rows.push_back(row);
+      selected.choice.push_back(sample.choice[row]);
+    }
+    selected.first_row.push_back(selected.rows());
+  }
+  for (const Eigen::MatrixXd& x : sample.x) selected.x.emplace_back(x(rows, Eigen::all));
+  selected.common = sample.common(rows, Eigen::all);
+  return selected;
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <vector>
+
+#include "model/layout.hpp"
+
+namespace bundlesim {
+
+/// What an econometrician observes, and nothing else. A row is a person in a period. Rows are
+/// ordered by person, then by period.
+struct Sample {
+  Layout layout;
+  /// For each index of the layout, rows × its covariates.
+  std::vector<Eigen::MatrixXd> x;
+  /// Rows × common regressors.
+  Eigen::MatrixXd common;
+  std::vector<GoodSet> choice;
+  /// Person i has the rows from first_row[i] up to first_row[i + 1]. People + 1 entries.
+  std::vector<int> first_row;
+
+  int rows() const { return static_cast<int>(choice.size()); }
+  int people() const { return static_cast<int>(first_row.size()) - 1; }
+};
+
+/// A balanced sample of this layout with every value zero.
+Sample blank_sample(const Layout& layout, int people);
+
+/// The sample of these people, in this order. A person may appear more than once.
+Sample select_people(const Sample& sample, const std::vector<int>& people);
+
+}  // namespace bundlesim
