@@ -1,0 +1,72 @@
+#pragma once
+
+#include <iosfwd>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "model/results.hpp"
+
+namespace bundlesim {
+
+enum class ReportFormat {
+  kText,
+  kCsv,  ///< One row a figure.
+  kJson,
+  kMarkdown,
+  kLatex,        ///< One document that compiles.
+  kLatexTables,  ///< Its tables, as fragments to \input.
+  kHtml,
+  kSvg,           ///< The page's plots. Only `render_report_files` gives them.
+  kReplications,  ///< Tidy CSV: one row a replication and parameter.
+};
+
+/// The names of the formats on the command line, in the order of ReportFormat.
+std::vector<std::string> report_format_names();
+/// Throws InputError, with the nearest name, if there is no such format.
+ReportFormat report_format(const std::string& name);
+
+/// An empty list selects everything. A name that selects nothing is an InputError.
+struct ReportOptions {
+  ReportFormat format = ReportFormat::kText;
+  /// In any letter case, or "all". Empty: the paper's six, and DETECTED for a test.
+  std::vector<std::string> statistics{};
+  std::vector<std::string> designs{};
+  /// Names or labels.
+  std::vector<std::string> estimators{};
+  std::vector<std::string> parameters{};
+  /// Names of the paper's tables, such as 1A.
+  std::vector<std::string> tables{};
+  /// Empty, or two labels: adds the first's figures less the second's, on the same samples.
+  std::vector<std::string> paired{};
+  /// Decimals in tables. CSV and JSON keep every digit.
+  int digits = 3;
+  /// MCSEs in brackets. Unset: shown in text and HTML, and wherever the paper's figures are.
+  std::optional<bool> mcse{};
+  /// The paper's figures beside ours. Unset: shown for a study that names a protocol.
+  std::optional<bool> compare{};
+  /// Terminal colours in the text format.
+  bool colour = false;
+};
+
+/// The report on one run, or on several side by side. It depends on its arguments alone.
+std::string render_report(std::span<const Results> runs, const ReportOptions& options = {});
+/// The same on a stream, which an export of millions of rows needs. Bad options throw before
+/// anything is written.
+void write_report(std::ostream& out, std::span<const Results> runs, const ReportOptions& options);
+
+struct ReportFile {
+  /// Letters, digits and hyphens, and an extension.
+  std::string name;
+  std::string text;
+};
+
+/// One file for each plot (kSvg) or for each table (kLatexTables).
+std::vector<ReportFile> render_report_files(std::span<const Results> runs,
+                                            const ReportOptions& options);
+
+/// Whether standard output is a terminal that takes colours, and NO_COLOR is not set.
+bool stdout_takes_colour();
+
+}  // namespace bundlesim
