@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+
+#include "model/results.hpp"
+
+namespace bundlesim {
+
+/// Everything saved so far under this name, whether its run is finished, under way or dead.
+/// Throws InputError if the file is missing, not ours, damaged, or of a newer format.
+Results read_results(const std::filesystem::path& path);
+
+}  // namespace bundlesim
