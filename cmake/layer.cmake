@@ -6,6 +6,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)  # With CMAKE_UNITY_BUILD, one unit for each target.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 # A multiply-add that the compiler fuses on one machine and not on another would change random
@@ -14,9 +15,12 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-mat
 if(BUNDLESIM_WERROR)
   add_compile_options(-Werror)
 endif()
+if(BUNDLESIM_FUZZ)
+  set(BUNDLESIM_SANITIZE fuzzer-no-link,address,undefined)
+endif()
 if(BUNDLESIM_SANITIZE)
   add_compile_options(-fsanitize=${BUNDLESIM_SANITIZE} -fno-sanitize-recover=all
-                      -fno-omit-frame-pointer)
+                      -fno-omit-frame-pointer -g1)
   add_link_options(-fsanitize=${BUNDLESIM_SANITIZE})
 endif()
 
@@ -25,6 +29,9 @@ function(bundlesim_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(bundlesim_${name} STATIC ${sources})
   add_library(bundlesim::${name} ALIAS bundlesim_${name})
+  # Highway includes these files again for each SIMD target.
+  list(FILTER sources INCLUDE REGEX "_simd\\.cpp$")
+  set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_compile_features(bundlesim_${name} PUBLIC cxx_std_20)
   target_include_directories(bundlesim_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 endfunction()

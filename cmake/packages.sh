@@ -1,0 +1,54 @@
+# The Debian and Ubuntu packages that each job needs, and `need` to install them. Sourced by `run`
+# and .ci/run.
+# shellcheck shell=bash disable=SC2034
+
+build_packages=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhdf5-dev
+  libhwy-dev libmuparser-dev librandom123-dev libreadstat-dev libtbb-dev nlohmann-json3-dev)
+deb_packages=(dpkg-dev file)
+test_packages=(catch2 librapidcheck-dev python3-pytest python3-h5py python3-jsonschema python3-numpy
+  python3-scipy libopenmpi-dev openmpi-bin "${deb_packages[@]}")
+bench_packages=(libbenchmark-dev r-base-core r-cran-deoptim)
+fuzz_packages=(clang libclang-rt-dev)
+ci_packages=(ccache chromium clang-format clang-tidy git mypy shellcheck texlive-latex-base
+  texlive-latex-recommended)
+
+needed=()
+installed=
+
+say() { printf 'run: %s\n' "$*" >&2; }
+
+# need PACKAGE... installs the missing ones. Where it cannot, it says so and returns all the same:
+# the libraries may be there by other means, as on a cluster, and CMake will tell.
+need() {
+  needed=("$@")
+  [[ -z ${BUNDLESIM_NO_INSTALL:-} ]] || return 0
+  command -v apt-get >/dev/null && command -v dpkg-query >/dev/null || return 0
+
+  local present package missing=() as_root=() log
+  present=$(dpkg-query --show --showformat=' ${Package}=${db:Status-Status} ' "$@" 2>/dev/null) || true
+  for package in "$@"; do
+    [[ $present == *" $package=installed "* ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  if (($(id -u) != 0)); then
+    if ! command -v sudo >/dev/null; then
+      say "packages are missing, and there is no sudo. As root: apt-get install ${missing[*]}"
+      return 0
+    fi
+    as_root=(sudo)
+  fi
+  say "installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}"
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300)
+  # One stale source fails the update, while the others may still serve the packages.
+  if log=$(
+    exec </dev/null 2>&1
+    "${apt[@]}" update || true
+    "${apt[@]}" install --yes --no-install-recommends "${missing[@]}"
+  ); then
+    installed=yes
+  else
+    tail -n 15 <<<"$log" >&2
+    say "could not install them; trying without. As root: apt-get install ${missing[*]}"
+  fi
+}
