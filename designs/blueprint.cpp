@@ -1,0 +1,162 @@
+#include "designs/blueprint.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "designs/formula.hpp"
+#include "designs/marginal.hpp"
+#include "model/error.hpp"
+
+namespace bundlesim {
+namespace {
+
+constexpr int kLanguageVersion = 1;
+
+std::string read_design_name(const JsonNode& object, const std::string& default_name) {
+  if (!object.find("name") && !default_name.empty()) return default_name;
+  const JsonNode node = object.at("name");
+  std::string name = node.text();
+  const bool printable = std::ranges::none_of(name, [](unsigned char c) { return c < ' '; });
+  if (name.empty() || name.size() > 255 || !printable) {
+    node.fail("a design's name must be one line of 1 to 255 bytes");
+  }
+  return name;
+}
+
+/// A new distribution or formula keeps only those of the old keys that still mean something.
+void overlay_variable(const JsonNode& node, Section& variable) {
+  if (!node.is_object() && !node.is_text() && !node.is_number()) {
+    node.fail("expected a formula, or an object with a \"distribution\" or a \"formula\"");
+  }
+  const bool derived = !node.is_object() || node.find("formula");
+  if (derived || node.find("distribution")) {
+    std::erase_if(variable.members, [&](const auto& member) {
+      const std::string& key = member.first;
+      return key != "per" && (derived || (key != "fixed" && key != "correlation"));
+    });
+  }
+  variable.node = node;
+  if (node.is_object()) {
+    variable.overlay(node);
+  } else {
+    variable.members.emplace("formula", node);
+  }
+}
+
+void overlay_variables(const JsonNode& object, Blueprint& blueprint) {
+  for (const auto& [name, node] : object.members()) {
+    check_formula_name(name, node);
+    if (node.raw().is_null()) {
+      blueprint.variables.erase(name);
+    } else {
+      overlay_variable(node, blueprint.variables[name]);
+    }
+  }
+  if (blueprint.variables.size() > kMaxDesignVariables) {
+    object.fail(fmt::format("there are more than {} variables", kMaxDesignVariables));
+  }
+}
+
+/// Sorts keys, and spells 2.0 as 2.
+nlohmann::json canonical_value(const Json& value) {
+  nlohmann::json result = value.is_array() ? nlohmann::json::array() : nlohmann::json::object();
+  if (value.is_array()) {
+    for (const Json& item : value) result.push_back(canonical_value(item));
+  } else if (value.is_object()) {
+    for (auto it = value.begin(); it != value.end(); ++it) result[it.key()] = canonical_value(*it);
+  } else if (value.is_number()) {
+    const auto number = value.get<double>();
+    result = number;
+    if (number == std::floor(number) && std::abs(number) < 1e15) result = std::llround(number);
+  } else {
+    result = value;
+  }
+  return result;
+}
+
+Json section_value(const Section& section) {
+  Json object = Json::object();
+  for (const auto& [key, node] : section.members) object[key] = node.raw();
+  return object;
+}
+
+}  // namespace
+
+const JsonNode* Section::find(const std::string& key) const {
+  const auto it = members.find(key);
+  return it == members.end() ? nullptr : &it->second;
+}
+
+const JsonNode& Section::at(const std::string& key) const {
+  const JsonNode* member = find(key);
+  if (member == nullptr) node->fail(fmt::format("the key '{}' is missing", key));
+  return *member;
+}
+
+void Section::allow_keys(const std::vector<std::string>& keys, std::string_view kind) const {
+  for (const auto& [key, member] : members) {
+    if (std::ranges::find(keys, key) == keys.end()) member.fail(unknown_name(kind, key, keys));
+  }
+}
+
+void Section::overlay(const JsonNode& object) {
+  node = object;
+  for (const auto& [key, member] : object.members()) {
+    members.erase(key);
+    if (!member.raw().is_null()) members.emplace(key, member);
+  }
+}
+
+Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::string& default_name) {
+  if (const auto node = object.find("version"); node && node->number() != kLanguageVersion) {
+    node->fail(fmt::format("this release reads designs of version {}", kLanguageVersion));
+  }
+  if (object.find("experiments")) object.fail("this is a study, not a design");
+  object.allow_keys({"$schema", "version", "name", "description", "extends", "goods", "periods",
+                     "constants", "variables", "covariates", "coefficients", "utility"});
+  const bool extends = object.find("extends").has_value();
+  const auto part = [&](const char* key) { return extends ? object.find(key) : object.at(key); };
+
+  Blueprint blueprint = std::move(base);
+  if (!extends) blueprint.marginals = std::make_shared<MarginalCache>();
+  blueprint.name = read_design_name(object, default_name);
+  const auto description = object.find("description");
+  blueprint.description = description ? description->text() : "";
+  if (const auto node = object.find("goods")) blueprint.goods = node->integer(2, kMaxGoods);
+  if (const auto node = object.find("periods")) {
+    blueprint.periods = node->integer(1, kMaxDesignPeriods);
+  }
+  if (const auto constants = object.find("constants")) {
+    for (const auto& [name, node] : constants->members()) {
+      check_formula_name(name, node);
+      blueprint.constants[name] = node.number();
+    }
+  }
+  if (const auto node = part("variables")) overlay_variables(*node, blueprint);
+  if (const auto node = part("covariates")) blueprint.covariates.overlay(*node);
+  if (const auto node = part("coefficients")) blueprint.coefficients.overlay(*node);
+  if (const auto node = part("utility")) blueprint.utility.overlay(*node);
+  return blueprint;
+}
+
+std::string canonical_text(const Blueprint& blueprint) {
+  Json object;
+  object["name"] = blueprint.name;
+  object["goods"] = blueprint.goods;
+  object["periods"] = blueprint.periods;
+  object["constants"] = blueprint.constants;
+  object["variables"] = Json::object();
+  for (const auto& [name, variable] : blueprint.variables) {
+    object["variables"][name] = section_value(variable);
+  }
+  object["covariates"] = section_value(blueprint.covariates);
+  object["coefficients"] = section_value(blueprint.coefficients);
+  object["utility"] = section_value(blueprint.utility);
+  // A name taken from a file's name need not be UTF-8.
+  return canonical_value(object).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,37 @@
+#include "designs/json_design.hpp"
+
+#include "designs/population.hpp"
+#include "model/constants.hpp"
+#include "model/sample.hpp"
+
+namespace bundlesim {
+
+const Process& JsonDesign::process() const {
+  const std::scoped_lock lock(mutex_);
+  if (!process_) process_ = std::make_shared<Process>(compile_design(blueprint_));
+  return *process_;
+}
+
+const Layout& JsonDesign::layout() const { return process().layout; }
+
+Design::Numbers JsonDesign::truth() const { return process().truth; }
+
+std::shared_ptr<const Design> JsonDesign::with(const Numbers& constants) const {
+  Blueprint changed = blueprint_;
+  changed.constants = override_constants(blueprint_.constants, constants);
+  return checked_design(std::move(changed));
+}
+
+Sample JsonDesign::generate(int people, const Stream& stream) const {
+  return Population(process(), people, stream).observe();
+}
+
+std::shared_ptr<const Design> checked_design(Blueprint blueprint) {
+  constexpr int kTrialRows = 1000;
+  const int people = kTrialRows / blueprint.periods;
+  auto design = std::make_shared<JsonDesign>(std::move(blueprint));
+  design->generate(people, Stream(0, design->name(), people, 0));
+  return design;
+}
+
+}  // namespace bundlesim

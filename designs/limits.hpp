@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+
+/// The limits of the design language. docs/designs.md states them.
+namespace bundlesim {
+
+inline constexpr int kMaxDesignPeriods = 100;
+inline constexpr std::size_t kMaxDesignVariables = 500;
+inline constexpr std::size_t kMaxDesignCovariates = 50;  ///< In one list.
+inline constexpr std::size_t kMaxDesignName = 60;
+inline constexpr std::size_t kMaxFormulaLength = 2000;
+inline constexpr std::size_t kMaxMixtureComponents = 20;
+inline constexpr std::size_t kMaxCategories = 1000;
+inline constexpr std::size_t kMaxExtends = 16;
+/// The numbers drawn or computed for one sample: 4 GiB of them.
+inline constexpr std::size_t kMaxSampleValues = std::size_t{1} << 29;
+
+}  // namespace bundlesim

@@ -1,0 +1,96 @@
+#include "designs/load.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "designs/builtin.hpp"
+#include "designs/json_design.hpp"
+
+namespace bundlesim {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool names_json_file(std::string text) {
+  std::ranges::transform(text, text.begin(), [](unsigned char c) { return std::tolower(c); });
+  return text.ends_with(".json");
+}
+
+/// Follows "extends" from file to file.
+class BlueprintReader {
+ public:
+  explicit BlueprintReader(const Registry<Design>& designs) : designs_(designs) {}
+
+  Blueprint object(const JsonNode& node, const fs::path& folder, const std::string& default_name) {
+    const std::optional<JsonNode> parent = node.find("extends");
+    return read_blueprint(node, parent ? base(*parent, folder) : Blueprint(), default_name);
+  }
+
+  Blueprint file(const JsonNode& root) {
+    const fs::path path = root.source();
+    open_.push_back(path);
+    return object(root, path.parent_path(), path.stem().string());
+  }
+
+  /// The file whose path the node holds.
+  Blueprint linked_file(const JsonNode& link, const fs::path& folder) {
+    const fs::path path = folder / link.text();
+    std::error_code error;
+    if (!fs::is_regular_file(path, error)) link.fail("there is no file " + path.string());
+    if (std::ranges::any_of(open_, [&](auto& seen) { return fs::equivalent(seen, path, error); })) {
+      link.fail(fmt::format("circular definition: {} extends itself", path.string()));
+    }
+    if (open_.size() >= kMaxExtends) {
+      link.fail(fmt::format("more than {} files extend one another", kMaxExtends));
+    }
+    return file(JsonNode::load(path));
+  }
+
+ private:
+  Blueprint base(const JsonNode& link, const fs::path& folder) {
+    if (names_json_file(link.text())) return linked_file(link, folder);
+    const auto design = designs_.at(link.text(), link.place());
+    const auto* written = dynamic_cast<const JsonDesign*>(design.get());
+    if (written == nullptr) link.fail("a plugin's design cannot be extended");
+    return written->blueprint();
+  }
+
+  const Registry<Design>& designs_;
+  std::vector<fs::path> open_;
+};
+
+}  // namespace
+
+void add_builtin_designs(Registry<Design>& designs) {
+  for (const EmbeddedFile& file : builtin_design_files()) {
+    const std::string name(file.name);
+    const JsonNode root = JsonNode::parse(file.text, "built-in " + name);
+    designs.add(std::make_shared<JsonDesign>(BlueprintReader(designs).object(root, {}, name)));
+  }
+}
+
+std::shared_ptr<const Design> resolve_design(const JsonNode& node, const Registry<Design>& designs,
+                                             const fs::path& folder) {
+  if (node.is_object()) return checked_design(BlueprintReader(designs).object(node, folder, ""));
+  if (!node.is_text()) node.fail("expected a design's name, the path of a .json file or an object");
+  if (!names_json_file(node.text())) return designs.at(node.text(), node.place());
+  return checked_design(BlueprintReader(designs).linked_file(node, folder));
+}
+
+std::shared_ptr<const Design> read_design_file(const JsonNode& root,
+                                               const Registry<Design>& designs) {
+  return checked_design(BlueprintReader(designs).file(root));
+}
+
+std::shared_ptr<const Design> find_design(const std::string& argument,
+                                          const Registry<Design>& designs) {
+  if (auto design = designs.find(argument)) return design;
+  std::error_code error;
+  if (!names_json_file(argument) && !fs::exists(argument, error)) {
+    throw InputError(unknown_name("design", argument, designs.names()));
+  }
+  return read_design_file(JsonNode::load(argument), designs);
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,96 @@
+#include "designs/pearson.hpp"
+
+#include "designs/marginal.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// g is approximated by a staircase, for which every integral has a closed form.
+struct Stair {
+  double z;
+  double rise;
+};
+
+/// Halves the interval until it is narrow, and goes on where the rise is lopsided, to find a jump.
+void add_stairs(const Marginal& g, double low, double high, double g_low, double g_high,
+                std::vector<Stair>& stairs) {
+  const double rise = g_high - g_low;
+  if (!(rise > 0)) return;
+  const double middle = (low + high) / 2;
+  const double g_middle = g(middle);
+  const bool lopsided = std::abs((g_middle - g_low) / rise - 0.5) > 0.25;
+  if (high - low <= (lopsided ? 0x1p-30 : 0x1p-9)) {
+    stairs.push_back({middle, rise});
+    return;
+  }
+  add_stairs(g, low, middle, g_low, g_middle, stairs);
+  add_stairs(g, middle, high, g_middle, g_high, stairs);
+}
+
+/// The sum over pairs of stairs of rise · rise′ · Cov(Z > z, Z > z′), which has no cancellation.
+double staircase_variance(const std::vector<Stair>& stairs) {
+  double variance = 0;
+  double before = 0;
+  for (const auto& [z, rise] : stairs) {
+    const double own = rise * normal_cdf(z);
+    variance += rise * normal_cdf(-z) * (own + 2 * before);
+    before += own;
+  }
+  return variance;
+}
+
+}  // namespace
+
+PearsonCurve::PearsonCurve(const Marginal& g) {
+  constexpr double kReach = Marginal::kReach;
+  std::vector<Stair> stairs;
+  add_stairs(g, -kReach, kReach, g(-kReach), g(kReach), stairs);
+  const double variance = staircase_variance(stairs);
+  const double extreme = std::max(g(kReach) - g(0), g(0) - g(-kReach));
+  if (!(extreme * extreme * normal_cdf(-kReach) < 1e-4 * variance)) return;
+
+  // By parts, aₖ = Σ rise · φ(z) · hₖ₋₁(z) / √k, where h are the orthonormal Hermite polynomials.
+  std::vector<double> previous(stairs.size());
+  std::vector<double> current;
+  current.reserve(stairs.size());
+  for (const auto& [z, rise] : stairs) {
+    current.push_back(rise * std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi));
+  }
+  constexpr int kMostTerms = 2000;
+  double rest = 1;
+  for (int k = 1; k <= kMostTerms && rest > 1e-6; ++k) {
+    const double root_before = std::sqrt(k - 1);
+    const double root = std::sqrt(k);
+    double sum = 0;
+    for (std::size_t i = 0; i < stairs.size(); ++i) {
+      sum += current[i];
+      previous[i] = (stairs[i].z * current[i] - root_before * previous[i]) / root;
+    }
+    std::swap(previous, current);
+    shares_.push_back(sum * sum / k / variance);
+    rest -= shares_.back();
+  }
+  // Split between an odd and an even power, the rest counts in full at 1 and cancels at −1.
+  shares_.insert(shares_.end(), 2, rest / 2);
+}
+
+double PearsonCurve::observed(double latent) const {
+  double sum = 0;
+  for (auto share = shares_.rbegin(); share != shares_.rend(); ++share) {
+    sum = (sum + *share) * latent;
+  }
+  return sum;
+}
+
+double PearsonCurve::latent(double target) const {
+  if (target == 0 || target == 1) return target;
+  double low = -1;
+  double high = 1;
+  while (high - low > 1e-12) {
+    const double middle = (low + high) / 2;
+    (observed(middle) < target ? low : high) = middle;
+  }
+  return (low + high) / 2;
+}
+
+}  // namespace bundlesim

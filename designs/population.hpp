@@ -1,0 +1,37 @@
+#pragma once
+
+#include "designs/process.hpp"
+
+namespace bundlesim {
+
+/// One draw of every variable of a process, observed or not. A row is a person in a period.
+class Population {
+ public:
+  /// The process must outlive it. Throws InputError if a value is not finite.
+  Population(const Process& process, int people, const Stream& stream);
+
+  /// For each variable of the process.
+  const std::vector<Columns>& values() const { return values_; }
+  /// A term's utility in each row, with `shift` added to its index.
+  std::vector<double> utility(const Term& term, double shift = 0) const;
+  /// The covariates and the choices. A tie goes to the choice that is the lower GoodSet.
+  Sample observe() const;
+
+ private:
+  void add_drawn(const Variable& variable, const Draw& draw, const Stream& stream);
+  void add_derived(const Variable& variable, const Expression& expression);
+  void evaluate(const Expression& expression, Per per, int column, const double* index,
+                std::vector<double>& out) const;
+  FormulaInput variable_input(const Reference& reference, int column,
+                              std::vector<double>& scratch) const;
+  const std::vector<double>& covariate(int variable, const Term& term) const;
+  std::vector<GoodSet> choices() const;
+
+  const Process& process_;
+  int people_;
+  int periods_;
+  std::size_t rows_;
+  std::vector<Columns> values_;
+};
+
+}  // namespace bundlesim

@@ -1,0 +1,122 @@
+#include "designs/process.hpp"
+
+#include <fmt/format.h>
+
+#include "designs/scope.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// Such as "good2" or "bundle13": the key that overrides "good" or "bundle" for one of them.
+std::string own_key(Per per, GoodSet owner) { return per_name(per) + set_name(owner); }
+
+void add_own_keys(Per per, int goods, std::vector<std::string>& keys) {
+  for (const GoodSet owner : owners_of(per, goods)) keys.push_back(own_key(per, owner));
+}
+
+/// The variables that a list names. Each must have a value per `per`. A bundle's may have one per
+/// person instead, which with two goods is the same thing.
+std::vector<int> read_covariates(const JsonNode* list, Per per, const Scope& scope) {
+  std::vector<int> positions;
+  if (list == nullptr) return positions;
+  for (const JsonNode& item : list->list()) {
+    const int position = scope.find(item);
+    const Variable& variable = scope.variables()[position];
+    if (variable.per != per && (per != Per::kBundle || variable.per != Per::kPerson)) {
+      item.fail(fmt::format("'{}' has a value per {}, but this list needs \"per\": \"{}\"",
+                            variable.name, per_name(variable.per), per_name(per)));
+    }
+    if (std::ranges::count(positions, position) > 0) item.fail("this covariate is listed twice");
+    positions.push_back(position);
+    if (positions.size() > kMaxDesignCovariates) {
+      list->fail(fmt::format("there are more than {} covariates", kMaxDesignCovariates));
+    }
+  }
+  return positions;
+}
+
+/// Adds the term of each good or each bundle, and its index if it has covariates.
+void add_indexed_terms(Per per, const Blueprint& blueprint, Scope& scope, Process& process) {
+  int column = 0;
+  for (const GoodSet owner : owners_of(per, blueprint.goods)) {
+    const auto entry = [&](const Section& section) {
+      const JsonNode* own = section.find(own_key(per, owner));
+      return own != nullptr ? own : section.find(per_name(per));
+    };
+    const std::vector<int> covariates = read_covariates(entry(blueprint.covariates), per, scope);
+    if (per == Per::kGood && covariates.empty()) {
+      blueprint.covariates.at("good").fail("the goods need at least one covariate");
+    }
+    std::optional<int> position;
+    if (!covariates.empty()) {
+      position = process.layout.index_count();
+      Index index{owner, {}};
+      for (const int variable : covariates) {
+        index.covariates.push_back({column_name(blueprint.goods, owner, index.covariates.size()),
+                                    scope.variables()[variable].discrete});
+      }
+      process.layout.indices.push_back(std::move(index));
+    }
+    const JsonNode* formula = entry(blueprint.utility);
+    if (formula == nullptr) formula = &blueprint.utility.at(per_name(per));
+    process.terms.push_back(
+        {per, column++, position, covariates, {}, scope.utility(*formula, per)});
+  }
+}
+
+/// Those of common regressors are 0 unless given.
+void set_coefficients(const Blueprint& blueprint, Process& process) {
+  const std::vector<Parameter> parameters = parameters_of(process.layout);
+  std::vector<std::string> names;
+  names.reserve(parameters.size());
+  for (const Parameter& parameter : parameters) names.push_back(parameter.name);
+  const Section& given = blueprint.coefficients;
+  given.allow_keys(names, "coefficient");
+  for (const auto& [name, index, column, common] : parameters) {
+    const JsonNode* node = common ? given.find(name) : &given.at(name);
+    process.truth[name] = node != nullptr ? constant_value(*node, blueprint.constants) : 0;
+  }
+
+  for (Term& term : process.terms) {
+    if (!term.index) continue;
+    term.coefficients = {1};
+    for (const auto& [name, index, column, common] : parameters) {
+      const bool shared = !common && index == 0 && term.per == Per::kGood;
+      if (shared || index == *term.index) term.coefficients.push_back(process.truth[name]);
+    }
+  }
+}
+
+}  // namespace
+
+Process compile_design(const Blueprint& blueprint) {
+  std::vector<std::string> keys = {"good", "bundle", "common"};
+  add_own_keys(Per::kBundle, blueprint.goods, keys);
+  blueprint.covariates.allow_keys(keys);
+  keys[2] = "choice";
+  add_own_keys(Per::kGood, blueprint.goods, keys);
+  blueprint.utility.allow_keys(keys);
+
+  Scope scope(blueprint);
+  Process process;
+  process.layout.goods = blueprint.goods;
+  process.layout.periods = blueprint.periods;
+  process.common = read_covariates(blueprint.covariates.find("common"), Per::kPerson, scope);
+  for (const int variable : process.common) {
+    process.layout.common.push_back({fmt::format("s_{}", process.layout.common.size() + 1),
+                                     scope.variables()[variable].discrete});
+  }
+  add_indexed_terms(Per::kGood, blueprint, scope, process);
+  add_indexed_terms(Per::kBundle, blueprint, scope, process);
+  if (const JsonNode* node = blueprint.utility.find("choice")) {
+    const Expression utility = scope.utility(*node, Per::kChoice);
+    for (int choice = 0; choice < process.layout.choices(); ++choice) {
+      process.terms.push_back({Per::kChoice, choice, std::nullopt, {}, {}, utility});
+    }
+  }
+  set_coefficients(blueprint, process);
+  process.variables = scope.variables();
+  return process;
+}
+
+}  // namespace bundlesim
