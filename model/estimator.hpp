@@ -33,6 +33,8 @@ class Estimator {
   virtual std::string name() const = 0;
   virtual std::string description() const = 0;
   virtual std::vector<OptionSpec> options() const = 0;
+  /// Whether a smaller Fit::criterion is the better one.
+  virtual bool minimises() const { return false; }
 
   /// Why it cannot apply to such samples with these options, or "" if it can.
   virtual std::string refusal(const Layout& layout, const Options& options) const = 0;
