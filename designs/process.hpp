@@ -14,6 +14,8 @@ enum class Per { kPerson, kGood, kBundle, kChoice };
 std::string per_name(Per per);
 /// The owners of a variable's columns. For kPerson, the empty set alone.
 std::vector<GoodSet> owners_of(Per per, int goods);
+/// As formulas write it: "[1]", "[12]", and "[0]" for the choice of nothing.
+std::string subscript_of(GoodSet owner);
 
 /// What a name in a formula stands for.
 struct Reference {

@@ -53,7 +53,7 @@ int read_subscript(const std::string& subscript, const Variable& variable, int g
   }
   std::vector<std::string> subscripts;
   for (const GoodSet owner : owners_of(variable.per, goods)) {
-    subscripts.push_back(fmt::format("[{}]", owner == 0 ? "0" : set_name(owner)));
+    subscripts.push_back(subscript_of(owner));
   }
   const auto it = std::ranges::find(subscripts, subscript);
   if (it == subscripts.end()) {
@@ -74,6 +74,8 @@ std::vector<GoodSet> owners_of(Per per, int goods) {
   for (int i = 0; i < count; ++i) owners[i] = per == Per::kGood ? 1 << i : i;
   return owners;
 }
+
+std::string subscript_of(GoodSet owner) { return "[" + (owner == 0 ? "0" : set_name(owner)) + "]"; }
 
 Scope::Scope(const Blueprint& blueprint) : blueprint_(blueprint) {
   for (const auto& [name, object] : blueprint.variables) compile(name, *object.node);

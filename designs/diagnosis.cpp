@@ -1,0 +1,111 @@
+#include "designs/diagnosis.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "designs/identification.hpp"
+#include "designs/json_design.hpp"
+#include "designs/population.hpp"
+#include "model/sample.hpp"
+
+namespace bundlesim {
+namespace {
+
+using Values = std::span<const double>;
+
+/// That of a[row] and b[row − lag], over the rows where the two belong to one person.
+double lagged_correlation(Values a, Values b, int lag, int periods) {
+  std::vector<double> left;
+  std::vector<double> right;
+  for (std::size_t row = 0; row < a.size(); ++row) {
+    if (static_cast<int>(row % periods) < lag) continue;
+    left.push_back(a[row]);
+    right.push_back(b[row - lag]);
+  }
+  if (left.empty()) return kMissing;
+  const Eigen::VectorXd x = deviations(left, left.size());
+  const Eigen::VectorXd y = deviations(right, right.size());
+  return x.dot(y) / (x.norm() * y.norm());
+}
+
+/// `first` is the same variable of the first good or bundle.
+Moments describe_column(std::string name, bool observed, bool discrete, Values values, Values first,
+                        int periods) {
+  Moments m{std::move(name), observed, discrete};
+  std::vector<double> sorted(values.begin(), values.end());
+  std::ranges::sort(sorted);
+  m.min = sorted.front();
+  m.median = sorted[sorted.size() / 2];
+  m.max = sorted.back();
+  const Eigen::VectorXd centred = deviations(sorted, sorted.size());
+  m.mean = m.median - centred[sorted.size() / 2];
+  m.sd = centred.norm() / std::sqrt(sorted.size() - 1);
+  if (first.data() != values.data()) m.across_goods = lagged_correlation(values, first, 0, periods);
+  m.across_periods = lagged_correlation(values, values, 1, periods);
+  return m;
+}
+
+void add_covariate_moments(const Sample& sample, std::vector<Moments>& moments) {
+  const Layout& layout = sample.layout;
+  const auto add = [&](const std::vector<Covariate>& covariates, const Eigen::MatrixXd& x,
+                       const Eigen::MatrixXd& first) {
+    for (int k = 0; k < x.cols(); ++k) {
+      moments.push_back(describe_column(covariates[k].name, true, covariates[k].discrete,
+                                        column_of(x, k), column_of(k < first.cols() ? first : x, k),
+                                        layout.periods));
+    }
+  };
+  for (int i = 0; i < layout.index_count(); ++i) {
+    add(layout.indices[i].covariates, sample.x[i], sample.x[i < layout.goods ? 0 : layout.goods]);
+  }
+  add(layout.common, sample.common, sample.common);
+}
+
+void add_unobserved_moments(const Process& process, const Population& population,
+                            std::vector<Moments>& moments) {
+  std::vector<int> observed = process.common;
+  for (const Term& term : process.terms) {
+    observed.insert(observed.end(), term.covariates.begin(), term.covariates.end());
+  }
+  for (int v = 0; v < std::ssize(process.variables); ++v) {
+    if (std::ranges::count(observed, v) > 0) continue;
+    const Variable& variable = process.variables[v];
+    const Columns& columns = population.values()[v];
+    const std::vector<GoodSet> owners = owners_of(variable.per, process.layout.goods);
+    for (std::size_t c = 0; c < columns.size(); ++c) {
+      const std::string name = variable.name + (columns.size() > 1 ? subscript_of(owners[c]) : "");
+      moments.push_back(describe_column(name, false, variable.discrete, columns[c], columns[0],
+                                        process.layout.periods));
+    }
+  }
+}
+
+}  // namespace
+
+std::string choice_label(GoodSet choice) {
+  return choice == 0 ? "none" : fmt::format("{}", fmt::join(set_name(choice), "+"));
+}
+
+Diagnosis diagnose_design(const Design& design) {
+  constexpr int kTrialRows = 40'000;
+  Diagnosis result;
+  result.people = kTrialRows / design.layout().periods;
+  const Stream stream(0, design.name(), result.people, 0);
+  const Sample sample = design.generate(result.people, stream);
+  for (int choice = 0; choice < sample.layout.choices(); ++choice) {
+    result.shares.push_back(1.0 * std::ranges::count(sample.choice, choice) / sample.rows());
+  }
+  add_covariate_moments(sample, result.moments);
+  warn_of_rare_choices(result.shares, result.warnings);
+  warn_of_covariates(sample, result.warnings);
+  if (const auto* written = dynamic_cast<const JsonDesign*>(&design)) {
+    const Population population(written->process(), result.people, stream);
+    add_unobserved_moments(written->process(), population, result.moments);
+    warn_of_utilities(written->process(), population, result.warnings);
+  }
+  return result;
+}
+
+}  // namespace bundlesim
