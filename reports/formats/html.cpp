@@ -1,0 +1,153 @@
+#include <fmt/format.h>
+
+#include <climits>
+#include <sstream>
+
+#include "reports/assets.hpp"
+#include "reports/formats/escape.hpp"
+#include "reports/formats/formats.hpp"
+#include "reports/words.hpp"
+
+namespace bundlesim::reports {
+namespace {
+
+/// A stub of more characters than this may wrap.
+constexpr int kLongStub = 14;
+
+/// An element that holds plain text.
+std::string html_element(std::string_view tag, std::string_view text,
+                         std::string_view attributes = "") {
+  return fmt::format("<{0}{1}{2}>{3}</{0}>", tag, attributes.empty() ? "" : " ", attributes,
+                     escape_xml(text));
+}
+
+std::string html_paragraphs(const std::vector<std::string>& texts,
+                            std::string_view attributes = "") {
+  std::string out;
+  for (const std::string& text : texts) out += html_element("p", text, attributes) + "\n";
+  return out;
+}
+
+std::string html_head_rows(const Panel& panel) {
+  std::string out;
+  if (panel.has_group_titles()) {
+    out += "<tr>";
+    for (std::size_t i = 0; i < panel.stub_heads.size(); ++i) out += "<td></td>";
+    for (const ColumnGroup& group : panel.groups) {
+      const std::string span = fmt::format("colspan={}", group.heads.size());
+      out += group.title.empty() ? html_element("td", "", span)
+                                 : html_element("th", group.title, "class=group " + span);
+    }
+    out += "</tr>\n";
+  }
+  out += "<tr>";
+  for (const std::string& head : panel.stub_heads) out += html_element("th", head, "class=stub");
+  for (const std::string& head : panel.heads()) out += html_element("th", head, "scope=col");
+  return out + "</tr>\n";
+}
+
+std::string html_row(const Row& row) {
+  std::string out = row.minor ? "<tr class=minor>" : row.opens ? "<tr class=opens>" : "<tr>";
+  for (const std::string& stub : row.stubs) {
+    out += html_element("th", stub, display_width(printable(stub)) > kLongStub ? "class=long" : "");
+  }
+  for (const Entry& entry : row.entries) {
+    out += entry.differs ? "<td class=differs>" + escape_xml(entry.text) + "<span>*</span></td>"
+                         : html_element("td", entry.text);
+  }
+  return out + "</tr>\n";
+}
+
+/// A wide table gives each parameter a panel, so that they stand abreast on a desktop and one
+/// below the other on a phone.
+std::string html_table(const Table& table) {
+  std::string out = fmt::format("<div class=table id=\"{}\">\n{}\n<div class=panels>\n", table.id,
+                                html_element("h3", table.heading()));
+  const int groups = table.body.heads().size() > 6 ? 1 : INT_MAX;
+  for (const Panel& panel : panels_of(table, INT_MAX, groups)) {
+    out += fmt::format("<div class=panel><table aria-label=\"{}\">\n<thead>{}</thead>\n<tbody>\n",
+                       escape_xml(table.heading()), html_head_rows(panel));
+    for (const Row& row : panel.rows) out += html_row(row);
+    out += "</tbody></table></div>\n";
+  }
+  out += "</div>\n";
+  if (!table.notes.empty()) out += html_paragraphs({joined(table.notes, " ")}, "class=note");
+  return out + "</div>\n";
+}
+
+std::string html_tables(const std::vector<Table>& tables) {
+  std::string out;
+  for (const Table& table : tables) out += html_table(table);
+  return out;
+}
+
+std::string html_origin(const Origin& origin) {
+  std::string out = origin.name.empty() ? "" : html_element("h3", origin.name);
+  out += "<p>To repeat the run:</p>\n" + html_element("pre", origin.command) + "\n<dl>\n";
+  for (const auto& [name, value] : origin.facts) {
+    out += html_element("dt", name) + html_element("dd", value) + "\n";
+  }
+  out += "</dl>\n<details><summary>The resolved study</summary><pre>";
+  std::istringstream lines(origin.study);
+  for (std::string line; std::getline(lines, line);) out += escape_xml(line) + "\n";
+  return out + "</pre></details>\n";
+}
+
+/// The sections of a page, and the links to them.
+class PageBody {
+ public:
+  void add(const std::string& title, const std::string& content, std::string_view kind = "part") {
+    if (content.empty()) return;
+    const std::string id = ids_.make(title);
+    links_ += html_element("a", title, fmt::format("href=\"#{}\"", id)) + "\n";
+    sections_ += fmt::format("<section id=\"{}\" class={}>\n{}\n{}</section>\n", id, kind,
+                             html_element("h2", title), content);
+  }
+  std::string text() const {
+    return "<nav>\n" + links_ + "</nav>\n<main>\n" + sections_ + "</main>\n";
+  }
+
+ private:
+  Slugs ids_;
+  std::string links_;
+  std::string sections_;
+};
+
+}  // namespace
+
+std::string html_report(const Document& document) {
+  PageBody body;
+  for (const Section& section : document.answers) {
+    body.add(section.title, html_paragraphs(section.paragraphs) + html_tables(section.tables),
+             "answer");
+  }
+  body.add("Tables", html_paragraphs(document.key, "class=note") + html_tables(document.tables));
+  for (const Section& section : document.details) {
+    body.add(section.title, html_paragraphs(section.paragraphs) + html_tables(section.tables));
+  }
+  std::string origins;
+  for (const Origin& origin : document.origins) origins += html_origin(origin);
+  body.add("Provenance", origins);
+  return fmt::format(R"(<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{0}</title>
+<style>
+{1}</style>
+</head>
+<body>
+<header>
+<h1>{0}</h1>
+{2}{3}</header>
+{4}</body>
+</html>
+)",
+                     escape_xml(document.title), report_asset("page"),
+                     html_paragraphs(document.introduction),
+                     html_paragraphs(document.warnings, "class=warning"), body.text());
+}
+
+}  // namespace bundlesim::reports

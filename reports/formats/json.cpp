@@ -1,0 +1,155 @@
+#include <nlohmann/json.hpp>
+
+#include "reports/formats/formats.hpp"
+#include "reports/summary/matches.hpp"
+#include "reports/summary/ranking.hpp"
+#include "reports/summary/rates.hpp"
+
+namespace bundlesim::reports {
+namespace {
+
+/// Later releases add keys, and raise this only if a key goes or changes its meaning.
+constexpr int kJsonReportVersion = 1;
+
+Json settings_json(const Settings& settings) {
+  Json object = Json::object();
+  for (const auto& [name, value] : settings) {
+    object[name] = std::visit([](const auto& held) { return Json(held); }, value);
+  }
+  return object;
+}
+
+Json with_measure(Json object, const Measure& measure) {
+  object["value"] = measure.value;
+  object["mcse"] = measure.mcse;
+  object["replications"] = measure.count;
+  return object;
+}
+
+Json series_json(const Summary& summary, const Series& series) {
+  return {{"run", summary.runs[series.run].name},
+          {"design", series.design},
+          {"estimator", series.label},
+          {"method", series.estimator}};
+}
+
+Json run_json(const Run& run) {
+  const Results& results = *run.results;
+  Json provenance = Json::object();
+  for (const auto& [name, value] : results.provenance) provenance[name] = value;
+  return {{"name", run.name},
+          {"title", results.title},
+          {"protocol", results.protocol},
+          {"seed", std::to_string(results.seed)},
+          {"finished", run.missing == 0},
+          {"fits", run.stored},
+          {"missing_fits", run.missing},
+          {"command", results.command},
+          {"provenance", provenance}};
+}
+
+Json figure_json(Json object, const Point& point, const Figure& figure) {
+  object["n"] = point.cell().n;
+  object["tuning"] = settings_json(point.tuning.all());
+  object["parameter"] = figure.parameter;
+  object["statistic"] = figure.statistic->name;
+  object = with_measure(std::move(object), figure.measure);
+  object["failed"] = point.failed;
+  if (figure.table == nullptr) return object;
+  const std::optional<bool> match = figure.matches();
+  object["table"] = figure.table->name;
+  object["published"] = figure.published;
+  object["z"] = figure.z;
+  object["match"] = match ? Json(*match) : Json();
+  return object;
+}
+
+Json ranking_json(Json object, const Ranking& ranking) {
+  object["n"] = ranking.best().cell().n;
+  object["parameter"] = ranking.parameter;
+  object["statistic"] = ranking.statistic->name;
+  for (const Standing& standing : ranking.standings) {
+    Json point =
+        with_measure({{"tuning", settings_json(standing.point->tuning.all())}}, standing.own);
+    point["gap"] = with_measure({}, standing.gap);
+    object["points"].push_back(std::move(point));
+  }
+  return object;
+}
+
+/// Writes lists with one item a line, so that a large grid is never held as a tree.
+class JsonReportWriter {
+ public:
+  void open_list(const std::string& key) {
+    text_ += (in_list_ ? "],\n \"" : ",\n \"") + key + "\": [";
+    in_list_ = true;
+  }
+  void add(const Json& item) {
+    text_ += text_.back() == '[' ? "\n  " : ",\n  ";
+    text_ += item.dump(-1, ' ', false, Json::error_handler_t::replace);
+  }
+  std::string finish() { return std::move(text_) + "]}\n"; }
+
+ private:
+  std::string text_ = "{\"report_version\": " + std::to_string(kJsonReportVersion);
+  bool in_list_ = false;
+};
+
+void add_figures(JsonReportWriter& writer, const Summary& summary,
+                 const std::vector<Series>& list) {
+  for (const Series& series : list) {
+    for (const Point& point : series.points) {
+      for (const Figure& figure : point.figures) {
+        writer.add(figure_json(series_json(summary, series), point, figure));
+      }
+    }
+  }
+}
+
+void add_rates(JsonReportWriter& writer, const Summary& summary, const Series& series) {
+  const std::vector<const Point*> points = featured_points(series);
+  for (const std::string& parameter : parameters_with(series, "RMSE")) {
+    const Measure exponent = convergence_rate(points, parameter).exponent;
+    if (exponent.count == 0) continue;
+    Json object = series_json(summary, series);
+    object["tuning"] = settings_json(points.front()->tuning.all());
+    object["parameter"] = parameter;
+    writer.add(with_measure(std::move(object), exponent));
+  }
+}
+
+}  // namespace
+
+std::string json_report(const Summary& summary) {
+  JsonReportWriter writer;
+  writer.open_list("runs");
+  for (const Run& run : summary.runs) writer.add(run_json(run));
+  writer.open_list("warnings");
+  for (const std::string& warning : warnings_of(summary)) writer.add(warning);
+  writer.open_list("figures");
+  add_figures(writer, summary, summary.series);
+  writer.open_list("paired");
+  add_figures(writer, summary, summary.differences);
+  writer.open_list("matches");
+  for (const TableMatch& match : table_matches(summary)) {
+    writer.add({{"run", summary.runs[match.run].name},
+                {"table", match.table->name},
+                {"estimator", match.label},
+                {"tuning", settings_json(match.tuning)},
+                {"matched", match.tally.matched},
+                {"compared", match.tally.compared}});
+  }
+  writer.open_list("rankings");
+  for (const Series& series : summary.series) {
+    for (const char* statistic : {"RMSE", "COVERAGE"}) {
+      for (const Ranking& ranking : rankings_of(series, statistic_named(statistic))) {
+        writer.add(ranking_json(series_json(summary, series), ranking));
+      }
+    }
+  }
+  writer.open_list("rates");
+  for (const Series& series : summary.series) add_rates(writer, summary, series);
+  return writer.finish();
+}
+
+}  // namespace bundlesim::reports

@@ -1,0 +1,69 @@
+#include "reports/paper/notes.hpp"
+
+#include <string_view>
+
+namespace bundlesim::reports {
+namespace {
+
+/// It applies to cells of the estimator ("" for any) whose option has any value but `unless`.
+struct MethodNote {
+  std::string_view estimator;
+  std::string_view option;
+  std::string_view unless;
+  Topic topic;
+  std::string_view text;
+};
+
+constexpr MethodNote kMethodNotes[] = {
+    {"lad", "bootstrap", "0", Topic::kIntervals,
+     "LAD's bootstrap intervals have no theory behind them: the paper derives no limiting "
+     "distribution for this estimator."},
+    {"", "interaction_test", "none", Topic::kTests,
+     "Where the design has no interaction, the share is that of false detections (size); elsewhere "
+     "it is the power to detect one. The paper's null hypothesis is that the interaction exists."},
+    {"", "interaction_test", "split", Topic::kTests,
+     "The full-sample test evaluates the criterion that the estimate maximised, so false "
+     "detections can exceed the nominal rate."},
+};
+
+}  // namespace
+
+std::vector<std::string> method_notes(const Cell& cell, Topic topic) {
+  std::vector<std::string> notes;
+  for (const MethodNote& note : kMethodNotes) {
+    const auto option = cell.options.find(std::string(note.option));
+    if (note.topic == topic && (note.estimator.empty() || note.estimator == cell.estimator) &&
+        option != cell.options.end() && to_text(option->second) != note.unless) {
+      notes.emplace_back(note.text);
+    }
+  }
+  return notes;
+}
+
+double nominal_level(const Cell& cell) {
+  const auto option = cell.options.find("level");
+  const double* level =
+      option == cell.options.end() ? nullptr : std::get_if<double>(&option->second);
+  return level != nullptr && *level > 0 && *level < 1 ? *level : 0.95;
+}
+
+std::string protocol_line(const std::string& protocol) {
+  const std::string published =
+      "a reconstruction of the conventions under which the paper's tables reappear";
+  const std::string exact = "the estimators as defined in the paper's text";
+  if (protocol == "published") {
+    return "Protocol: published, " + published + ". The protocol exact gives " + exact + ".";
+  }
+  if (protocol == "exact") {
+    return "Protocol: exact, " + exact + ". The protocol published is " + published + ".";
+  }
+  if (protocol == "recommended") {
+    return "Protocol: recommended, the settings for data whose truth is unknown. It does not aim "
+           "at the paper's figures, which stand beside it for reference.";
+  }
+  return "Protocol: " + protocol + ".";
+}
+
+bool aims_at_paper(const std::string& protocol) { return protocol != "recommended"; }
+
+}  // namespace bundlesim::reports

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/results.hpp"
+#include "reports/summary/statistics.hpp"
+
+/// All that reports know of estimators, options and protocols by name.
+namespace bundlesim::reports {
+
+/// The caveats that belong under a table on this topic which shows the cell.
+std::vector<std::string> method_notes(const Cell& cell, Topic topic);
+
+/// The coverage that the cell's intervals aim at.
+double nominal_level(const Cell& cell);
+
+/// A sentence or two on what the protocol is.
+std::string protocol_line(const std::string& protocol);
+
+/// Whether a run of this protocol is expected to give the paper's figures, and so gets verdicts.
+bool aims_at_paper(const std::string& protocol);
+
+}  // namespace bundlesim::reports

@@ -1,0 +1,79 @@
+#include "reports/report.hpp"
+
+#include <unistd.h>
+
+#include <cstdlib>
+#include <sstream>
+
+#include "model/error.hpp"
+#include "reports/formats/formats.hpp"
+
+namespace bundlesim {
+
+std::vector<std::string> report_format_names() {
+  return {"text",         "csv",  "json", "markdown",    "latex",
+          "latex-tables", "html", "svg",  "replications"};
+}
+
+ReportFormat report_format(const std::string& name) {
+  const std::vector<std::string> names = report_format_names();
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (names[i] == name) return static_cast<ReportFormat>(i);
+  }
+  throw InputError("--format", unknown_name("format", name, names));
+}
+
+void write_report(std::ostream& out, std::span<const Results> runs, const ReportOptions& options) {
+  const reports::Summary summary = reports::summarise(runs, options);
+  switch (options.format) {
+    case ReportFormat::kText:
+      out << text_report(document_of(summary), options.colour);
+      break;
+    case ReportFormat::kCsv:
+      write_figures_csv(out, summary);
+      break;
+    case ReportFormat::kJson:
+      out << json_report(summary);
+      break;
+    case ReportFormat::kMarkdown:
+      out << markdown_report(document_of(summary));
+      break;
+    case ReportFormat::kLatex:
+      out << latex_report(document_of(summary));
+      break;
+    case ReportFormat::kLatexTables:
+      for (const ReportFile& file : latex_tables(document_of(summary))) out << file.text << '\n';
+      break;
+    case ReportFormat::kHtml:
+      out << html_report(document_of(summary));
+      break;
+    case ReportFormat::kSvg:
+      throw InputError("--format", "svg gives one file for each plot; name a folder with --out");
+    case ReportFormat::kReplications:
+      write_replications_csv(out, summary);
+      break;
+  }
+}
+
+std::string render_report(std::span<const Results> runs, const ReportOptions& options) {
+  std::ostringstream out;
+  write_report(out, runs, options);
+  return std::move(out).str();
+}
+
+std::vector<ReportFile> render_report_files(std::span<const Results> runs,
+                                            const ReportOptions& options) {
+  const reports::Summary summary = reports::summarise(runs, options);
+  if (options.format == ReportFormat::kLatexTables) return latex_tables(document_of(summary));
+  throw InputError("--format", "only svg and latex-tables give several files");
+}
+
+bool stdout_takes_colour() {
+  const auto variable = [](const char* name) {
+    const char* value = std::getenv(name);
+    return std::string_view(value != nullptr ? value : "");
+  };
+  return isatty(STDOUT_FILENO) != 0 && variable("NO_COLOR").empty() && variable("TERM") != "dumb";
+}
+
+}  // namespace bundlesim

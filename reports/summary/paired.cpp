@@ -1,0 +1,82 @@
+#include "reports/summary/paired.hpp"
+
+#include <fmt/format.h>
+
+#include "model/error.hpp"
+
+namespace bundlesim::reports {
+namespace {
+
+/// Nothing if the points saw different samples or lie apart on an axis.
+std::optional<Point> paired_point(const Point& first, const Point& second) {
+  if (first.cell().n != second.cell().n || first.cell().constants != second.cell().constants) {
+    return std::nullopt;
+  }
+  Point pair{first.results, first.tuning, first.quantities, {}, first.failed + second.failed};
+  for (const auto& [name, value] : second.tuning.options) {
+    const std::string own = setting_text(first.tuning.options, name);
+    if (own.empty()) {
+      pair.tuning.options.emplace_back(name, value);
+    } else if (own != to_text(value)) {
+      return std::nullopt;
+    }
+  }
+  for (const Figure& figure : first.figures) {
+    const Statistic& statistic = *figure.statistic;
+    if (second.find(figure.parameter, statistic.name) == nullptr) continue;
+    pair.figures.push_back(
+        {figure.parameter, &statistic,
+         paired_difference(statistic.reduction, numbered_terms(first, figure.parameter, statistic),
+                           numbered_terms(second, figure.parameter, statistic))});
+  }
+  return pair.figures.empty() ? std::nullopt : std::optional(std::move(pair));
+}
+
+Series difference_of(const Series& first, const Series& second) {
+  Series difference{first.run,
+                    first.design,
+                    first.estimator + " minus " + second.estimator,
+                    first.label + " minus " + second.label,
+                    {}};
+  for (const Point& a : first.points) {
+    for (const Point& b : second.points) {
+      if (auto pair = paired_point(a, b)) difference.points.push_back(*std::move(pair));
+    }
+  }
+  return difference;
+}
+
+}  // namespace
+
+std::vector<Series> paired_series(const std::vector<Series>& series,
+                                  const std::vector<std::string>& labels) {
+  if (labels.empty()) return {};
+  if (labels.size() != 2 || labels[0] == labels[1]) {
+    throw InputError("--paired", "give the labels of two estimators, such as mrc,lad");
+  }
+  std::vector<Series> differences;
+  for (const Series& first : series) {
+    for (const Series& second : series) {
+      if (first.label != labels[0] || second.label != labels[1] || first.run != second.run ||
+          first.design != second.design) {
+        continue;
+      }
+      Series difference = difference_of(first, second);
+      if (!difference.points.empty()) differences.push_back(std::move(difference));
+    }
+  }
+  if (differences.empty()) {
+    throw InputError("--paired", fmt::format("'{}' and '{}' have no selected figure in common on "
+                                             "the same design and n in one results file",
+                                             labels[0], labels[1]));
+  }
+  return differences;
+}
+
+NumberedTerms numbered_terms(const Point& point, const std::string& parameter,
+                             const Statistic& statistic) {
+  return {point.results->replication,
+          terms_of(*point.results, point.quantity(parameter), statistic)};
+}
+
+}  // namespace bundlesim::reports

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "reports/summary/summary.hpp"
+
+namespace bundlesim::reports {
+
+/// The name of the parameter that pools all others: its RMSE is the root of their mean MSE.
+inline constexpr const char* kPooled = "all";
+
+struct Standing {
+  const Point* point = nullptr;
+  Measure own;
+  /// Its statistic less that of the best point, paired.
+  Measure gap;
+
+  /// Whether it is the best point or the same in every replication.
+  bool ties() const { return gap.value == 0 && !(gap.mcse > 0); }
+};
+
+/// The grid points that saw the same samples, from best to worst: by the smallest RMSE, or by the
+/// COVERAGE nearest the nominal level.
+struct Ranking {
+  std::string parameter;
+  const Statistic* statistic = nullptr;
+  /// At least two, of which some differ from the first.
+  std::vector<Standing> standings;
+
+  const Point& best() const { return *standings.front().point; }
+  /// The best point's options, with the word "any" on each axis that changes nothing there.
+  Settings best_options() const;
+  /// The first that does not tie with the best.
+  const Standing& runner_up() const;
+};
+
+/// For each n, setting of the design's constants and parameter. Empty where there is no grid.
+std::vector<Ranking> rankings_of(const Series& series, const Statistic& statistic);
+
+/// The ranking that speaks for the series: the last at the largest n, which is the pooled one if
+/// there is such. Null if there are none.
+const Ranking* leading(const std::vector<Ranking>& rankings);
+
+}  // namespace bundlesim::reports

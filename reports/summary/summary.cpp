@@ -1,0 +1,156 @@
+#include "reports/summary/summary.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+#include <map>
+
+#include "model/error.hpp"
+#include "reports/paper/notes.hpp"
+#include "reports/summary/paired.hpp"
+#include "reports/summary/selection.hpp"
+#include "reports/words.hpp"
+
+namespace bundlesim::reports {
+namespace {
+
+std::vector<Run> runs_of(std::span<const Results> all, const ReportOptions& options) {
+  std::vector<Run> runs;
+  std::map<std::string, int> uses;
+  for (const Results& results : all) {
+    Run run{.results = &results,
+            .name = results.protocol.empty() ? results.title : results.protocol,
+            .compared = options.compare.value_or(!results.protocol.empty())};
+    for (const CellResults& cell : results.cells) {
+      run.stored += std::ssize(cell.replication);
+      run.missing += std::max<std::int64_t>(cell.cell.planned - std::ssize(cell.replication), 0);
+    }
+    if (run.name.empty()) run.name = "run";
+    ++uses[run.name];
+    runs.push_back(std::move(run));
+  }
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    if (uses[runs[i].name] > 1) runs[i].name += fmt::format(" {}", i + 1);
+  }
+  return runs;
+}
+
+void compare_with_paper(Figure& figure, const Cell& cell, const Run& run) {
+  const PaperTable* table = paper_table_of(cell, figure.statistic->topic);
+  if (table == nullptr) return;
+  for (const PaperFigure& paper : table->figures) {
+    if (paper.n != cell.n || paper.parameter != figure.parameter ||
+        paper.statistic != figure.statistic->name) {
+      continue;
+    }
+    figure.table = table;
+    figure.published = paper.value;
+    if (aims_at_paper(run.results->protocol)) {
+      figure.z = distance_from_paper(figure.measure, paper.value);
+    }
+  }
+}
+
+Point point_of(const CellResults& results, Tuning tuning, const Selection& selection,
+               const Run& run) {
+  const Cell& cell = results.cell;
+  const std::int64_t succeeded = std::ranges::count(results.status, 0U);
+  Point point{&results, std::move(tuning), {}, {}, std::ssize(results.status) - succeeded};
+  for (std::size_t q = 0; q < cell.quantities.size(); ++q) {
+    if (!selection.takes(cell.quantities[q])) continue;
+    point.quantities.push_back(q);
+    for (const Statistic* statistic : selection.statistics(cell, q)) {
+      Figure figure{cell.quantities[q].name, statistic,
+                    reduce(statistic->reduction, terms_of(results, q, *statistic))};
+      // A cell with no fit keeps its row, though nothing tells whether it would have intervals.
+      const bool placeholder = succeeded == 0 && statistic->topic != Topic::kIntervals;
+      if (figure.measure.count == 0 && !placeholder) continue;
+      if (run.compared) compare_with_paper(figure, cell, run);
+      point.figures.push_back(std::move(figure));
+    }
+  }
+  return point;
+}
+
+void add_series(Summary& summary, std::size_t run, const Selection& selection) {
+  const std::vector<CellResults>& cells = summary.runs[run].results->cells;
+  std::vector<Tuning> tunings = tunings_of(cells);
+  std::map<std::array<std::string, 3>, std::size_t> positions;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const Cell& cell = cells[i].cell;
+    if (!selection.takes(cell)) continue;
+    Point point = point_of(cells[i], std::move(tunings[i]), selection, summary.runs[run]);
+    if (point.quantities.empty()) continue;
+    const auto [position, fresh] =
+        positions.try_emplace({cell.design, cell.estimator, cell.label}, summary.series.size());
+    if (fresh) summary.series.push_back({run, cell.design, cell.estimator, cell.label, {}});
+    summary.series[position->second].points.push_back(std::move(point));
+  }
+}
+
+/// Refuses a selection that leaves nothing, unless that is for want of results.
+void require_figures(const Summary& summary) {
+  for (const Series& series : summary.series) {
+    for (const Point& point : series.points) {
+      if (!point.figures.empty() || point.failed == std::ssize(point.results->status)) return;
+    }
+  }
+  throw InputError(
+      "the results have no figure in this selection of tables, designs, estimators, parameters "
+      "and statistics");
+}
+
+}  // namespace
+
+std::optional<bool> Figure::matches() const {
+  return std::isnan(z) ? std::nullopt : std::optional(std::abs(z) <= 3);
+}
+
+const Figure* Point::find(const std::string& parameter, std::string_view statistic) const {
+  for (const Figure& figure : figures) {
+    if (figure.parameter == parameter && figure.statistic->name == statistic) return &figure;
+  }
+  return nullptr;
+}
+
+std::size_t Point::quantity(const std::string& parameter) const {
+  const std::vector<Quantity>& all = cell().quantities;
+  return std::ranges::find(all, parameter, &Quantity::name) - all.begin();
+}
+
+std::string Summary::title(const Series& one) const {
+  return joined({one.design, one.label, runs.size() > 1 ? runs[one.run].name : ""}, ", ");
+}
+
+Summary summarise(std::span<const Results> runs, const ReportOptions& options) {
+  if (options.digits < 0 || options.digits > 10) {
+    throw InputError("--digits", fmt::format("{} is not from 0 to 10", options.digits));
+  }
+  const Selection selection(runs, options);
+  Summary summary{options, runs_of(runs, options), {}, {}};
+  for (std::size_t run = 0; run < runs.size(); ++run) add_series(summary, run, selection);
+  require_figures(summary);
+  summary.differences = paired_series(summary.series, options.paired);
+  return summary;
+}
+
+double distance_from_paper(const Measure& ours, double published) {
+  constexpr double kRounding = 0.0005;
+  const double both = 1 + static_cast<double>(ours.count) / kPaperReplications;
+  return (ours.value - published) / std::sqrt(ours.mcse * ours.mcse * both + kRounding * kRounding);
+}
+
+std::vector<std::string> parameters_with(const Series& series, std::string_view statistic) {
+  std::vector<std::string> parameters;
+  for (const Point& point : series.points) {
+    for (const Figure& figure : point.figures) {
+      if (figure.statistic->name == statistic && figure.measure.count > 0) {
+        add_once(parameters, figure.parameter);
+      }
+    }
+  }
+  return parameters;
+}
+
+}  // namespace bundlesim::reports

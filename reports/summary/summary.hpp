@@ -1,0 +1,89 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "reports/published.hpp"
+#include "reports/report.hpp"
+#include "reports/summary/settings.hpp"
+#include "reports/summary/statistics.hpp"
+
+/// Results → summary. A summary points into its results, which must outlive it.
+namespace bundlesim::reports {
+
+/// One number of a table.
+struct Figure {
+  std::string parameter;
+  const Statistic* statistic = nullptr;
+  Measure measure;
+  /// The paper's table and figure, where the run is compared with it; otherwise null and NaN.
+  const PaperTable* table = nullptr;
+  double published = kMissing;
+  /// The distance from the published figure in standard errors; NaN where there is no verdict.
+  double z = kMissing;
+
+  std::optional<bool> matches() const;
+};
+
+/// The figures of one cell.
+struct Point {
+  const CellResults* results = nullptr;
+  Tuning tuning;
+  /// The positions of the selected quantities.
+  std::vector<std::size_t> quantities;
+  /// Only those that rest on some replication, unless the cell has none that succeeded.
+  std::vector<Figure> figures;
+  std::int64_t failed = 0;
+
+  const Cell& cell() const { return results->cell; }
+  /// Null if there is none.
+  const Figure* find(const std::string& parameter, std::string_view statistic) const;
+  /// The position of a quantity that the cell has.
+  std::size_t quantity(const std::string& parameter) const;
+};
+
+struct Run {
+  const Results* results = nullptr;
+  /// Its protocol or title, made distinct from those of the other runs.
+  std::string name;
+  /// Whether the paper's figures stand beside its own.
+  bool compared = false;
+  /// The fits that are stored, and those that the study asks for and are not.
+  std::int64_t stored = 0;
+  std::int64_t missing = 0;
+};
+
+/// One labelled estimator on one design in one run, over sample sizes and grid points.
+struct Series {
+  std::size_t run = 0;
+  std::string design;
+  std::string estimator;
+  std::string label;
+  /// Not empty.
+  std::vector<Point> points;
+};
+
+struct Summary {
+  ReportOptions options;
+  std::vector<Run> runs;
+  std::vector<Series> series;
+  /// For `options.paired`: series of differences. A point's results are those of the first label.
+  std::vector<Series> differences;
+
+  /// "design1, mrc", with the run's name where there are several.
+  std::string title(const Series& one) const;
+};
+
+/// Throws InputError if the options are wrong or select nothing.
+Summary summarise(std::span<const Results> runs, const ReportOptions& options);
+
+/// (ours − published) over its standard error, which allows for the paper's own Monte Carlo error
+/// and its rounding. A figure matches when this lies within ±3.
+double distance_from_paper(const Measure& ours, double published);
+
+/// The parameters that have a figure of this statistic, in order.
+std::vector<std::string> parameters_with(const Series& series, std::string_view statistic);
+
+}  // namespace bundlesim::reports

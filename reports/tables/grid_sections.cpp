@@ -1,0 +1,146 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <map>
+
+#include "reports/summary/ranking.hpp"
+#include "reports/tables/blocks.hpp"
+#include "reports/tables/sections.hpp"
+#include "reports/words.hpp"
+
+namespace bundlesim::reports {
+namespace {
+
+/// A statistic by which grid points are ranked.
+struct Contest {
+  const char* statistic;
+  const char* aim;
+};
+
+constexpr Contest kContests[] = {{"RMSE", "smallest RMSE"},
+                                 {"COVERAGE", "coverage nearest the nominal level"}};
+
+std::string samples_text(const Point& point) {
+  return joined({sample_size(point.cell().n), settings_text(point.tuning.constants)}, ", ");
+}
+
+std::string verdict_on(const Summary& summary, const Series& series, const Ranking& ranking) {
+  const int digits = summary.options.digits;
+  const Measure& best = ranking.standings.front().own;
+  const auto close = std::ranges::count_if(ranking.standings, [](const Standing& standing) {
+    return standing.ties() || !(std::abs(standing.gap.value) > 2 * standing.gap.mcse);
+  });
+  return fmt::format(
+      "{}: the best point is {}. At {} its RMSE for {} is {}, and the worst point's is {}. Within "
+      "two MCSEs of the best: {} of the other {}.",
+      summary.title(series), settings_text(ranking.best_options()), samples_text(ranking.best()),
+      ranking.parameter == kPooled ? "all parameters together" : symbol(ranking.parameter),
+      decimal(best.value, digits), decimal(ranking.standings.back().own.value, digits), close - 1,
+      counted(std::ssize(ranking.standings) - 1, "point"));
+}
+
+void add_gap(Row& row, const Measure& gap, int digits) {
+  row.entries.push_back(measure_entry(gap, digits));
+  row.entries.push_back({bracketed(gap.mcse, digits)});
+}
+
+void add_ranking_notes(Table& table, const Series& series, const std::vector<Ranking>& rankings) {
+  table.notes.emplace_back(
+      "A gap is a point's figure less that of the best, on the same samples, and its MCSE is that "
+      "of the paired difference. The best is chosen on those samples too, which flatters it.");
+  if (leading(rankings)->parameter == kPooled) {
+    table.notes.push_back(
+        fmt::format("'{}' is the root of the parameters' mean squared RMSE.", kPooled));
+  }
+  add_block_notes(table, {&series}, rankings.front().statistic->topic);
+}
+
+Table best_table(const Summary& summary, const Series& series, const Contest& contest,
+                 const std::vector<Ranking>& rankings) {
+  const int digits = summary.options.digits;
+  Panel panel{
+      {"", "", "Best point"},
+      {{"", {contest.statistic}}, {"Next best", {"gap", "MCSE"}}, {"Worst", {"gap", "MCSE"}}},
+      {}};
+  for (const Ranking& ranking : rankings) {
+    Row row{{samples_text(ranking.best()), symbol(ranking.parameter),
+             settings_text(ranking.best_options())},
+            {measure_entry(ranking.standings.front().own, digits)}};
+    add_gap(row, ranking.runner_up().gap, digits);
+    add_gap(row, ranking.standings.back().gap, digits);
+    panel.rows.push_back(std::move(row));
+  }
+  hide_repeats(panel.rows, 1);
+  return {"", fmt::format("{}: the point with the {}", summary.title(series), contest.aim),
+          std::move(panel)};
+}
+
+Table gap_table(const Summary& summary, const Series& series, const Contest& contest,
+                const std::vector<Ranking>& rankings) {
+  std::vector<std::string> parameters;
+  std::map<const Point*, std::map<std::string, const Standing*>> standings;
+  for (const Ranking& ranking : rankings) {
+    add_once(parameters, ranking.parameter);
+    for (const Standing& standing : ranking.standings) {
+      standings[standing.point][ranking.parameter] = &standing;
+    }
+  }
+  const std::vector<std::string> axes = axes_of({&series});
+  Panel panel{axes, {}, {}};
+  panel.stub_heads.insert(panel.stub_heads.begin(), "");
+  for (const std::string& name : parameters)
+    panel.groups.push_back({symbol(name), {"gap", "MCSE"}});
+  for (auto& [point, by_parameter] : standings) {
+    Row row{axis_stubs(*point, axes), {}};
+    row.stubs.insert(row.stubs.begin(), sample_size(point->cell().n));
+    for (const std::string& parameter : parameters) {
+      const Standing* standing = by_parameter[parameter];
+      if (standing != nullptr && !standing->ties()) {
+        add_gap(row, standing->gap, summary.options.digits);
+      } else {
+        row.entries.insert(row.entries.end(), {{standing != nullptr ? "best" : ""}, {""}});
+      }
+    }
+    panel.rows.push_back(std::move(row));
+  }
+  hide_repeats(panel.rows, 1);
+  return {
+      "",
+      fmt::format("{}: gaps in {} from the best point", summary.title(series), contest.statistic),
+      std::move(panel)};
+}
+
+/// Adds a table for each series and contest that has a grid.
+void add_grid_tables(Section& section, const Summary& summary, decltype(best_table) make) {
+  for (const Series& series : summary.series) {
+    for (const Contest& contest : kContests) {
+      const std::vector<Ranking> rankings = rankings_of(series, statistic_named(contest.statistic));
+      if (rankings.empty()) continue;
+      Table table = make(summary, series, contest, rankings);
+      add_ranking_notes(table, series, rankings);
+      section.tables.push_back(settle(std::move(table)));
+    }
+  }
+}
+
+}  // namespace
+
+Section best_section(const Summary& summary) {
+  Section section{"Best grid points"};
+  for (const Series& series : summary.series) {
+    const std::vector<Ranking> rankings = rankings_of(series, statistic_named("RMSE"));
+    if (const Ranking* ranking = leading(rankings)) {
+      section.paragraphs.push_back(verdict_on(summary, series, *ranking));
+    }
+  }
+  add_grid_tables(section, summary, best_table);
+  return section;
+}
+
+Section gap_section(const Summary& summary) {
+  Section section{"Every grid point against the best"};
+  add_grid_tables(section, summary, gap_table);
+  return section;
+}
+
+}  // namespace bundlesim::reports
