@@ -1,4 +1,4 @@
-# ReadStat, where it is installed, reads Stata, SPSS and SAS files.
+# ReadStat, where it is installed, reads Stata files.
 find_path(READSTAT_INCLUDE_DIR readstat.h)
 find_library(READSTAT_LIBRARY readstat)
 if(READSTAT_INCLUDE_DIR AND READSTAT_LIBRARY)
