@@ -32,6 +32,9 @@ class Estimator {
 
   virtual std::string name() const = 0;
   virtual std::string description() const = 0;
+  /// For code from outside the program, text that changes whenever that code does. Results store
+  /// it, and compare it to keep the fits of a changed estimator apart. "" for a built-in one.
+  virtual std::string definition() const { return ""; }
   virtual std::vector<OptionSpec> options() const = 0;
   /// Whether a smaller Fit::criterion is the better one.
   virtual bool minimises() const { return false; }

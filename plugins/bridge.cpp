@@ -92,8 +92,9 @@ ModelView::ModelView(const Layout& layout) : parameters_(parameters_of(layout)) 
     for (const Covariate& covariate : covariates) flags.push_back(covariate.discrete);
     return bundlesim_block{goods, static_cast<std::int32_t>(flags.size()), flags.data()};
   };
-  for (const Index& index : layout.indices)
+  for (const Index& index : layout.indices) {
     indices_.push_back(block(index.goods, index.covariates));
+  }
   model_ = {{layout.goods, layout.periods, layout.index_count(), indices_.data(),
              block(0, layout.common)},
             static_cast<std::int32_t>(c_parameters_.size()),

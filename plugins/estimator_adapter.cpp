@@ -4,11 +4,14 @@
 #include <cmath>
 
 #include "model/sample.hpp"
+#include "model/text.hpp"
 #include "plugins/adapters.hpp"
 #include "plugins/bridge.hpp"
 
 namespace bundlesim {
 namespace {
+
+constexpr std::size_t kMaxLibraryBytes = std::size_t{1} << 30;
 
 OptionSpec option_spec(const bundlesim_option& option) {
   const std::string name = checked_name(option.name);
@@ -19,8 +22,9 @@ OptionSpec option_spec(const bundlesim_option& option) {
   if (option.kind == BUNDLESIM_FLAG) return flag_option(name, fallback != 0, help);
   if (option.kind == BUNDLESIM_INTEGER) return integer_option(name, fallback, min, max, help);
   if (option.kind == BUNDLESIM_NUMBER) return number_option(name, fallback, min, max, help);
-  if (option.kind != BUNDLESIM_WORD)
+  if (option.kind != BUNDLESIM_WORD) {
     throw InputError("the option '" + name + "' has no known kind");
+  }
   std::vector<std::string> words;
   for (const char* const* word = option.words; word != nullptr && *word != nullptr; ++word) {
     words.push_back(checked_name(*word));
@@ -62,11 +66,15 @@ const char* estimate_fault(const bundlesim_estimate& e) {
 class PluginEstimator final : public Estimator, public FromPlugin {
  public:
   PluginEstimator(const bundlesim_estimator& declared, std::string path)
-      : declared_(declared), path_(std::move(path)), specs_(option_specs(declared)) {}
+      : declared_(declared),
+        path_(std::move(path)),
+        definition_(fmt::format("library {:016x}", hash_text(read_bytes(path_, kMaxLibraryBytes)))),
+        specs_(option_specs(declared)) {}
 
   const void* declaration() const override { return &declared_; }
   std::string name() const override { return declared_.name; }
   std::string description() const override { return plugin_text(declared_.description); }
+  std::string definition() const override { return definition_; }
   std::vector<OptionSpec> options() const override { return specs_; }
 
   std::string refusal(const Layout& layout, const Options& point) const override {
@@ -166,6 +174,7 @@ class PluginEstimator final : public Estimator, public FromPlugin {
 
   const bundlesim_estimator& declared_;
   std::string path_;
+  std::string definition_;
   std::vector<OptionSpec> specs_;
 };
 
