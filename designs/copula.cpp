@@ -26,7 +26,8 @@ double read_latent(const JsonNode& node, bool observed, const Marginal& marginal
         "this distribution has no Pearson correlation, since its variance is zero or its tails "
         "are too heavy; give that of the copula, as in {\"goods\": 0.5, \"scale\": \"latent\"}");
   }
-  if (const double least = curve.observed(-1); value < least - 1e-4) {
+  // The series converges slowly at −1, so the bound is good only to the digits printed.
+  if (const double least = curve.observed(-1); value < least - 1e-3) {
     node.fail(
         fmt::format("impossible correlation {}: two draws of this distribution cannot have "
                     "one below {:.3f}",

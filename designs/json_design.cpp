@@ -23,7 +23,17 @@ std::shared_ptr<const Design> JsonDesign::with(const Numbers& constants) const {
 }
 
 Sample JsonDesign::generate(int people, const Stream& stream) const {
-  return Population(process(), people, stream).observe();
+  const Process& compiled = process();
+  check_sample_size(compiled.layout, people);
+  // In batches, so that the unobserved variables of a large sample need little memory.
+  const int batch = people_within(compiled, std::size_t{1} << 19);
+  Sample sample = blank_sample(compiled.layout, people);
+  Population population(compiled, std::min(batch, people), stream);
+  for (int first = 0; first < people; first += batch) {
+    if (first > 0) population.draw_next(std::min(batch, people - first));
+    population.observe(sample, sample.first_row[first]);
+  }
+  return sample;
 }
 
 std::shared_ptr<const Design> checked_design(Blueprint blueprint) {

@@ -13,7 +13,5 @@ inline constexpr std::size_t kMaxFormulaLength = 2000;
 inline constexpr std::size_t kMaxMixtureComponents = 20;
 inline constexpr std::size_t kMaxCategories = 1000;
 inline constexpr std::size_t kMaxExtends = 16;
-/// The numbers drawn or computed for one sample: 4 GiB of them.
-inline constexpr std::size_t kMaxSampleValues = std::size_t{1} << 29;
 
 }  // namespace bundlesim

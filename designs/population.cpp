@@ -5,7 +5,6 @@
 #include <boost/random/normal_distribution.hpp>
 #include <numeric>
 
-#include "model/error.hpp"
 #include "model/sample.hpp"
 
 namespace bundlesim {
@@ -20,43 +19,39 @@ std::vector<double> repeat_each(const std::vector<double>& values, int periods) 
   return rows;
 }
 
-void check_sample_size(const Process& process, int people) {
-  std::size_t columns = process.layout.choices();
-  for (const Variable& variable : process.variables) {
-    columns += owners_of(variable.per, process.layout.goods).size();
-  }
-  for (const Term& term : process.terms) columns += term.covariates.size();
-  const std::size_t most = kMaxSampleValues / (columns * process.layout.periods);
-  if (static_cast<std::size_t>(people) > most) {
-    throw InputError(
-        fmt::format("a sample of {} people is too large; this design allows {}", people, most));
-  }
-}
-
 }  // namespace
 
 Population::Population(const Process& process, int people, const Stream& stream)
-    : process_(process),
-      people_(people),
-      periods_(process.layout.periods),
-      rows_(static_cast<std::size_t>(people) * periods_) {
-  check_sample_size(process, people);
+    : process_(process), periods_(process.layout.periods) {
   const Stream design_stream = stream.fork("design");
   for (const Variable& variable : process.variables) {
+    std::vector<Stream>& engines = engines_.emplace_back();
+    if (!std::holds_alternative<Draw>(variable.rule)) continue;
+    // A stream for each column, so that adding a variable or a good changes no other's scores.
+    for (const GoodSet owner : owners_of(variable.per, process.layout.goods)) {
+      engines.push_back(design_stream.fork(variable.name, owner));
+    }
+  }
+  draw_next(people);
+}
+
+void Population::draw_next(int people) {
+  people_ = people;
+  rows_ = static_cast<std::size_t>(people) * periods_;
+  values_.clear();
+  for (const Variable& variable : process_.variables) {
     if (const auto* draw = std::get_if<Draw>(&variable.rule)) {
-      add_drawn(variable, *draw, design_stream);
+      add_drawn(*draw, engines_[values_.size()]);
     } else {
       add_derived(variable, std::get<Expression>(variable.rule));
     }
   }
 }
 
-void Population::add_drawn(const Variable& variable, const Draw& draw, const Stream& stream) {
+void Population::add_drawn(const Draw& draw, std::vector<Stream>& engines) {
   Columns& columns = values_.emplace_back();
-  for (const GoodSet owner : owners_of(variable.per, process_.layout.goods)) {
-    // A stream for each column, so that adding a variable or a good changes no other's scores.
-    Stream engine = stream.fork(variable.name, owner);
-    boost::random::normal_distribution<double> normal;
+  boost::random::normal_distribution<double> normal;
+  for (Stream& engine : engines) {
     for (double& z : columns.emplace_back(draw.fixed ? people_ : rows_)) z = normal(engine);
   }
   if (draw.copula) draw.copula->apply(columns);
@@ -166,18 +161,17 @@ std::vector<GoodSet> Population::choices() const {
   return best;
 }
 
-Sample Population::observe() const {
-  Sample sample = blank_sample(process_.layout, people_);
+void Population::observe(Sample& sample, int first_row) const {
   for (const Term& term : process_.terms) {
+    if (!term.index) continue;
     for (std::size_t k = 0; k < term.covariates.size(); ++k) {
-      std::ranges::copy(covariate(term.covariates[k], term), sample.x[*term.index].col(k).data());
+      std::ranges::copy(covariate(term.covariates[k], term), &sample.x[*term.index](first_row, k));
     }
   }
   for (std::size_t k = 0; k < process_.common.size(); ++k) {
-    std::ranges::copy(values_[process_.common[k]][0], sample.common.col(k).data());
+    std::ranges::copy(values_[process_.common[k]][0], &sample.common(first_row, k));
   }
-  sample.choice = choices();
-  return sample;
+  std::ranges::copy(choices(), sample.choice.begin() + first_row);
 }
 
 }  // namespace bundlesim

@@ -10,15 +10,18 @@ class Population {
   /// The process must outlive it. Throws InputError if a value is not finite.
   Population(const Process& process, int people, const Stream& stream);
 
+  /// Replaces the people by those that come next. How they are split up changes nobody's values.
+  void draw_next(int people);
+
   /// For each variable of the process.
   const std::vector<Columns>& values() const { return values_; }
   /// A term's utility in each row, with `shift` added to its index.
   std::vector<double> utility(const Term& term, double shift = 0) const;
-  /// The covariates and the choices. A tie goes to the choice that is the lower GoodSet.
-  Sample observe() const;
+  /// Writes the covariates and the choices. A tie goes to the choice that is the lower GoodSet.
+  void observe(Sample& sample, int first_row) const;
 
  private:
-  void add_drawn(const Variable& variable, const Draw& draw, const Stream& stream);
+  void add_drawn(const Draw& draw, std::vector<Stream>& engines);
   void add_derived(const Variable& variable, const Expression& expression);
   void evaluate(const Expression& expression, Per per, int column, const double* index,
                 std::vector<double>& out) const;
@@ -28,9 +31,11 @@ class Population {
   std::vector<GoodSet> choices() const;
 
   const Process& process_;
-  int people_;
   int periods_;
-  std::size_t rows_;
+  /// For each variable, one for each column that is drawn.
+  std::vector<std::vector<Stream>> engines_;
+  int people_ = 0;
+  std::size_t rows_ = 0;
   std::vector<Columns> values_;
 };
 

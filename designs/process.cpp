@@ -119,4 +119,12 @@ Process compile_design(const Blueprint& blueprint) {
   return process;
 }
 
+int people_within(const Process& process, std::size_t numbers) {
+  std::size_t columns = process.layout.choices();
+  for (const Variable& variable : process.variables) {
+    columns += owners_of(variable.per, process.layout.goods).size();
+  }
+  return std::max<int>(numbers / (columns * process.layout.periods), 1);
+}
+
 }  // namespace bundlesim

@@ -80,4 +80,7 @@ struct Process {
 /// Throws InputError, with the place in the file, on any fault that shows without drawing.
 Process compile_design(const Blueprint& blueprint);
 
+/// The people, at least one, whose variables and utilities come to about this many numbers.
+int people_within(const Process& process, std::size_t numbers);
+
 }  // namespace bundlesim

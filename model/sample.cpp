@@ -1,6 +1,18 @@
 #include "model/sample.hpp"
 
+#include "model/error.hpp"
+
 namespace bundlesim {
+
+void check_sample_size(const Layout& layout, int people) {
+  int columns = layout.common_count() + 1;
+  for (int i = 0; i < layout.index_count(); ++i) columns += layout.width(i);
+  const int most = (1 << 29) / columns / layout.periods;
+  if (people > most) {
+    throw InputError("a sample of " + std::to_string(people) +
+                     " people is too large; this design allows " + std::to_string(most));
+  }
+}
 
 Sample blank_sample(const Layout& layout, int people) {
   const int rows = people * layout.periods;

@@ -23,6 +23,9 @@ struct Sample {
   int people() const { return static_cast<int>(first_row.size()) - 1; }
 };
 
+/// Throws InputError, with the most people allowed, if a balanced sample would exceed 4 GiB.
+void check_sample_size(const Layout& layout, int people);
+
 /// A balanced sample of this layout with every value zero.
 Sample blank_sample(const Layout& layout, int people);
 

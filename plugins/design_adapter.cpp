@@ -93,10 +93,7 @@ class PluginDesign final : public Design, public FromPlugin {
   }
 
   Sample generate(int people, const Stream& stream) const override {
-    const std::int64_t columns = model_.parameters().size() + layout_.index_count();
-    if (columns * people * layout_.periods > std::int64_t{1} << 29) {
-      fail(fmt::format("a sample of {} people is too large", people));
-    }
+    check_sample_size(layout_, people);
     Sample sample = blank_sample(layout_, people);
     for (Eigen::MatrixXd& x : sample.x) x.setConstant(kMissing);
     sample.common.setConstant(kMissing);
