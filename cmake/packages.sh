@@ -7,9 +7,9 @@ build_packages=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev li
 deb_packages=(dpkg-dev file)
 test_packages=(catch2 librapidcheck-dev python3-pytest python3-h5py python3-jsonschema python3-numpy
   python3-scipy libopenmpi-dev openmpi-bin "${deb_packages[@]}")
-bench_packages=(libbenchmark-dev r-base-core r-cran-deoptim)
+bench_packages=(r-base-core r-cran-deoptim)
 fuzz_packages=(clang libclang-rt-dev)
-ci_packages=(ccache chromium clang-format clang-tidy git mypy shellcheck texlive-latex-base
+ci_packages=(chromium clang-format clang-tidy git mypy shellcheck texlive-latex-base
   texlive-latex-recommended)
 
 needed=()
@@ -31,24 +31,20 @@ need() {
   done
   ((${#missing[@]} > 0)) || return 0
 
-  if (($(id -u) != 0)); then
-    if ! command -v sudo >/dev/null; then
-      say "packages are missing, and there is no sudo. As root: apt-get install ${missing[*]}"
-      return 0
-    fi
-    as_root=(sudo)
-  fi
+  (($(id -u) == 0)) || as_root=(sudo)
   say "installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}"
   local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300)
-  # One stale source fails the update, while the others may still serve the packages.
   if log=$(
     exec </dev/null 2>&1
+    "${as_root[@]}" true || exit
+    # One stale source fails the update, while the others may still serve the packages.
     "${apt[@]}" update || true
     "${apt[@]}" install --yes --no-install-recommends "${missing[@]}"
   ); then
     installed=yes
   else
     tail -n 15 <<<"$log" >&2
-    say "could not install them; trying without. As root: apt-get install ${missing[*]}"
+    say "could not install them. As root: apt-get install ${missing[*]}"
+    say "going on without them; set BUNDLESIM_NO_INSTALL=1 to skip this step"
   fi
 }
