@@ -45,7 +45,7 @@ void write_report(std::ostream& out, std::span<const Results> runs, const Report
       for (const ReportFile& file : latex_tables(document_of(summary))) out << file.text << '\n';
       break;
     case ReportFormat::kHtml:
-      out << html_report(document_of(summary));
+      out << html_report(document_of(summary), galleries_of(summary));
       break;
     case ReportFormat::kSvg:
       throw InputError("--format", "svg gives one file for each plot; name a folder with --out");
@@ -65,7 +65,16 @@ std::vector<ReportFile> render_report_files(std::span<const Results> runs,
                                             const ReportOptions& options) {
   const reports::Summary summary = reports::summarise(runs, options);
   if (options.format == ReportFormat::kLatexTables) return latex_tables(document_of(summary));
-  throw InputError("--format", "only svg and latex-tables give several files");
+  if (options.format != ReportFormat::kSvg) {
+    throw InputError("--format", "only svg and latex-tables give several files");
+  }
+  std::vector<ReportFile> files;
+  for (const reports::Gallery& gallery : galleries_of(summary)) {
+    for (const reports::Plot& plot : gallery.plots) {
+      files.push_back({plot.id + ".svg", standalone_svg(plot)});
+    }
+  }
+  return files;
 }
 
 bool stdout_takes_colour() {

@@ -33,6 +33,8 @@ std::string count_range(std::int64_t least, std::int64_t most) {
   return least == most ? grouped(most) : grouped(least) + "–" + grouped(most);
 }
 
+std::string sample_size(std::int64_t n) { return fmt::format("N = {}", n); }
+
 std::string symbol(const std::string& parameter) {
   using Letter = std::pair<std::string_view, std::string_view>;
   for (const auto& [name, letter] :

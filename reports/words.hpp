@@ -20,6 +20,8 @@ std::string grouped(std::int64_t count);
 std::string counted(std::int64_t count, std::string_view noun);
 /// "1,000", or "998–1,000".
 std::string count_range(std::int64_t least, std::int64_t most);
+/// "N = 250"
+std::string sample_size(std::int64_t n);
 
 /// The paper's symbol for a parameter: β, ρ₁, γ₁₂,₂. Other names stay as they are.
 std::string symbol(const std::string& parameter);

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <ostream>
 
-#include "reports/formats/escape.hpp"
+#include "reports/escape.hpp"
 #include "reports/formats/formats.hpp"
 
 namespace bundlesim::reports {

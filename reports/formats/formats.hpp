@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "reports/plots/plots.hpp"
 #include "reports/summary/summary.hpp"
 #include "reports/tables/document.hpp"
 
@@ -14,7 +15,7 @@ std::string text_report(const Document& document, bool colour);
 std::string markdown_report(const Document& document);
 std::string latex_report(const Document& document);
 /// One page that needs no other file, no script and no network.
-std::string html_report(const Document& document);
+std::string html_report(const Document& document, const std::vector<Gallery>& galleries);
 /// One file for each table. They need the packages booktabs and longtable.
 std::vector<ReportFile> latex_tables(Document document);
 

@@ -4,7 +4,7 @@
 #include <sstream>
 
 #include "reports/assets.hpp"
-#include "reports/formats/escape.hpp"
+#include "reports/escape.hpp"
 #include "reports/formats/formats.hpp"
 #include "reports/words.hpp"
 
@@ -13,6 +13,8 @@ namespace {
 
 /// A stub of more characters than this may wrap.
 constexpr int kLongStub = 14;
+/// More plots of one kind than this would make the page slow to open.
+constexpr std::size_t kMostPagePlots = 40;
 
 /// An element that holds plain text.
 std::string html_element(std::string_view tag, std::string_view text,
@@ -81,6 +83,31 @@ std::string html_tables(const std::vector<Table>& tables) {
   return out;
 }
 
+/// Each facet is an image of its own, so that they too stand abreast or one below the other.
+std::string html_plot(const Plot& plot) {
+  std::string out = fmt::format("<figure id=\"plot-{}\">\n{}\n<div class=legend>\n", plot.id,
+                                html_element("h3", plot.title));
+  for (const KeyEntry& entry : plot.legend) {
+    out += fmt::format("<span><svg width={} height=12 aria-hidden=true>{}</svg>{}</span>\n",
+                       kSwatchWidth, svg_swatch(entry.look, 0, 6), escape_xml(entry.text));
+  }
+  out += fmt::format("</div>\n<div class=facets style=\"--columns:{}\">\n", plot.columns());
+  for (const Facet& facet : plot.facets) {
+    out += svg_image(Facet::kWidth, facet.height(), plot.title + ": " + facet.title(), facet.svg());
+  }
+  return out + "</div>\n" + html_element("figcaption", plot.caption, "class=note") + "</figure>\n";
+}
+
+std::string html_gallery(const Gallery& gallery) {
+  const std::size_t shown = std::min(gallery.plots.size(), kMostPagePlots);
+  std::string out;
+  for (std::size_t i = 0; i < shown; ++i) out += html_plot(gallery.plots[i]);
+  if (shown == gallery.plots.size()) return out;
+  return out + html_paragraphs({fmt::format("These are the first {} of {} plots. For all of them, "
+                                            "run bundlesim report with --format svg.",
+                                            shown, gallery.plots.size())});
+}
+
 std::string html_origin(const Origin& origin) {
   std::string out = origin.name.empty() ? "" : html_element("h3", origin.name);
   out += "<p>To repeat the run:</p>\n" + html_element("pre", origin.command) + "\n<dl>\n";
@@ -115,15 +142,19 @@ class PageBody {
 
 }  // namespace
 
-std::string html_report(const Document& document) {
+std::string html_report(const Document& document, const std::vector<Gallery>& galleries) {
   PageBody body;
   for (const Section& section : document.answers) {
     body.add(section.title, html_paragraphs(section.paragraphs) + html_tables(section.tables),
              "answer");
   }
+  if (!galleries.empty()) body.add(galleries[0].title, html_gallery(galleries[0]));
   body.add("Tables", html_paragraphs(document.key, "class=note") + html_tables(document.tables));
   for (const Section& section : document.details) {
     body.add(section.title, html_paragraphs(section.paragraphs) + html_tables(section.tables));
+  }
+  for (std::size_t i = 1; i < galleries.size(); ++i) {
+    body.add(galleries[i].title, html_gallery(galleries[i]));
   }
   std::string origins;
   for (const Origin& origin : document.origins) origins += html_origin(origin);

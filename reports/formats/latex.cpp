@@ -3,7 +3,7 @@
 #include <cctype>
 #include <climits>
 
-#include "reports/formats/escape.hpp"
+#include "reports/escape.hpp"
 #include "reports/formats/formats.hpp"
 #include "reports/words.hpp"
 

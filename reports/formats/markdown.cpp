@@ -2,7 +2,7 @@
 
 #include <climits>
 
-#include "reports/formats/escape.hpp"
+#include "reports/escape.hpp"
 #include "reports/formats/formats.hpp"
 #include "reports/words.hpp"
 

@@ -74,6 +74,7 @@ const Standing& Ranking::runner_up() const {
 }
 
 std::vector<Ranking> rankings_of(const Series& series, const Statistic& statistic) {
+  if (statistic.name != "RMSE" && statistic.name != "COVERAGE") return {};
   std::map<std::pair<std::int64_t, Settings>, std::vector<const Point*>> by_samples;
   for (const Point& point : series.points) {
     by_samples[{point.cell().n, point.tuning.constants}].push_back(&point);

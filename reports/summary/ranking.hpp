@@ -35,7 +35,8 @@ struct Ranking {
   const Standing& runner_up() const;
 };
 
-/// For each n, setting of the design's constants and parameter. Empty where there is no grid.
+/// For each n, setting of the design's constants and parameter. Empty where there is no grid,
+/// and for any statistic but those two.
 std::vector<Ranking> rankings_of(const Series& series, const Statistic& statistic);
 
 /// The ranking that speaks for the series: the last at the largest n, which is the pooled one if

@@ -47,7 +47,7 @@ void compare_with_paper(Figure& figure, const Cell& cell, const Run& run) {
     figure.table = table;
     figure.published = paper.value;
     if (aims_at_paper(run.results->protocol)) {
-      figure.z = distance_from_paper(figure.measure, paper.value);
+      figure.z = (figure.measure.value - paper.value) / error_against_paper(figure.measure);
     }
   }
 }
@@ -104,7 +104,7 @@ void require_figures(const Summary& summary) {
 }  // namespace
 
 std::optional<bool> Figure::matches() const {
-  return std::isnan(z) ? std::nullopt : std::optional(std::abs(z) <= 3);
+  return std::isnan(z) ? std::nullopt : std::optional(std::abs(z) <= kMatchLimit);
 }
 
 const Figure* Point::find(const std::string& parameter, std::string_view statistic) const {
@@ -135,10 +135,10 @@ Summary summarise(std::span<const Results> runs, const ReportOptions& options) {
   return summary;
 }
 
-double distance_from_paper(const Measure& ours, double published) {
+double error_against_paper(const Measure& ours) {
   constexpr double kRounding = 0.0005;
   const double both = 1 + static_cast<double>(ours.count) / kPaperReplications;
-  return (ours.value - published) / std::sqrt(ours.mcse * ours.mcse * both + kRounding * kRounding);
+  return std::sqrt(ours.mcse * ours.mcse * both + kRounding * kRounding);
 }
 
 std::vector<std::string> parameters_with(const Series& series, std::string_view statistic) {

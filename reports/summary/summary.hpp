@@ -79,9 +79,10 @@ struct Summary {
 /// Throws InputError if the options are wrong or select nothing.
 Summary summarise(std::span<const Results> runs, const ReportOptions& options);
 
-/// (ours − published) over its standard error, which allows for the paper's own Monte Carlo error
-/// and its rounding. A figure matches when this lies within ±3.
-double distance_from_paper(const Measure& ours, double published);
+/// The standard error of (ours − published), which allows for the paper's own Monte Carlo error
+/// and its rounding. A figure matches when it lies within kMatchLimit of these.
+double error_against_paper(const Measure& ours);
+inline constexpr double kMatchLimit = 3;
 
 /// The parameters that have a figure of this statistic, in order.
 std::vector<std::string> parameters_with(const Series& series, std::string_view statistic);

@@ -1,7 +1,5 @@
 #include "reports/tables/blocks.hpp"
 
-#include <fmt/format.h>
-
 #include <array>
 
 #include "reports/paper/notes.hpp"
@@ -29,8 +27,6 @@ std::vector<std::string> axes_of(const Block& block) {
   }
   return axes;
 }
-
-std::string sample_size(std::int64_t n) { return fmt::format("N = {}", n); }
 
 std::vector<std::string> axis_stubs(const Point& point, const std::vector<std::string>& axes) {
   const Settings settings = point.tuning.all();

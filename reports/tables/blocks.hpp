@@ -17,9 +17,6 @@ std::vector<Block> blocks_of(const std::vector<Series>& series);
 /// The names of the constants and options that vary in the block.
 std::vector<std::string> axes_of(const Block& block);
 
-/// "N = 250"
-std::string sample_size(std::int64_t n);
-
 /// The values of the point on these axes.
 std::vector<std::string> axis_stubs(const Point& point, const std::vector<std::string>& axes);
 

@@ -77,7 +77,8 @@ std::vector<Table*> Document::all_tables() {
 std::vector<std::string> warnings_of(const Summary& summary) {
   std::vector<std::int64_t> fewest(summary.runs.size(), kPaperReplications);
   for_each_figure(summary, [&](const Series& series, const Point& point, const Figure& figure) {
-    if (!figure.matches().has_value()) return;
+    const bool judged = figure.table != nullptr && figure.measure.count > 0;
+    if (!judged || !aims_at_paper(summary.runs[series.run].results->protocol)) return;
     fewest[series.run] = std::min(fewest[series.run], std::ssize(point.results->status));
   });
   std::vector<std::string> warnings;
