@@ -4,12 +4,15 @@
 
 namespace bundlesim {
 
+inline constexpr std::int64_t kMaxShards = 1'000'000;
+
 /// Share `index` (from 1) of `count`: replications index, index + count, and so on, of every cell.
 /// Shards thus cost the same, and keep what they have when the study grows.
 struct Shard {
   std::int64_t index = 1;
   std::int64_t count = 1;
 
+  bool valid() const { return index >= 1 && index <= count && count <= kMaxShards; }
   bool owns(std::int64_t replication) const { return (replication - 1) % count + 1 == index; }
   /// How many of the first `replications` it owns.
   std::int64_t share(std::int64_t replications) const {

@@ -1,0 +1,43 @@
+#include "store/census.hpp"
+
+#include "store/parts_folder.hpp"
+#include "store/snapshot.hpp"
+
+namespace bundlesim {
+
+Census take_census(const std::filesystem::path& path) {
+  Census census;
+  census.running = is_being_written(path);
+  Snapshot snapshot;
+  census.manifest = snapshot.add_results(path);
+  const Manifest& manifest = census.manifest;
+
+  std::vector<std::int64_t> stored_by_shard(manifest.split);
+  std::map<std::int64_t, std::int64_t> cells_by_planned;
+  for (const StoredCell& cell : manifest.cells) {
+    CellCount count{.planned = manifest.shard.share(cell.cell.planned)};
+    snapshot.scan(cell, [&](const StoredFit& fit) {
+      ++count.stored;
+      count.failed += fit.failure.empty() ? 0 : 1;
+      ++stored_by_shard[(fit.replication() - 1) % manifest.split];
+    });
+    ++cells_by_planned[cell.cell.planned];
+    census.cells.push_back(count);
+    census.total.planned += count.planned;
+    census.total.stored += count.stored;
+    census.total.failed += count.failed;
+  }
+
+  for (std::int64_t index = 1; manifest.split > 1 && index <= manifest.split; ++index) {
+    std::int64_t due = 0;
+    for (const auto& [planned, cells] : cells_by_planned) {
+      due += cells * Shard{index, manifest.split}.share(planned);
+    }
+    const std::int64_t stored = stored_by_shard[index - 1];
+    if (stored >= due) continue;
+    (stored == 0 ? census.missing_shards : census.unfinished_shards).push_back(index);
+  }
+  return census;
+}
+
+}  // namespace bundlesim

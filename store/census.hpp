@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "store/manifest.hpp"
+
+namespace bundlesim {
+
+struct CellCount {
+  /// Of the replications that the file is meant to hold.
+  std::int64_t planned = 0;
+  std::int64_t stored = 0;
+  std::int64_t failed = 0;
+};
+
+/// How far a results file has come.
+struct Census {
+  Manifest manifest;
+  bool running = false;
+  /// For each cell of the manifest.
+  std::vector<CellCount> cells;
+  CellCount total;
+  /// Of a study that was split, the shards (from 1) of which the file has nothing, and those of
+  /// which it has only some.
+  std::vector<std::int64_t> missing_shards;
+  std::vector<std::int64_t> unfinished_shards;
+
+  bool finished() const { return total.stored >= total.planned; }
+};
+
+/// Works during a run, in constant memory.
+Census take_census(const std::filesystem::path& path);
+
+}  // namespace bundlesim

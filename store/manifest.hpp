@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "model/results.hpp"
+#include "store/shard.hpp"
+
+namespace bundlesim {
+
+class Hdf5File;
+
+inline constexpr int kResultsFormatVersion = 1;
+
+struct StoredCell {
+  /// Stands for everything that decides the cell's fits. Files are matched by it.
+  std::string key;
+  Cell cell;
+};
+
+/// All that a results file says besides the fits.
+struct Manifest {
+  /// With no cells.
+  Results header;
+  /// The definition of each design, before a study sets its constants.
+  std::map<std::string, std::string> designs;
+  /// The share of the replications that the file is meant to hold.
+  Shard shard;
+  /// The number of shards into which the study was split, which a merged file remembers.
+  std::int64_t split = 1;
+  std::vector<StoredCell> cells;
+};
+
+/// Such as "mrc (c1=1.4) on design1, n = 250".
+std::string cell_name(const Cell& cell);
+
+/// Makes an axis of every constant that varies within a design, and of every option that varies
+/// under one label, so that no two cells look alike in a report.
+void add_implied_axes(std::vector<StoredCell>& cells);
+
+/// The cells of both, each planned for the greater number of replications.
+Manifest unite(const Manifest& older, const Manifest& newer);
+
+/// Why the fits of the two must not share a file, or "" if they may. The names are those by which
+/// the message calls them.
+std::string conflict_between(const Manifest& older, const std::string& older_name,
+                             const Manifest& newer, const std::string& newer_name);
+
+/// The position of each cell, by key.
+std::map<std::string, std::size_t> cell_positions(const std::vector<StoredCell>& cells);
+
+/// Writes all but the cells' keys, which go with the table.
+void write_manifest(Hdf5File& file, const Manifest& manifest);
+/// Throws InputError if the file is not ours, is damaged or has a newer format.
+Manifest read_manifest(const Hdf5File& file);
+
+}  // namespace bundlesim

@@ -1,0 +1,61 @@
+#include "store/merge.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "model/error.hpp"
+#include "store/output.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// More inputs than this go through scratch files, to stay within the limit on open files.
+constexpr std::size_t kInputsAtOnce = 48;
+
+/// Why two files that do not conflict still seem to come from different studies, or "".
+std::string unrelatedness(const Manifest& older, const Manifest& newer) {
+  const auto keys = cell_positions(older.cells);
+  const auto shared = [&](const StoredCell& cell) { return keys.contains(cell.key); };
+  if (older.header.title != newer.header.title) {
+    return fmt::format("the titles are '{}' and '{}'", older.header.title, newer.header.title);
+  }
+  if (older.header.title.empty() && std::ranges::none_of(newer.cells, shared)) {
+    return "they have no cell in common, and no title that says they belong together";
+  }
+  return "";
+}
+
+void require_same_study(const Manifest& older, const std::string& older_name, const Manifest& newer,
+                        const std::string& newer_name) {
+  std::string cause = conflict_between(older, older_name, newer, newer_name);
+  if (cause.empty()) cause = unrelatedness(older, newer);
+  if (cause.empty()) return;
+  throw InputError(newer_name, fmt::format("not the same study as {}: {}", older_name, cause));
+}
+
+}  // namespace
+
+void merge_results(std::vector<std::filesystem::path> inputs, const std::filesystem::path& out) {
+  if (inputs.empty()) throw InputError("there are no files to merge");
+  Output output(out);
+  if (output.exists()) inputs.insert(inputs.begin(), out);
+
+  Manifest merged;
+  Snapshot sources;
+  Snapshot group;
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    const bool in_last_group = i / kInputsAtOnce == (inputs.size() - 1) / kInputsAtOnce;
+    const Manifest next = (in_last_group ? sources : group).add_results(inputs[i]);
+    if (i > 0) require_same_study(merged, inputs.front().string(), next, inputs[i].string());
+    merged = i > 0 ? unite(merged, next) : next;
+    if (!in_last_group && (i + 1) % kInputsAtOnce == 0) {
+      sources.add_table(output.scratch(group, merged.cells));
+      group = {};
+    }
+  }
+  merged.shard = {};
+  output.rewrite(merged, sources);
+}
+
+}  // namespace bundlesim

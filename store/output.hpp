@@ -1,0 +1,54 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <vector>
+
+#include "store/manifest.hpp"
+#include "store/parts_folder.hpp"
+#include "store/snapshot.hpp"
+
+namespace bundlesim {
+
+/// A results file that this process alone may write. An HDF5 file killed in mid-write is often
+/// unreadable, so none is ever changed: each is written as a draft, synced and renamed, and only
+/// then are the files removed that it replaces. A failed write throws std::system_error, and
+/// leaves what was saved before.
+class Output {
+ public:
+  /// Throws InputError if the file cannot be written or is in use.
+  explicit Output(std::filesystem::path path);
+
+  bool exists() const;
+
+  /// Saves the fits in a new part. Their rows count cells by position in `cells`, which must all
+  /// be in the file's manifest.
+  void save(FitBatch batch, const std::vector<StoredCell>& cells);
+
+  /// Replaces the results file by one with this manifest, and with the fits of `sources` for its
+  /// cells. Then removes the parts, which `sources` must include.
+  void rewrite(const Manifest& manifest, const Snapshot& sources);
+
+  /// Copies fits into a file that is no part, and that lasts as long as this object.
+  std::filesystem::path scratch(const Snapshot& sources, const std::vector<StoredCell>& cells);
+
+ private:
+  struct Part {
+    std::filesystem::path path;
+    /// How often its fits have been merged.
+    int level = 0;
+  };
+  using Fill = std::function<void(TableWriter&)>;
+
+  std::filesystem::path next_name(const char* extension);
+  std::filesystem::path write_draft(const Fill& fill);
+  void add_part(const Fill& fill, int level);
+
+  std::filesystem::path path_;
+  OutputLock lock_;
+  /// Those written by this object, oldest first.
+  std::vector<Part> parts_;
+  std::int64_t names_used_ = 0;
+};
+
+}  // namespace bundlesim

@@ -1,0 +1,56 @@
+#include "store/results_file.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "store/snapshot.hpp"
+
+namespace bundlesim {
+namespace {
+
+CellResults read_cell_results(const Snapshot& snapshot, const StoredCell& stored,
+                              std::int64_t last) {
+  CellResults results;
+  results.cell = stored.cell;
+  // Exact sizes matter here: these vectors are most of a report's memory.
+  const std::int64_t fits = std::min({snapshot.fits_at_most(stored), stored.cell.planned, last});
+  results.replication.reserve(fits);
+  results.status.reserve(fits);
+  results.criterion.reserve(fits);
+  results.estimates.reserve(fits * stored.cell.quantities.size());
+  std::map<std::string, std::uint32_t> statuses{{"", 0}};
+  const auto add = [&](const StoredFit& fit) {
+    const auto [known, is_new] = statuses.try_emplace(std::string(fit.failure), statuses.size());
+    if (is_new) results.reasons.push_back(known->first);
+    results.replication.push_back(fit.replication());
+    results.status.push_back(known->second);
+    results.criterion.push_back(fit.rows.front().criterion);
+    for (const ResultRow& row : fit.rows) results.estimates.push_back(row.estimate());
+  };
+  snapshot.scan(stored, add, 1, last);
+  return results;
+}
+
+}  // namespace
+
+Results read_results(const std::filesystem::path& path) {
+  Snapshot snapshot;
+  const Manifest manifest = snapshot.add_results(path);
+  Results results = manifest.header;
+  for (const StoredCell& cell : manifest.cells) {
+    results.cells.push_back(read_cell_results(snapshot, cell, UINT32_MAX));
+  }
+  return results;
+}
+
+Results read_results(const std::filesystem::path& path, const Manifest& wanted) {
+  Snapshot snapshot;
+  Results results = wanted.header;
+  results.provenance = snapshot.add_results(path).header.provenance;
+  for (const StoredCell& cell : wanted.cells) {
+    results.cells.push_back(read_cell_results(snapshot, cell, cell.cell.planned));
+  }
+  return results;
+}
+
+}  // namespace bundlesim

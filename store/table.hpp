@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "store/hdf5_file.hpp"
+#include "store/rows.hpp"
+
+/// A table holds fits by cell, and within a cell by replication. A part file is just a table. A
+/// results file is a table and a manifest.
+namespace bundlesim {
+
+/// The rows from `first` up to `end`.
+struct RowRange {
+  std::int64_t first = 0;
+  std::int64_t end = 0;
+};
+
+class TableReader {
+ public:
+  explicit TableReader(const std::filesystem::path& path) : file_(path, Hdf5File::Mode::kRead) {}
+
+  const Hdf5File& file() const { return file_; }
+  /// Empty if the table has nothing of this cell.
+  RowRange rows_of(const std::string& key) const;
+  const std::string& reason(std::uint32_t status) const;
+
+ private:
+  void read_index() const;
+
+  Hdf5File file_;
+  // Read on first use, so that the manifest can first tell a foreign file from a damaged one.
+  mutable bool indexed_ = false;
+  mutable std::map<std::string, RowRange> ranges_;
+  mutable std::vector<std::string> reasons_;
+};
+
+/// Steps through one cell of a table, a block at a time.
+class TableCursor {
+ public:
+  /// Starts at the first replication that is not below `from`.
+  TableCursor(const TableReader& table, const std::string& key, std::size_t quantities,
+              std::int64_t from);
+
+  const TableReader& table() const { return *table_; }
+  bool done() const { return position_ == block_.size(); }
+  std::uint32_t replication() const { return block_[position_].replication; }
+  /// Valid until `advance`.
+  StoredFit fit() const;
+  void advance();
+
+ private:
+  void refill();
+
+  const TableReader* table_;
+  std::size_t quantities_;
+  RowRange unread_;
+  std::vector<ResultRow> block_;
+  std::size_t position_ = 0;
+};
+
+class TableWriter {
+ public:
+  explicit TableWriter(const std::filesystem::path& path) : file_(path, Hdf5File::Mode::kCreate) {}
+
+  Hdf5File& file() { return file_; }
+  void begin_cell(const std::string& key);
+  /// In increasing order of replication.
+  void add(const StoredFit& fit);
+  void close();
+
+ private:
+  Hdf5File file_;
+  std::vector<std::string> keys_;
+  std::vector<std::int64_t> first_rows_;
+  std::vector<std::int64_t> row_counts_;
+  std::int64_t total_rows_ = 0;
+  std::map<std::string, std::uint32_t, std::less<>> statuses_;
+  std::vector<ResultRow> block_;
+};
+
+}  // namespace bundlesim
