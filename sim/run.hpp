@@ -2,11 +2,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
 #include <string>
-#include <vector>
 
 #include "model/results.hpp"
 #include "sim/study.hpp"
@@ -18,13 +18,15 @@ namespace bundlesim {
 class Ranks;
 
 struct RunOptions {
-  /// The results file. If empty, results/NAME.h5.
+  /// The results file. If empty, results/NAME.h5, or results/NAME.shard-I-of-K.h5.
   std::filesystem::path out{};
   /// 0 for every core that the process may use.
   int threads = 0;
   /// The bytes that samples and fits may hold at once. 0 for `default_memory_budget()`.
   std::size_t memory = 0;
   Shard shard{};
+  /// The seconds between saves, and so the most work that a crash can cost.
+  double save_every = 2;
   /// Stored with the results, as the way to repeat the run.
   std::string command{};
   /// Where notes and progress go, if anywhere, and whether that is a terminal.
@@ -45,10 +47,9 @@ struct RunSummary {
   bool finished = false;
   /// The fits made by this call.
   std::int64_t computed = 0;
-  /// The cells of the study, each with the replications that it asked for, and their keys in the
-  /// file. The file may hold more, from earlier runs.
-  std::vector<Cell> cells;
-  std::vector<std::string> keys;
+  /// The cells of the study, each with the replications that it asked for. The file may hold more,
+  /// from earlier runs: `read_results(out, asked)` leaves those out.
+  Manifest asked;
 };
 
 /// Makes every fit of the study that the results file lacks. Throws InputError, before any work,

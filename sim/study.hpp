@@ -18,6 +18,8 @@ inline constexpr std::int64_t kMinPeople = 2;
 inline constexpr std::int64_t kMaxPeople = 1'000'000'000;
 /// Combinations of design, constants, n, estimator and grid point in one study.
 inline constexpr std::size_t kMaxCells = 20'000;
+inline constexpr std::size_t kMaxLabelBytes = 200;
+inline constexpr std::size_t kMaxDescriptionBytes = 10'000;
 
 /// An option or a constant for which the study gives a list.
 struct GridAxis {

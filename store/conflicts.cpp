@@ -79,11 +79,15 @@ Disagreement same_key_change(const Cell& older, const Cell& newer) {
 
 /// An older cell that the newer study leaves out may stay beside it, unless a new cell under the
 /// same label takes its place with a setting changed, as opposed to another point of a grid.
-Disagreement replacement(const Cell& older, const std::vector<const StoredCell*>& namesakes,
+Disagreement replacement(const StoredCell& older, const std::vector<const StoredCell*>& namesakes,
                          const std::map<std::string, std::size_t>& older_keys) {
   Disagreement found;
   for (const StoredCell* newer : namesakes) {
-    Disagreement change = setting_change(older, newer->cell, true);
+    Disagreement change = setting_change(older.cell, newer->cell, true);
+    if (change.what.empty() && older.definition != newer->definition) {
+      change = {"the build of the plugin behind " + older.cell.label, older.definition,
+                newer->definition};
+    }
     if (change.what.empty()) return {};
     if (found.what.empty() && !older_keys.contains(newer->key)) found = std::move(change);
   }
@@ -112,10 +116,12 @@ Disagreement first_disagreement(const Manifest& older, const Manifest& newer) {
   for (const StoredCell& stored : newer.cells) {
     by_label[{stored.cell.design, stored.cell.label}].push_back(&stored);
   }
-  for (const auto& [key, cell] : older.cells) {
-    Disagreement change = newer_keys.contains(key)
-                              ? same_key_change(cell, newer.cells[newer_keys.at(key)].cell)
-                              : replacement(cell, by_label[{cell.design, cell.label}], older_keys);
+  for (const StoredCell& stored : older.cells) {
+    const auto& [key, cell, definition] = stored;
+    Disagreement change =
+        newer_keys.contains(key)
+            ? same_key_change(cell, newer.cells[newer_keys.at(key)].cell)
+            : replacement(stored, by_label[{cell.design, cell.label}], older_keys);
     if (!change.what.empty()) return change;
   }
   return {};

@@ -15,7 +15,7 @@ template <class Group, class Settings>
 std::vector<std::set<std::string>> varying(const std::vector<StoredCell>& cells, const Group& group,
                                            Settings Cell::*settings) {
   std::map<std::invoke_result_t<Group, Cell>, std::pair<const Cell*, std::set<std::string>>> groups;
-  for (const auto& [key, cell] : cells) {
+  for (const auto& [key, cell, definition] : cells) {
     auto& [first, names] = groups[group(cell)];
     if (first == nullptr) first = &cell;
     for (const auto& [name, value] : cell.*settings) {
@@ -90,9 +90,10 @@ Manifest unite(const Manifest& older, const Manifest& newer) {
   const auto in_newer = cell_positions(newer.cells);
   bool newer_adds = false;
   bool older_adds = false;
-  for (auto& [key, cell] : united.cells) {
+  for (auto& [key, cell, definition] : united.cells) {
     const auto found = in_older.find(key);
-    const std::int64_t before = found == in_older.end() ? 0 : older.cells[found->second].cell.planned;
+    const std::int64_t before =
+        found == in_older.end() ? 0 : older.cells[found->second].cell.planned;
     newer_adds |= cell.planned > before;
     older_adds |= cell.planned < before;
     cell.planned = std::max(cell.planned, before);

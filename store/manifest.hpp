@@ -18,6 +18,8 @@ struct StoredCell {
   /// Stands for everything that decides the cell's fits. Files are matched by it.
   std::string key;
   Cell cell;
+  /// `Estimator::definition`.
+  std::string definition;
 };
 
 /// All that a results file says besides the fits.

@@ -82,12 +82,14 @@ void write_cells(Hdf5File& file, const std::vector<StoredCell>& cells) {
   column("cells/axes", [](const Cell& cell) { return settings_to_json(cell.axes); });
   column("cells/planned", [](const Cell& cell) { return cell.planned; });
 
+  Texts definitions;
   Integers owners;
   Texts names;
   Texts kinds;
   std::vector<double> truth;
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const Cell& cell = cells[i].cell;
+    definitions.push_back(cells[i].definition);
     for (const Quantity& quantity : cell.quantities) {
       owners.push_back(static_cast<std::int64_t>(i));
       names.push_back(quantity.name);
@@ -95,6 +97,7 @@ void write_cells(Hdf5File& file, const std::vector<StoredCell>& cells) {
     }
     truth.insert(truth.end(), cell.truth.begin(), cell.truth.end());
   }
+  file.set_column("cells/definition", definitions);
   file.set_column("quantities/cell", owners);
   file.set_column("quantities/name", names);
   file.set_column("quantities/kind", kinds);
@@ -131,6 +134,7 @@ std::vector<StoredCell> read_cells(const Hdf5File& file) {
   const Integers periods = integers("cells/periods");
   const Integers sizes = integers("cells/n");
   const Texts estimators = texts("cells/estimator");
+  const Texts definitions = texts("cells/definition");
   const Texts labels = texts("cells/label");
   const Texts options = texts("cells/options");
   const Texts axes = texts("cells/axes");
@@ -139,6 +143,7 @@ std::vector<StoredCell> read_cells(const Hdf5File& file) {
   std::vector<StoredCell> cells(keys.size());
   for (std::size_t i = 0; i < keys.size(); ++i) {
     cells[i].key = keys[i];
+    cells[i].definition = definitions[i];
     Cell& cell = cells[i].cell;
     cell.design = designs[i];
     cell.periods = static_cast<int>(periods[i]);

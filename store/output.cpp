@@ -75,7 +75,7 @@ void Output::save(FitBatch batch, const std::vector<StoredCell>& cells) {
   });
   const auto write_batch = [&](TableWriter& table) {
     for (std::size_t i = 0; i < batch.rows.size();) {
-      const auto& [key, cell] = cells[batch.rows[i].cell];
+      const auto& [key, cell, definition] = cells[batch.rows[i].cell];
       if (i == 0 || batch.rows[i].cell != batch.rows[i - 1].cell) table.begin_cell(key);
       table.add(batch.at(i, cell.quantities.size()));
       i += cell.quantities.size();

@@ -20,7 +20,8 @@ namespace fs = std::filesystem;
 
 constexpr const char* kLockName = "lock";
 
-std::vector<fs::path> files_ending(const fs::path& folder, const char* extension, std::error_code& error) {
+std::vector<fs::path> files_ending(const fs::path& folder, const char* extension,
+                                   std::error_code& error) {
   std::vector<fs::path> files;
   for (fs::directory_iterator it(folder, error), end; !error && it != end; it.increment(error)) {
     if (it->path().extension() == extension) files.push_back(it->path());

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <utility>
 
 #include "model/error.hpp"
 #include "store/parts_folder.hpp"
@@ -30,6 +31,11 @@ void require_hdf5(const std::filesystem::path& path) {
 }  // namespace
 
 Manifest Snapshot::add_results(const std::filesystem::path& path) {
+  add_tables(path);
+  return read_manifest(tables_.back()->file());
+}
+
+void Snapshot::add_tables(const std::filesystem::path& path) {
   require_hdf5(path);
   // A run removes a part only once its fits are in a newer part or in the results file. So open
   // the parts first, and start again if they change meanwhile.
@@ -46,7 +52,6 @@ Manifest Snapshot::add_results(const std::filesystem::path& path) {
     }
   }
   add_table(path);
-  return read_manifest(tables_.back()->file());
 }
 
 void Snapshot::add_table(const std::filesystem::path& path) {
@@ -77,10 +82,9 @@ void Snapshot::scan(const StoredCell& cell, const FitVisitor& visit, std::int64_
     for (auto other = next + 1; other != cursors.end(); ++other) {
       if (other->replication() != fit.replication()) continue;
       if (!same_fit(fit, other->fit())) {
-        throw InputError(fmt::format("{} and {} disagree on replication {} of {}",
-                                     next->table().file().path().string(),
-                                     other->table().file().path().string(), fit.replication(),
-                                     cell_name(cell.cell)));
+        throw InputError(fmt::format(
+            "{} and {} disagree on replication {} of {}", next->table().file().path().string(),
+            other->table().file().path().string(), fit.replication(), cell_name(cell.cell)));
       }
       other->advance();
     }

@@ -20,6 +20,8 @@ class Snapshot {
   /// Adds a results file with its parts, and returns its manifest. Throws InputError if the file
   /// is missing, not ours, damaged or of a newer format.
   Manifest add_results(const std::filesystem::path& path);
+  /// The same without the manifest.
+  void add_tables(const std::filesystem::path& path);
   void add_table(const std::filesystem::path& path);
 
   /// The fits of the cell, counted once for each table that holds them.

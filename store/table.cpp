@@ -81,7 +81,8 @@ void TableCursor::refill() {
   unread_.first += size;
   for (std::size_t i = 0; i < block_.size(); ++i) {
     const ResultRow& row = block_[i];
-    const bool in_order = row.quantity == 0 ? row.replication > previous : row.replication == previous;
+    const bool in_order =
+        row.quantity == 0 ? row.replication > previous : row.replication == previous;
     if (row.quantity != i % quantities_ || !in_order) table_->file().damaged();
     previous = row.replication;
   }

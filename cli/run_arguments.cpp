@@ -1,0 +1,147 @@
+#include "cli/run_arguments.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+#include <cmath>
+
+#include "sim/memory.hpp"
+
+namespace bundlesim::cli {
+namespace {
+
+constexpr std::int64_t kMaxRunThreads = 1024;
+
+template <class Number>
+std::optional<Number> whole_text_as(std::string_view text) {
+  Number number{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  return number;
+}
+
+void add_parsed_flag(CLI::App& command, const std::string& flag, const std::string& type,
+                     const std::function<void(const std::string&)>& parse,
+                     const std::string& help) {
+  command.add_option_function<std::string>(flag, parse, help)->type_name(type);
+}
+
+double positive_number(const std::string& text, const std::string& flag) {
+  const double number = whole_text_as<double>(text).value_or(0);
+  if (number > 0 && std::isfinite(number)) return number;
+  throw InputError(flag, fmt::format("expected a number above 0, found '{}'", text));
+}
+
+Shard parse_shard(std::string_view text) {
+  const std::size_t slash = text.find('/');
+  const Shard shard{whole_text_as<std::int64_t>(text.substr(0, slash)).value_or(0),
+                    whole_text_as<std::int64_t>(text.substr(slash + 1)).value_or(0)};
+  if (slash != std::string_view::npos && shard.valid()) return shard;
+  throw InputError("--shard",
+                   fmt::format("expected I/K, with I from 1 to K and K at most {}, found '{}'",
+                               kMaxShards, text));
+}
+
+}  // namespace
+
+void add_whole_number(CLI::App& command, const std::string& flag, std::int64_t min,
+                      std::int64_t max, const std::function<void(std::int64_t)>& set,
+                      const std::string& help) {
+  const auto parse = [=](const std::string& text) {
+    const std::optional<std::int64_t> number = whole_text_as<std::int64_t>(text);
+    if (!number || *number < min || *number > max) {
+      throw InputError(
+          flag, fmt::format("expected a whole number from {} to {}, found '{}'", min, max, text));
+    }
+    set(*number);
+  };
+  add_parsed_flag(command, flag, "INT", parse, help);
+}
+
+void add_run_arguments(CLI::App& command, RunArguments& arguments) {
+  using Text = const std::string&;
+  RunOptions& options = arguments.options;
+  const auto into = [](auto& target) { return [&target](std::int64_t value) { target = value; }; };
+  add_parsed_flag(
+      command, "--out", "FILE.h5",
+      [&](Text text) {
+        if (text.empty()) throw InputError("--out", "the name is empty");
+        options.out = text;
+      },
+      "The results file [results/NAME.h5]");
+  add_whole_number(command, "--replications", 1, kMaxReplications, into(arguments.replications),
+                   "In place of the study's; with a target MCSE, the most");
+  add_whole_number(command, "--seed", 0, kMaxSeed, into(arguments.seed), "In place of the study's");
+  add_whole_number(command, "--threads", 1, kMaxRunThreads, into(options.threads),
+                   "Changes no result [every core]");
+  add_parsed_flag(
+      command, "--memory", "SIZE",
+      [&](Text text) { options.memory = parse_memory(text, "--memory"); },
+      "The budget, such as 4G [3/4 of the machine's]");
+  add_parsed_flag(
+      command, "--shard", "I/K", [&](Text text) { options.shard = parse_shard(text); },
+      "Make only share I (from 1) of K, for merge");
+  add_parsed_flag(
+      command, "--target-mcse", "NUMBER",
+      [&](Text text) { arguments.target_mcse = positive_number(text, "--target-mcse"); },
+      "Stop each cell once it is this precise");
+  add_whole_number(command, "--min-replications", 2, kMaxReplications,
+                   into(arguments.min_replications), "With a target MCSE, the least [100]");
+  add_whole_number(command, "--batch", 1, kMaxReplications, into(arguments.batch),
+                   "With a target MCSE, replications between looks [100]");
+  add_parsed_flag(
+      command, "--save-every", "SECONDS",
+      [&](Text text) { options.save_every = positive_number(text, "--save-every"); },
+      "The most work that a crash can cost [2]");
+}
+
+Study with_arguments(Study study, const RunArguments& arguments) {
+  StoppingRule& rule = study.stopping;
+  study.replications = arguments.replications.value_or(study.replications);
+  study.seed = arguments.seed.value_or(study.seed);
+  rule.target_mcse = arguments.target_mcse.value_or(rule.target_mcse);
+  rule.min_replications = arguments.min_replications.value_or(rule.min_replications);
+  rule.batch = arguments.batch.value_or(rule.batch);
+  if (rule.target_mcse == 0 && (arguments.min_replications || arguments.batch)) {
+    throw InputError(arguments.batch ? "--batch" : "--min-replications", "needs --target-mcse");
+  }
+  if (arguments.min_replications > study.replications) {
+    throw InputError(
+        "--min-replications",
+        fmt::format("exceeds the maximum, {}; raise --replications", study.replications));
+  }
+  return study;
+}
+
+std::string repeating_command(std::vector<std::string> words, const Study& study) {
+  const auto add = [&](const char* flag, auto value) {
+    words.insert(words.end(), {flag, fmt::to_string(value)});
+  };
+  add("--replications", study.replications);
+  add("--seed", study.seed);
+  if (study.stopping.target_mcse > 0) {
+    add("--target-mcse", study.stopping.target_mcse);
+    if (study.stopping.min_replications <= study.replications) {
+      add("--min-replications", study.stopping.min_replications);
+    }
+    add("--batch", study.stopping.batch);
+  }
+  return "bundlesim " + shell_words(words);
+}
+
+std::string shell_words(const std::vector<std::string>& words) {
+  const auto plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::string_view("-_./,=+:@").find(c) != std::string_view::npos;
+  };
+  std::string line;
+  for (const std::string& word : words) {
+    std::string quoted = "'";
+    for (const char c : word) quoted += c == '\'' ? R"('\'')" : std::string(1, c);
+    if (!line.empty()) line += ' ';
+    line += !word.empty() && std::ranges::all_of(word, plain) ? word : quoted + "'";
+  }
+  return line;
+}
+
+}  // namespace bundlesim::cli

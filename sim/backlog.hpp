@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <mutex>
+#include <vector>
+
+#include "sim/plan.hpp"
+#include "sim/task.hpp"
+#include "store/snapshot.hpp"
+
+namespace bundlesim {
+
+/// The replications from `first` to `last`.
+struct ReplicationRange {
+  std::int64_t first = 1;
+  std::int64_t last = 0;
+};
+
+/// The fits that nobody has taken yet. It hands them out replication by replication, so that the
+/// tables of an unfinished run are evenly filled and its pace is steady. Any thread may use it.
+class Backlog {
+ public:
+  explicit Backlog(const Plan& plan) : plan_(plan), gaps_(plan.origins.size()) {}
+
+  /// Takes on what `stored` lacks of the plan's shard within each cell's range, and returns the
+  /// number of those fits. The backlog must be empty.
+  std::int64_t fill(const Snapshot& stored, const std::vector<ReplicationRange>& wanted);
+
+  std::optional<Task> next();
+
+ private:
+  void start_next_replication();
+
+  const Plan& plan_;
+  std::mutex mutex_;
+  /// For each cell, the last first. Each starts at a replication of the shard.
+  std::vector<std::vector<ReplicationRange>> gaps_;
+  /// The cells that have gaps.
+  std::vector<std::uint32_t> open_;
+  /// Those left of the present replication, the next one last.
+  std::vector<Task> ready_;
+};
+
+}  // namespace bundlesim

@@ -1,0 +1,123 @@
+#include "sim/memory.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <fstream>
+
+#include "model/sample.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// What a design holds beside the sample that it draws, block by block.
+constexpr std::size_t kDrawingBytes = 5 << 20;
+
+/// The tightest limit of this process's control groups and their parents, in version 1 or 2.
+std::size_t cgroup_limit() {
+  std::size_t limit = SIZE_MAX;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const bool unified = line.starts_with("0::/");
+    if (!unified && line.find(":memory:/") == std::string::npos) continue;
+    const std::string root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+    const char* name = unified ? "memory.max" : "memory.limit_in_bytes";
+    for (std::filesystem::path group = line.substr(line.find('/'));; group = group.parent_path()) {
+      std::size_t bytes = 0;
+      if (std::ifstream(root / group.relative_path() / name) >> bytes) {
+        limit = std::min(limit, bytes);
+      }
+      if (!group.has_relative_path()) break;
+    }
+  }
+  return limit;
+}
+
+std::size_t sample_bytes(const Layout& layout, std::int64_t people) {
+  std::size_t columns = 1 + layout.common.size();
+  for (const Index& index : layout.indices) columns += index.covariates.size();
+  return kDrawingBytes + sizeof(double) * columns * layout.periods * people;
+}
+
+/// Of the entry that needs most.
+std::size_t fit_bytes(const Experiment& experiment, std::int64_t people) {
+  std::size_t bytes = 0;
+  for (const EstimatorEntry& entry : experiment.entries) {
+    bytes =
+        std::max(bytes, entry.estimator->memory(experiment.design->layout(), people, entry.grid));
+  }
+  return bytes;
+}
+
+/// The bytes of one sample and one fit. Throws InputError if they exceed the budget.
+std::size_t require_room(const Experiment& experiment, std::size_t budget) {
+  const auto need = [&](std::int64_t people) {
+    const std::size_t sample = sample_bytes(experiment.design->layout(), people);
+    return sample + std::min(fit_bytes(experiment, people), SIZE_MAX - sample);
+  };
+  if (need(experiment.n) <= budget) return need(experiment.n);
+  int largest = 0;
+  for (int step = 1 << 29; step > 0; step /= 2) {
+    if (largest + step < experiment.n && need(largest + step) <= budget) largest += step;
+  }
+  throw InputError(experiment.place,
+                   fmt::format("n = {} needs about {}, and the memory budget (--memory) is {}; {}",
+                               experiment.n, memory_text(need(experiment.n)), memory_text(budget),
+                               largest < kMinPeople ? "no sample would fit"
+                                                    : fmt::format("n = {} would fit", largest)));
+}
+
+}  // namespace
+
+std::size_t default_memory_budget() {
+  const std::size_t machine = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
+  return std::min(machine, cgroup_limit()) / 4 * 3;
+}
+
+std::size_t parse_memory(const std::string& text, const std::string& place) {
+  double number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  std::string unit(end, text.data() + text.size());
+  std::erase(unit, ' ');
+  std::ranges::transform(unit, unit.begin(), [](unsigned char c) { return std::toupper(c); });
+  const std::size_t power = unit.empty() ? unit.npos : std::string_view("KMGT").find(unit[0]);
+  if (error == std::errc() && power != unit.npos &&
+      (unit.size() == 1 || unit.substr(1) == "B" || unit.substr(1) == "IB")) {
+    const double bytes = std::ldexp(number, 10 * static_cast<int>(power + 1));
+    if (bytes >= 1 && bytes < 0x1p62) return static_cast<std::size_t>(bytes);
+  }
+  throw InputError(place, fmt::format("expected a size such as 512M or 4G, found '{}'", text));
+}
+
+std::string memory_text(std::size_t bytes) {
+  auto size = static_cast<double>(bytes);
+  for (const char* unit : {"bytes", "KiB", "MiB", "GiB", "TiB", "PiB"}) {
+    if (size < 999.5) return fmt::format("{:.3g} {}", size, unit);
+    size /= 1024;
+  }
+  return fmt::format("{:.3g} EiB", size);
+}
+
+Concurrency concurrency_within(const Study& study, int threads, std::size_t budget) {
+  std::size_t sample = 1;
+  std::size_t both = 1;
+  for (const Experiment& experiment : study.experiments) {
+    both = std::max(both, require_room(experiment, budget));
+    try {
+      check_sample_size(experiment.design->layout(), experiment.n);
+    } catch (const InputError& cause) {
+      throw InputError(experiment.place, cause.what());
+    }
+    sample = std::max(sample, sample_bytes(experiment.design->layout(), experiment.n));
+  }
+  const std::size_t fits = std::min<std::size_t>(threads, budget / both);
+  // Spare samples let a thread go on while another still holds the last fit of an earlier one.
+  const std::size_t spare = std::min(fits - 1, (budget - fits * both) / sample);
+  return {threads, static_cast<int>(fits), static_cast<int>(fits + spare),
+          fits * both + spare * sample};
+}
+
+}  // namespace bundlesim

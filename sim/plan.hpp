@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "sim/study.hpp"
+#include "store/manifest.hpp"
+
+namespace bundlesim {
+
+/// Where a cell is in its study.
+struct CellOrigin {
+  std::uint32_t experiment = 0;
+  std::uint32_t entry = 0;
+  std::uint32_t point = 0;
+};
+
+/// A study as a flat list of cells, in the study's order.
+struct Plan {
+  Manifest manifest;
+  /// For each cell of the manifest.
+  std::vector<CellOrigin> origins;
+};
+
+/// Throws InputError if the study is empty or has a cell twice.
+Plan plan_study(const Study& study);
+
+/// Throws InputError unless a report could tell every cell from every other.
+void require_distinct_cells(const std::vector<Experiment>& experiments);
+
+/// A study file that spells out every default and holds its designs.
+std::string resolved_study(const Study& study);
+
+}  // namespace bundlesim

@@ -1,0 +1,52 @@
+#include "sim/progress.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <ostream>
+
+namespace bundlesim {
+namespace {
+
+constexpr const char* kClearLine = "\r\x1b[K";
+constexpr std::size_t kBarWidth = 24;
+
+}  // namespace
+
+std::string count_text(std::int64_t count) { return fmt::format("{}", fmt::group_digits(count)); }
+
+std::string duration_text(double seconds) {
+  const std::int64_t whole = std::llround(seconds);
+  if (whole < 10) return fmt::format("{:.1f} s", seconds);
+  if (whole < 60) return fmt::format("{} s", whole);
+  if (whole < 3600) return fmt::format("{} min {:02} s", whole / 60, whole % 60);
+  return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
+}
+
+void Progress::update(std::int64_t done, std::int64_t total, double seconds) {
+  const double pause = terminal_ ? 0.2 : std::clamp(last_shown_ / 4, 10.0, 600.0);
+  if (log_ == nullptr || total <= 0 || seconds < last_shown_ + pause) return;
+  last_shown_ = seconds;
+  std::string line =
+      fmt::format("{:3}%  {} of {} fits", 100 * done / total, count_text(done), count_text(total));
+  if (done > 0 && seconds >= 1) {
+    line += "  ETA " + duration_text(seconds * static_cast<double>(total - done) / done);
+  }
+  if (terminal_) {
+    const std::string filled(kBarWidth * done / total, '#');
+    line = fmt::format("{}[{:<{}}] {}", kClearLine, filled, kBarWidth, line);
+  } else {
+    line += '\n';
+  }
+  bar_shown_ = terminal_;
+  *log_ << line << std::flush;
+}
+
+void Progress::say(const std::string& line) {
+  if (log_ == nullptr) return;
+  *log_ << (bar_shown_ ? kClearLine : "") + line + '\n' << std::flush;
+  bar_shown_ = false;
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,70 @@
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "sim/plan.hpp"
+
+namespace bundlesim {
+namespace {
+
+Json setting_json(const Value& value) {
+  const auto* number = std::get_if<double>(&value);
+  if (number != nullptr && *number == std::floor(*number) && std::abs(*number) < 1e15) {
+    return static_cast<std::int64_t>(*number);
+  }
+  return std::visit([](const auto& held) { return Json(held); }, value);
+}
+
+Json entry_json(const EstimatorEntry& entry) {
+  Json object = {{"name", entry.estimator->name()}, {"label", entry.label}};
+  for (const GridAxis& axis : entry.axes) {
+    for (const Value& value : axis.values) object[axis.name].push_back(setting_json(value));
+  }
+  for (const auto& [name, value] : entry.grid.front().values()) {
+    object.emplace(name, setting_json(value));
+  }
+  return object;
+}
+
+/// All but n.
+Json experiment_json(const Experiment& experiment) {
+  // A plugin's design has no such definition, and goes by its name.
+  const Json definition = Json::parse(experiment.base->definition(), nullptr, false);
+  const bool written = definition.is_object() && definition.contains("variables");
+  Json object = {{"design", written ? definition : Json(experiment.base->name())}};
+  for (const auto& [name, value] : experiment.design->constants()) {
+    object["constants"][name] = setting_json(value);
+  }
+  for (const std::string& name : experiment.swept) {
+    object["constants"][name] = Json::array({object["constants"][name]});
+  }
+  for (const EstimatorEntry& entry : experiment.entries) {
+    object["estimators"].push_back(entry_json(entry));
+  }
+  return object;
+}
+
+}  // namespace
+
+std::string resolved_study(const Study& study) {
+  Json root = {{"title", study.title},
+               {"description", study.description},
+               {"protocol", study.protocol},
+               {"seed", study.seed},
+               {"replications", study.replications}};
+  if (study.stopping.target_mcse > 0) {
+    root["target_mcse"] = study.stopping.target_mcse;
+    root["min_replications"] = study.stopping.min_replications;
+    root["batch"] = study.stopping.batch;
+  }
+  root["plugins"] = study.plugins;
+  Json previous;
+  for (const Experiment& experiment : study.experiments) {
+    Json next = experiment_json(experiment);
+    if (next != previous) root["experiments"].push_back(next);
+    root["experiments"].back()["n"].push_back(experiment.n);
+    previous = std::move(next);
+  }
+  return root.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace bundlesim

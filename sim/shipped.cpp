@@ -1,0 +1,23 @@
+#include "sim/shipped.hpp"
+
+#include "sim/catalog.hpp"
+
+namespace bundlesim {
+
+std::vector<std::string> shipped_study_names() {
+  std::vector<std::string> names;
+  for (const EmbeddedFile& file : shipped_studies()) names.emplace_back(file.name);
+  return names;
+}
+
+Study load_shipped_study(const std::string& name, const std::string& place,
+                         const std::vector<std::string>& plugins) {
+  for (const EmbeddedFile& file : shipped_studies()) {
+    if (file.name != name) continue;
+    const JsonNode root = JsonNode::parse(file.text, "studies/" + name + ".json");
+    return read_study(root, make_catalog(plugins), {});
+  }
+  throw InputError(place, unknown_name("shipped study", name, shipped_study_names()));
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "sim/backlog.hpp"
+
+namespace bundlesim {
+
+/// The running mean and variance of the terms of a statistic (Welford's update).
+class RunningMean {
+ public:
+  /// Passes over NaN.
+  void add(double term);
+  std::int64_t count() const { return count_; }
+  double mean() const { return mean_; }
+  /// The sum of squared deviations from the mean.
+  double squares() const { return squares_; }
+
+ private:
+  std::int64_t count_ = 0;
+  double mean_ = 0;
+  double squares_ = 0;
+};
+
+/// The Monte Carlo standard errors of a cell's MBIAS, RMSE, COVERAGE and DETECTED.
+class CellPrecision {
+ public:
+  void add(const Cell& cell, const StoredFit& fit);
+  /// Infinite while fewer than two fits have succeeded.
+  double largest_mcse() const;
+
+ private:
+  struct Terms {
+    RunningMean error;
+    RunningMean squared_error;
+    RunningMean rate;
+  };
+  std::vector<Terms> quantities_;
+  std::int64_t successes_ = 0;
+};
+
+/// Cuts a study into rounds: one, or under a stopping rule one for each batch. A cell's end
+/// depends on its own fits alone, taken in order, and so not on threads, ranks or interruptions.
+class Rounds {
+ public:
+  Rounds(const Study& study, const Plan& plan);
+
+  /// What each cell needs in this round. Once a cell has ended, an empty range that has its last
+  /// replication as `last`.
+  const std::vector<ReplicationRange>& wanted() const { return wanted_; }
+  /// Moves on, given the fits of this round. False if every cell has ended.
+  bool advance(const Snapshot& stored);
+
+  /// A guess at the fits after this round, since an MCSE falls like 1/√R.
+  std::int64_t fits_to_come() const { return fits_to_come_; }
+  /// The cells that reached the maximum before the target.
+  std::int64_t imprecise_cells() const { return imprecise_cells_; }
+
+ private:
+  const Study& study_;
+  const Plan& plan_;
+  std::vector<ReplicationRange> wanted_;
+  std::vector<CellPrecision> precision_;
+  std::int64_t fits_to_come_ = 0;
+  std::int64_t imprecise_cells_ = 0;
+};
+
+}  // namespace bundlesim
