@@ -26,17 +26,19 @@ TextRecords opening_records(std::string_view text, char delimiter) {
   return records;
 }
 
-/// The delimiter under which most records have the same number of cells, above one. The comma
-/// loses a tie, since it may be a decimal mark, and spaces are the last resort.
+/// The delimiter under which the greatest share of records has the same number of cells, above one.
+/// The comma loses a tie, since it may be a decimal mark, and spaces are the last resort.
 char find_delimiter(std::string_view text) {
   char best = ' ';
-  std::size_t best_count = opening_records(text, best).size() / 2;
+  double best_share = 0.5;
   for (const char delimiter : {'\t', ';', '|', ','}) {
-    std::map<std::size_t, std::size_t> count_by_width;
-    for (const TextRecord& record : opening_records(text, delimiter)) {
-      if (record.cells.size() > 1 && ++count_by_width[record.cells.size()] > best_count) {
+    const TextRecords records = opening_records(text, delimiter);
+    std::map<std::size_t, double> count_by_width;
+    for (const TextRecord& record : records) {
+      const double share = ++count_by_width[record.cells.size()] / records.size();
+      if (record.cells.size() > 1 && share > best_share) {
         best = delimiter;
-        best_count = count_by_width[record.cells.size()];
+        best_share = share;
       }
     }
   }

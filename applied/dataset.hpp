@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "applied/mapping.hpp"
+#include "model/sample.hpp"
+
+namespace bundlesim {
+
+/// A column with at most this many values is discrete, unless the user says otherwise.
+inline constexpr std::size_t kMostDiscreteValues = 10;
+inline constexpr int kFewestPeople = 20;
+
+/// What a reader of the estimates should know about the data behind them.
+struct DataSummary {
+  std::string source;
+  std::vector<std::string> goods;
+  /// The covariates have the names of their columns.
+  Layout layout;
+  int people = 0;
+  int rows = 0;
+  std::size_t rows_missing = 0;
+  /// People of a panel who were left with one period, and so form no pair.
+  std::size_t people_seen_once = 0;
+  /// Rows for each choice, by GoodSet.
+  std::vector<int> choice_counts;
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+};
+
+/// A user's data as a sample, in the user's units.
+struct Dataset {
+  Sample sample;
+  DataSummary summary;
+  /// For each index, the sign of its normalised coefficient if the user gave it.
+  std::vector<std::optional<int>> signs;
+};
+
+/// Drops incomplete rows and puts the people in canonical order. Throws InputError on a mapping
+/// or on data from which no estimator could learn.
+Dataset make_dataset(const DataTable& table, const Mapping& mapping);
+
+}  // namespace bundlesim

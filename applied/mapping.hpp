@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/json.hpp"
+#include "model/layout.hpp"
+#include "store/data/cells.hpp"
+#include "store/data/table.hpp"
+
+namespace bundlesim {
+
+/// The most covariates in one index, and the most common regressors.
+inline constexpr int kMaxMappedColumns = 32;
+
+/// A good or a bundle, with the columns of its covariates. The first is the normalised one.
+struct MappedIndex {
+  /// A bundle's name joins those of its goods, as in beach+camping. "both" serves for two goods.
+  std::string name;
+  std::vector<std::string> columns;
+};
+
+/// Which column of a data file plays which part. docs/estimate.md describes each field.
+struct Mapping {
+  std::vector<MappedIndex> goods;
+  std::vector<MappedIndex> bundles;
+  std::vector<std::string> common;
+  /// One column for each good, or one categorical column. If empty, the goods' names.
+  std::vector<std::string> choice;
+  /// A value of the categorical column, and the goods that it stands for.
+  std::vector<std::pair<std::string, std::string>> categories;
+  std::string person;
+  std::string period;
+  std::vector<std::string> discrete;
+  std::vector<std::string> continuous;
+  /// The normalised coefficients, 1 or −1: the goods', and one for all bundles or one for each.
+  std::optional<int> sign;
+  std::vector<int> bundle_signs;
+  std::optional<DecimalMark> decimal;
+
+  std::vector<std::string> good_names() const;
+};
+
+/// Reads a JSON file with the fields of Mapping as its keys.
+Mapping read_mapping(const JsonNode& file);
+
+/// Read a word of the file or of the command line. They throw InputError at `place`.
+int parse_sign(const std::string& word, const std::string& place);
+DecimalMark parse_decimal_mark(const std::string& word, const std::string& place);
+
+/// Where the mapping names no goods, takes all that it leaves open from the column names that
+/// `generate` writes. Then checks the mapping, and throws InputError if it cannot be used.
+Mapping complete_mapping(Mapping mapping, const DataTable& table);
+
+/// The set that text such as "beach+camping", "both" or "none" names, if it names one.
+std::optional<GoodSet> parse_goods(std::string_view text, const std::vector<std::string>& goods);
+
+/// "none", "beach" or "beach+camping".
+std::string goods_label(GoodSet set, const std::vector<std::string>& goods);
+
+}  // namespace bundlesim

@@ -1,0 +1,106 @@
+// The parts of a Mapping as people write them.
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "applied/mapping.hpp"
+#include "model/error.hpp"
+
+namespace bundlesim {
+namespace {
+
+std::vector<std::string> texts_of(const JsonNode& node) {
+  std::vector<std::string> texts;
+  for (const JsonNode& item : node.is_list() ? node.list() : node.one_or_more()) {
+    texts.push_back(item.text());
+  }
+  return texts;
+}
+
+std::vector<MappedIndex> indices_of(const JsonNode& node) {
+  std::vector<MappedIndex> indices;
+  for (const auto& [name, columns] : node.members()) indices.push_back({name, texts_of(columns)});
+  return indices;
+}
+
+int sign_of(const JsonNode& node) {
+  return parse_sign(fmt::format("{}", node.number()), node.place());
+}
+
+std::optional<GoodSet> named_good(std::string_view name, const std::vector<std::string>& goods) {
+  for (std::size_t j = 0; j < goods.size(); ++j) {
+    if (same_word(trimmed(name), goods[j])) return GoodSet{1} << j;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Mapping read_mapping(const JsonNode& file) {
+  file.allow_keys({"goods", "bundles", "common", "choice", "categories", "person", "period",
+                   "discrete", "continuous", "sign", "bundle_sign", "decimal"});
+  Mapping mapping;
+  if (const auto node = file.find("goods")) mapping.goods = indices_of(*node);
+  if (const auto node = file.find("bundles")) mapping.bundles = indices_of(*node);
+  if (const auto node = file.find("common")) mapping.common = texts_of(*node);
+  if (const auto node = file.find("choice")) mapping.choice = texts_of(*node);
+  if (const auto node = file.find("categories")) {
+    for (const auto& [value, goods] : node->members()) {
+      mapping.categories.emplace_back(value, goods.text());
+    }
+  }
+  if (const auto node = file.find("person")) mapping.person = node->text();
+  if (const auto node = file.find("period")) mapping.period = node->text();
+  if (const auto node = file.find("discrete")) mapping.discrete = texts_of(*node);
+  if (const auto node = file.find("continuous")) mapping.continuous = texts_of(*node);
+  if (const auto node = file.find("sign")) mapping.sign = sign_of(*node);
+  if (const auto node = file.find("bundle_sign")) {
+    for (const JsonNode& sign : node->one_or_more()) mapping.bundle_signs.push_back(sign_of(sign));
+  }
+  if (const auto node = file.find("decimal")) {
+    mapping.decimal = parse_decimal_mark(node->text(), node->place());
+  }
+  return mapping;
+}
+
+int parse_sign(const std::string& word, const std::string& place) {
+  if (word == "1" || word == "+1") return 1;
+  if (word == "-1") return -1;
+  throw InputError(place, fmt::format("a sign is 1 or -1, not '{}'", word));
+}
+
+DecimalMark parse_decimal_mark(const std::string& word, const std::string& place) {
+  if (word == "point") return DecimalMark::kPoint;
+  if (word == "comma") return DecimalMark::kComma;
+  throw InputError(place, unknown_name("decimal mark", word, {"point", "comma"}));
+}
+
+std::optional<GoodSet> parse_goods(std::string_view text, const std::vector<std::string>& goods) {
+  if (const auto good = named_good(text, goods)) return good;
+  const auto says = [&](std::string_view word) { return same_word(trimmed(text), word); };
+  if (says("none") || says("neither") || says("nothing")) return 0;
+  if (says("all") || (says("both") && goods.size() == 2)) return (GoodSet{1} << goods.size()) - 1;
+
+  GoodSet set = 0;
+  while (true) {
+    const std::size_t word = text.find(" and ");
+    const std::size_t end = std::min(text.find_first_of("+&,;/|"), word);
+    const auto good = named_good(text.substr(0, end), goods);
+    if (!good) return std::nullopt;
+    set |= *good;
+    if (end == std::string_view::npos) return set;
+    text.remove_prefix(end + (end == word ? 5 : 1));
+  }
+}
+
+std::string goods_label(GoodSet set, const std::vector<std::string>& goods) {
+  std::vector<std::string> names;
+  for (std::size_t j = 0; j < goods.size(); ++j) {
+    if (contains(set, GoodSet{1} << j)) names.push_back(goods[j]);
+  }
+  return names.empty() ? "none" : fmt::format("{}", fmt::join(names, "+"));
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,48 @@
+#include "applied/output.hpp"
+#include "reports/plots/plots.hpp"
+#include "reports/words.hpp"
+
+namespace bundlesim {
+namespace {
+
+constexpr reports::Look kCriterionLook{reports::kBlue, reports::Shape::kLine};
+constexpr reports::Look kEstimateLook{reports::kVermilion, reports::Shape::kLine};
+
+reports::Facet criterion_facet(const DataSummary& data, const Coefficient& c) {
+  reports::Extent across;
+  reports::Extent up;
+  std::vector<reports::Spot> spots;
+  for (std::size_t i = 0; i < c.curve.at.size(); ++i) {
+    across.add(c.curve.at[i]);
+    up.add(c.curve.criterion[i]);
+    spots.push_back({c.curve.at[i], c.curve.criterion[i]});
+  }
+  const std::string columns = reports::joined(columns_of(data.layout, c.parameter), ", ");
+  reports::Facet facet(columns + " (" + owner_of(data, c.parameter) + ")",
+                       reports::linear_axis(c.parameter.name, across),
+                       reports::linear_axis("criterion", up));
+  facet.vertical(c.estimate.lower);
+  facet.vertical(c.estimate.upper);
+  facet.vertical(c.estimate.value, kEstimateLook);
+  facet.line(spots, kCriterionLook);
+  return facet;
+}
+
+}  // namespace
+
+std::string criterion_svg(const Estimation& estimation) {
+  const Estimator& estimator = *estimation.method.estimator;
+  reports::Plot plot{
+      "The criterion of " + estimator.name() + " on " + estimation.data.source,
+      std::string("Each panel moves one coefficient, with the others at their estimates. ") +
+          (estimator.minimises() ? "Lower" : "Higher") + " is better.",
+      {{kCriterionLook, "criterion"}, {kEstimateLook, "estimate"}}};
+  if (estimation.has_intervals()) plot.legend.push_back({reports::kGuide, "interval"});
+  for (const Coefficient& c : estimation.coefficients) {
+    if (!c.curve.at.empty()) plot.facets.push_back(criterion_facet(estimation.data, c));
+  }
+  if (plot.facets.empty()) throw InputError(estimator.name() + " gives no criterion to draw");
+  return reports::standalone_svg(plot);
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,101 @@
+#include "applied/scaling.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "applied/blocks.hpp"
+
+// The criteria are step functions, so a rounding error can break a tie and move an estimate. Each
+// column is therefore counted in whole steps of its range, and multiplied by a factor with so few
+// bits that the product is exact. Equal differences stay equal, and a change of units leaves the
+// standardised column the same to the bit.
+namespace bundlesim {
+namespace {
+
+/// Steps between 0 and 1 of the grid on which the values lie, as counts and prices in cents do. If
+/// they lie on none, enough steps to lose nothing that matters.
+double grid_steps(const Eigen::ArrayXXd& values) {
+  constexpr double kMostGridSteps = 1e6;
+  constexpr double kFineSteps = 0x1p32;
+  double steps = 1;
+  for (const double value : values.reshaped()) {
+    // Each term of the continued fraction of a value off the grid refines the grid.
+    double rest = value * steps;
+    double previous = 0;
+    double factor = 1;
+    while (std::abs(std::remainder(value * steps * factor, 1.0)) > 1e-13 * steps * factor) {
+      rest = 1 / (rest - std::floor(rest));
+      previous = std::exchange(factor, std::floor(rest) * factor + previous);
+      if (steps * factor > kMostGridSteps) return kFineSteps;
+    }
+    steps *= factor;
+  }
+  return steps;
+}
+
+double to_twenty_bits(double value) {
+  int exponent = 0;
+  const double fraction = std::frexp(value, &exponent);
+  return std::ldexp(std::round(std::ldexp(fraction, 20)), exponent - 20);
+}
+
+/// Standardises columns that share a scale, at least one of which varies, and returns the scale.
+double standardise_together(Eigen::ArrayXXd& columns) {
+  columns.rowwise() -= columns.colwise().minCoeff().eval();
+  const double range = columns.maxCoeff();
+  columns /= range;
+  const double steps = grid_steps(columns);
+  columns = (columns * steps).round();
+  const auto means = columns.colwise().mean().eval();
+  const double variance =
+      (columns.rowwise() - means).square().sum() / static_cast<double>(columns.size());
+  const double factor = to_twenty_bits(1 / std::sqrt(variance));
+  columns = (columns.rowwise() - means.round()) * factor;
+  return range / steps / factor;
+}
+
+}  // namespace
+
+double Scales::coefficient_factor(const Layout& layout, const Parameter& parameter) const {
+  const int block = parameter.common ? layout.index_count() : parameter.index;
+  return of[parameter.index][0] / of[block][parameter.column];
+}
+
+double Scales::of_covariate(const Layout& layout, const std::string& name) const {
+  for (int b = 0; b < block_count(layout); ++b) {
+    for (std::size_t k = 0; k < of[b].size(); ++k) {
+      if (block_covariates(layout, b)[k].name == name) return of[b][k];
+    }
+  }
+  return 1;
+}
+
+Scales unit_scales(const Layout& layout) {
+  Scales scales;
+  for (int b = 0; b < block_count(layout); ++b) {
+    scales.of.emplace_back(block_covariates(layout, b).size(), 1.0);
+  }
+  return scales;
+}
+
+Scales standardise(Sample& sample) {
+  Scales scales = unit_scales(sample.layout);
+  for (int b = 0; b < block_count(sample.layout); ++b) {
+    const std::vector<int> blocks = sharing_blocks(sample.layout, b);
+    if (b != blocks.front()) continue;
+    const int count = static_cast<int>(blocks.size());
+    for (int k = 0; k < block_values(sample, b).cols(); ++k) {
+      Eigen::ArrayXXd columns(sample.rows(), count);
+      for (int j = 0; j < count; ++j) columns.col(j) = block_values(sample, blocks[j]).col(k);
+      const double scale = standardise_together(columns);
+      for (int j = 0; j < count; ++j) {
+        block_values(sample, blocks[j]).col(k) = columns.col(j);
+        scales.of[blocks[j]][k] = scale;
+      }
+    }
+  }
+  return scales;
+}
+
+}  // namespace bundlesim

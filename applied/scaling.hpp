@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/sample.hpp"
+
+namespace bundlesim {
+
+/// For each block (applied/blocks.hpp) and column: the user's units in one unit of the sample.
+struct Scales {
+  std::vector<std::vector<double>> of;
+
+  /// What turns the sample's coefficient into the user's.
+  double coefficient_factor(const Layout& layout, const Parameter& parameter) const;
+  /// That of the covariate with this name, or 1 if there is none.
+  double of_covariate(const Layout& layout, const std::string& name) const;
+};
+
+/// Scales that leave the sample as it is.
+Scales unit_scales(const Layout& layout);
+
+/// Centres each column and gives it a standard deviation of 1, to within a millionth. Columns that
+/// share a coefficient share their pooled deviation.
+Scales standardise(Sample& sample);
+
+}  // namespace bundlesim

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "applied/mapping.hpp"
+#include "cli/commands.hpp"
+
+namespace bundlesim::cli {
+
+/// The flags of `estimate` that say which column plays which part.
+struct MappingFlags {
+  std::string file;
+  /// What needs no parsing.
+  Mapping plain;
+  std::vector<std::string> goods;
+  std::vector<std::string> bundles;
+  std::vector<std::string> categories;
+  std::string sign;
+  std::vector<std::string> bundle_signs;
+  std::string decimal;
+};
+
+void add_mapping_options(CLI::App& command, MappingFlags& flags);
+
+/// The mapping of the file, in which each flag that is given replaces its field.
+Mapping mapping_of(const MappingFlags& flags);
+
+}  // namespace bundlesim::cli

@@ -1,0 +1,11 @@
+# One libFuzzer program for each source. `./run fuzz` builds and runs them.
+file(GLOB fuzzers CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS fuzzers)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(fuzz_${name} ${source})
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+endforeach()
+target_link_libraries(fuzz_csv PRIVATE bundlesim::applied)
+foreach(name design study)
+  target_link_libraries(fuzz_${name} PRIVATE bundlesim::designs bundlesim::sim)
+endforeach()
