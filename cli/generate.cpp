@@ -1,7 +1,57 @@
+#include <CLI/CLI.hpp>
+#include <iostream>
+
+#include "cli/catalog.hpp"
 #include "cli/commands.hpp"
+#include "cli/design_constants.hpp"
+#include "cli/run_arguments.hpp"
+#include "designs/load.hpp"
+#include "designs/sample_csv.hpp"
+#include "model/sample.hpp"
+#include "sim/study.hpp"
 
 namespace bundlesim::cli {
+namespace {
 
-void add_generate(CLI::App& /*app*/) {}
+struct GenerateArguments {
+  std::string design;
+  std::int64_t n = 0;
+  std::int64_t seed = kDefaultSeed;
+  std::int64_t replication = 1;
+  std::vector<std::string> settings;
+  std::vector<std::string> plugins;
+};
+
+void print_sample(const GenerateArguments& arguments) {
+  const Catalog catalog = make_catalog(arguments.plugins);
+  const auto design =
+      with_settings(find_design(arguments.design, catalog.designs), arguments.settings);
+  const Stream stream(arguments.seed, design->name(), arguments.n, arguments.replication);
+  write_sample_csv(design->generate(arguments.n, stream), std::cout);
+}
+
+}  // namespace
+
+void add_generate(CLI::App& app) {
+  const auto arguments = std::make_shared<GenerateArguments>();
+  CLI::App& command = *app.add_subcommand("generate", "Print a sample of a design as CSV");
+  command.add_option("DESIGN", arguments->design, "A design's name or JSON file")->required();
+  const auto into = [](std::int64_t& target) {
+    return [&](std::int64_t value) { target = value; };
+  };
+  add_whole_number(command, "--n", kMinPeople, kMaxPeople, into(arguments->n),
+                   "The number of people");
+  command.get_option("--n")->required();
+  add_whole_number(command, "--seed", 0, kMaxSeed, into(arguments->seed),
+                   "The study's seed [" + std::to_string(kDefaultSeed) + "]");
+  add_whole_number(command, "--replication", 1, kMaxReplications, into(arguments->replication),
+                   "Which of the study's samples [1]");
+  add_constants_option(command, arguments->settings);
+  add_plugin_option(command, arguments->plugins);
+  command.footer(
+      "A study with the same seed, design and n fits exactly this sample in that replication.\n\n"
+      "Example:\n  bundlesim generate design1 --n 1000 --replication 7 > sample.csv");
+  command.callback([arguments] { print_sample(*arguments); });
+}
 
 }  // namespace bundlesim::cli

@@ -1,0 +1,55 @@
+#include "cli/estimator_schema.hpp"
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+namespace bundlesim::cli {
+namespace {
+
+Json value_schema(const OptionSpec& spec) {
+  if (spec.kind == OptionSpec::Kind::kFlag) return {{"type", "boolean"}};
+  Json words = {{"enum", spec.words}};
+  if (spec.kind == OptionSpec::Kind::kWord) return words;
+  Json range = {{"type", spec.kind == OptionSpec::Kind::kInteger ? "integer" : "number"}};
+  if (std::isfinite(spec.min)) range["minimum"] = spec.min;
+  if (std::isfinite(spec.max)) range["maximum"] = spec.max;
+  return spec.words.empty() ? range : Json{{"anyOf", {range, words}}};
+}
+
+/// One value, or a list of them for a grid axis.
+Json option_schema(const OptionSpec& spec) {
+  const Json one = value_schema(spec);
+  return {{"description", spec.help},
+          {"default", std::visit([](const auto& value) { return Json(value); }, spec.fallback)},
+          {"anyOf", {one, {{"type", "array"}, {"minItems", 1}, {"items", one}}}}};
+}
+
+}  // namespace
+
+std::string estimator_schema(const Registry<Estimator>& estimators) {
+  Json schema = Json::parse(R"({
+    "$schema": "http://json-schema.org/draft-07/schema#",
+    "$comment": "Written by: bundlesim list --schema",
+    "title": "An estimator in a bundlesim study",
+    "type": "object",
+    "required": ["name"],
+    "properties": {
+      "name": {"description": "A built-in estimator, or one of a plugin", "type": "string"},
+      "label": {"description": "What reports call this entry", "type": "string"}
+    }})");
+  schema["properties"]["name"]["examples"] = estimators.names();
+  for (const auto& estimator : estimators.entries()) {
+    Json rule;
+    rule["if"]["properties"]["name"]["const"] = estimator->name();
+    Json& then = rule["then"];
+    then = {{"description", estimator->description()}, {"additionalProperties", false}};
+    then["properties"] = {{"name", true}, {"label", true}};
+    for (const OptionSpec& spec : estimator->options()) {
+      then["properties"][spec.name] = option_schema(spec);
+    }
+    schema["allOf"].push_back(rule);
+  }
+  return schema.dump(2) + '\n';
+}
+
+}  // namespace bundlesim::cli

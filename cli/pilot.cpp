@@ -1,0 +1,62 @@
+#include "cli/pilot.hpp"
+
+#include <oneapi/tbb/global_control.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <cmath>
+#include <ctime>
+
+#include "model/sample.hpp"
+
+namespace bundlesim::cli {
+
+const Pilot::Cost& Pilot::trial(const Experiment& experiment, const EstimatorEntry& entry,
+                                int people) {
+  const auto [it, fresh] = trials_.try_emplace({entry.place, people});
+  Cost& cost = it->second;
+  if (!fresh) return cost;
+  // An idle thread would spin, and count as processor time.
+  const tbb::global_control one_thread(tbb::global_control::max_allowed_parallelism, 1);
+  const Design& design = *experiment.design;
+  const auto now = [] { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; };
+  double spent = 0;
+  int count = 0;
+  while (count < 10 && spent < 0.1) {
+    const Stream stream(0, design.name(), people, ++count);
+    const double start = now();
+    const Sample sample = design.generate(people, stream);
+    for (const Fit& fit : entry.estimator->fit({sample, entry.grid, stream})) {
+      if (!fit.ok()) cost.failures.insert(fit.failure);
+    }
+    spent += now() - start;
+  }
+  cost.seconds = spent / count;
+  cost.people = people;
+  return cost;
+}
+
+Pilot::Cost Pilot::cost(const Experiment& experiment, const EstimatorEntry& entry) {
+  // Double the size up to n, unless a trial takes so long that the next would try one's patience.
+  int halvings = 0;
+  while ((experiment.n >> halvings) >= 250) ++halvings;
+  const auto tried = [&] { return trial(experiment, entry, experiment.n >> halvings); };
+  Cost result = tried();
+  double growth = 4;
+  while (halvings > 0 && result.seconds < 0.5) {
+    const double before = result.seconds;
+    --halvings;
+    result = tried();
+    growth = std::clamp(result.seconds / std::max(before, 1e-9), 2.0, 4.5);
+  }
+  result.seconds *= std::pow(growth, halvings);
+  return result;
+}
+
+std::size_t peak_memory() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<std::size_t>(usage.ru_maxrss) * 1024;
+}
+
+}  // namespace bundlesim::cli
