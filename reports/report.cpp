@@ -1,5 +1,6 @@
 #include "reports/report.hpp"
 
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdlib>
@@ -9,6 +10,33 @@
 #include "reports/formats/formats.hpp"
 
 namespace bundlesim {
+namespace {
+
+std::vector<ReportFile> plot_files(const reports::Summary& summary) {
+  std::vector<ReportFile> files;
+  for (const reports::Gallery& gallery : galleries_of(summary)) {
+    for (const reports::Plot& plot : gallery.plots) {
+      files.push_back({plot.id + ".svg", standalone_svg(plot)});
+    }
+  }
+  if (files.empty()) {
+    throw InputError("--format svg",
+                     "there is nothing to plot: that takes two sample sizes, a grid, intervals, "
+                     "or 20 replications");
+  }
+  return files;
+}
+
+std::string sole_plot(const reports::Summary& summary) {
+  std::vector<ReportFile> files = plot_files(summary);
+  if (files.size() == 1) return std::move(files[0].text);
+  throw InputError("--format svg",
+                   fmt::format("there are {} plots; name a folder with --out, or one plot with "
+                               "--plots, such as {}",
+                               files.size(), files[0].name.substr(0, files[0].name.rfind('.'))));
+}
+
+}  // namespace
 
 std::vector<std::string> report_format_names() {
   return {"text",         "csv",  "json", "markdown",    "latex",
@@ -48,7 +76,8 @@ void write_report(std::ostream& out, std::span<const Results> runs, const Report
       out << html_report(document_of(summary), galleries_of(summary));
       break;
     case ReportFormat::kSvg:
-      throw InputError("--format", "svg gives one file for each plot; name a folder with --out");
+      out << sole_plot(summary);
+      break;
     case ReportFormat::kReplications:
       write_replications_csv(out, summary);
       break;
@@ -68,13 +97,7 @@ std::vector<ReportFile> render_report_files(std::span<const Results> runs,
   if (options.format != ReportFormat::kSvg) {
     throw InputError("--format", "only svg and latex-tables give several files");
   }
-  std::vector<ReportFile> files;
-  for (const reports::Gallery& gallery : galleries_of(summary)) {
-    for (const reports::Plot& plot : gallery.plots) {
-      files.push_back({plot.id + ".svg", standalone_svg(plot)});
-    }
-  }
-  return files;
+  return plot_files(summary);
 }
 
 bool stdout_takes_colour() {

@@ -18,7 +18,7 @@ enum class ReportFormat {
   kLatex,        ///< One document that compiles.
   kLatexTables,  ///< Its tables, as fragments to \input.
   kHtml,
-  kSvg,           ///< The page's plots. Only `render_report_files` gives them.
+  kSvg,           ///< The page's plots. Several need `render_report_files`.
   kReplications,  ///< Tidy CSV: one row a replication and parameter.
 };
 
@@ -40,6 +40,8 @@ struct ReportOptions {
   std::vector<std::string> tables{};
   /// Empty, or two labels: adds the first's figures less the second's, on the same samples.
   std::vector<std::string> paired{};
+  /// The names of plots, or their first words: "rate" selects rate-design1 and rate-design2.
+  std::vector<std::string> plots{};
   /// Decimals in tables. CSV and JSON keep every digit.
   int digits = 3;
   /// MCSEs in brackets. Unset: shown in text and HTML, and wherever the paper's figures are.

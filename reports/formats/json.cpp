@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "reports/formats/formats.hpp"
+#include "reports/paper/notes.hpp"
 #include "reports/summary/matches.hpp"
 #include "reports/summary/ranking.hpp"
 #include "reports/summary/rates.hpp"
@@ -55,6 +56,9 @@ Json figure_json(Json object, const Point& point, const Figure& figure) {
   object["statistic"] = figure.statistic->name;
   object = with_measure(std::move(object), figure.measure);
   object["failed"] = point.failed;
+  for (const std::string& note : method_notes(point.cell(), figure.statistic->topic)) {
+    object["notes"].push_back(note);
+  }
   if (figure.table == nullptr) return object;
   const std::optional<bool> match = figure.matches();
   object["table"] = figure.table->name;

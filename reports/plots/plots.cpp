@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "model/error.hpp"
 #include "reports/summary/rates.hpp"
 #include "reports/words.hpp"
 
@@ -64,6 +65,29 @@ class Sheet {
   std::string content_;
 };
 
+/// Keeps the plots that have one of the names, or start with it. A whole name selects only itself.
+void select_plots(std::vector<Gallery>& galleries, const std::vector<std::string>& names) {
+  std::vector<std::string> ids;
+  for (const Gallery& gallery : galleries) {
+    for (const Plot& plot : gallery.plots) ids.push_back(plot.id);
+  }
+  std::set<std::string> chosen;
+  for (const std::string& name : names) {
+    const auto selects = [&](const std::string& id) {
+      return has(ids, name) ? id == name : id.starts_with(name + '-');
+    };
+    if (std::ranges::none_of(ids, selects)) {
+      throw InputError(
+          "--plots", ids.empty() ? "these results have no plots" : unknown_name("plot", name, ids));
+    }
+    std::ranges::copy_if(ids, std::inserter(chosen, chosen.end()), selects);
+  }
+  for (Gallery& gallery : galleries) {
+    std::erase_if(gallery.plots, [&](const Plot& plot) { return !chosen.contains(plot.id); });
+  }
+  std::erase_if(galleries, [](const Gallery& gallery) { return gallery.plots.empty(); });
+}
+
 }  // namespace
 
 int Plot::columns() const {
@@ -84,6 +108,7 @@ std::vector<Gallery> galleries_of(const Summary& summary) {
   add("Rates of convergence", rate_plots(summary));
   add("Sampling distributions", distribution_plots(summary));
   add("Coverage of the intervals", zipper_plots(summary));
+  if (!summary.options.plots.empty()) select_plots(galleries, summary.options.plots);
   return galleries;
 }
 

@@ -29,7 +29,7 @@ struct Gallery {
   std::vector<Plot> plots;
 };
 
-/// The first says most about what the study asked.
+/// Those that the summary's options select. The first says most about what the study asked.
 std::vector<Gallery> galleries_of(const Summary& summary);
 
 /// A file of its own, with the title, the legend and the caption.

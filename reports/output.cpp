@@ -1,0 +1,100 @@
+#include "reports/output.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <fstream>
+#include <functional>
+
+#include "model/error.hpp"
+#include "reports/words.hpp"
+
+namespace bundlesim {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string extension_of(const fs::path& path) {
+  return reports::upper_case(path.extension().string());
+}
+
+/// A run under way may have saved nothing yet under its name, so the name counts too.
+void refuse_results_file(const fs::path& path) {
+  constexpr std::string_view kSignature = "\x89HDF";
+  std::string start(kSignature.size(), '\0');
+  std::error_code ignored;
+  if (fs::is_regular_file(path, ignored)) std::ifstream(path).read(start.data(), std::ssize(start));
+  if (start == kSignature || extension_of(path) == ".H5") {
+    throw InputError("--out " + path.string(), "a report never takes the place of a results file");
+  }
+}
+
+void save_file(const fs::path& path, const std::function<void(std::ostream&)>& write) {
+  const std::string place = "--out " + path.string();
+  std::error_code error;
+  const fs::file_status status = fs::status(path, error);
+  if (fs::is_directory(status)) throw InputError(place, "this is a folder; name a file");
+  // A pipe or a device is written as it is. A link keeps pointing at the new file.
+  const bool direct = fs::exists(status) && !fs::is_regular_file(status);
+  const fs::path target = fs::is_regular_file(status) ? fs::canonical(path) : path;
+  const fs::path draft =
+      direct ? path : target.parent_path() / fmt::format(".bundlesim-{}.draft", getpid());
+  const bool locked = fs::exists(status) && access(path.c_str(), W_OK) != 0;
+  std::ofstream file;
+  if (!locked) file.open(draft, std::ios::binary);
+  if (!file.is_open())
+    throw InputError(place, fmt::format("cannot write: {}", std::strerror(errno)));
+  try {
+    write(file);
+    file.close();
+    if (!file)
+      throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
+    if (direct) return;
+    if (fs::exists(status)) fs::permissions(draft, status.permissions(), error);
+    fs::rename(draft, target);
+  } catch (...) {
+    if (!direct) fs::remove(draft, error);
+    throw;
+  }
+}
+
+std::vector<fs::path> save_in_folder(const fs::path& folder, const std::vector<ReportFile>& files) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error)
+    throw InputError("--out " + folder.string(), "cannot make the folder: " + error.message());
+  std::vector<fs::path> paths;
+  for (const ReportFile& file : files) {
+    save_file(paths.emplace_back(folder / file.name), [&](std::ostream& out) { out << file.text; });
+  }
+  return paths;
+}
+
+}  // namespace
+
+ReportFormat report_format_of(const fs::path& path) {
+  refuse_results_file(path);
+  using enum ReportFormat;
+  const std::pair<std::string_view, ReportFormat> known[] = {
+      {".TXT", kText},  {".CSV", kCsv},   {".JSON", kJson}, {".MD", kMarkdown},
+      {".TEX", kLatex}, {".HTML", kHtml}, {".HTM", kHtml},  {".SVG", kSvg}};
+  for (const auto& [extension, format] : known) {
+    if (extension == extension_of(path)) return format;
+  }
+  throw InputError("--out " + path.string(),
+                   "give --format, or end the name in .txt, .csv, .json, .md, .tex, .html or .svg");
+}
+
+std::vector<fs::path> save_report(const fs::path& path, std::span<const Results> runs,
+                                  const ReportOptions& options) {
+  refuse_results_file(path);
+  if ((options.format == ReportFormat::kSvg && extension_of(path) != ".SVG") ||
+      (options.format == ReportFormat::kLatexTables && extension_of(path) != ".TEX")) {
+    return save_in_folder(path, render_report_files(runs, options));
+  }
+  save_file(path, [&](std::ostream& out) { write_report(out, runs, options); });
+  return {path};
+}
+
+}  // namespace bundlesim
