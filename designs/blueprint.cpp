@@ -26,6 +26,14 @@ std::string read_design_name(const JsonNode& object, const std::string& default_
   return name;
 }
 
+template <class Member>
+void remove_inherited(std::map<std::string, Member>& members, const std::string& key,
+                      const JsonNode& node) {
+  if (members.erase(key) == 0) {
+    node.fail(fmt::format("null removes what a design inherits, and there is no '{}'", key));
+  }
+}
+
 /// A new distribution or formula keeps only those of the old keys that still mean something.
 void overlay_variable(const JsonNode& node, Section& variable) {
   if (!node.is_object() && !node.is_text() && !node.is_number()) {
@@ -50,7 +58,7 @@ void overlay_variables(const JsonNode& object, Blueprint& blueprint) {
   for (const auto& [name, node] : object.members()) {
     check_formula_name(name, node);
     if (node.raw().is_null()) {
-      blueprint.variables.erase(name);
+      remove_inherited(blueprint.variables, name, node);
     } else {
       overlay_variable(node, blueprint.variables[name]);
     }
@@ -105,8 +113,11 @@ void Section::allow_keys(const std::vector<std::string>& keys, std::string_view 
 void Section::overlay(const JsonNode& object) {
   node = object;
   for (const auto& [key, member] : object.members()) {
-    members.erase(key);
-    if (!member.raw().is_null()) members.emplace(key, member);
+    if (member.raw().is_null()) {
+      remove_inherited(members, key, member);
+    } else {
+      members.insert_or_assign(key, member);
+    }
   }
 }
 
@@ -117,10 +128,10 @@ Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::stri
   if (object.find("experiments")) object.fail("this is a study, not a design");
   object.allow_keys({"$schema", "version", "name", "description", "extends", "goods", "periods",
                      "constants", "variables", "covariates", "coefficients", "utility"});
-  const bool extends = object.find("extends").has_value();
-  const auto part = [&](const char* key) { return extends ? object.find(key) : object.at(key); };
-
   Blueprint blueprint = std::move(base);
+  blueprint.link = object.find("extends");
+  const bool extends = blueprint.link.has_value();
+  const auto part = [&](const char* key) { return extends ? object.find(key) : object.at(key); };
   if (!extends) blueprint.marginals = std::make_shared<MarginalCache>();
   blueprint.name = read_design_name(object, default_name);
   const auto description = object.find("description");

@@ -22,7 +22,7 @@ struct Section {
   const JsonNode* find(const std::string& key) const;
   const JsonNode& at(const std::string& key) const;
   void allow_keys(const std::vector<std::string>& keys, std::string_view kind = "key") const;
-  /// Lays an object's members over these. A null removes one.
+  /// Lays an object's members over these. A null removes one, which must be there.
   void overlay(const JsonNode& object);
 };
 
@@ -37,6 +37,8 @@ struct Blueprint {
   Section covariates;
   Section coefficients;
   Section utility;
+  /// Its "extends", if it has one.
+  std::optional<JsonNode> link;
   /// Shared by a design, its extensions and its variants with other constants.
   std::shared_ptr<MarginalCache> marginals;
 };

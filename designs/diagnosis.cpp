@@ -8,6 +8,7 @@
 #include "designs/identification.hpp"
 #include "designs/json_design.hpp"
 #include "designs/population.hpp"
+#include "designs/unused.hpp"
 #include "model/sample.hpp"
 
 namespace bundlesim {
@@ -104,6 +105,9 @@ Diagnosis diagnose_design(const Design& design) {
     const Population population(written->process(), result.people, stream);
     add_unobserved_moments(written->process(), population, result.moments);
     warn_of_utilities(written->process(), population, result.warnings);
+    for (const std::string& name : unused_names(written->blueprint())) {
+      result.warnings.push_back(fmt::format("no formula or covariate uses '{}'", name));
+    }
   }
   return result;
 }

@@ -51,6 +51,36 @@ std::vector<std::string> function_names() {
 bool is_function(const std::string& name) { return std::ranges::count(function_names(), name) > 0; }
 bool is_one_of(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
 
+/// What to write in place of a habit from R, Python or Stata.
+std::string advice_on(const std::string& text) {
+  constexpr std::pair<const char*, const char*> kHabits[] = {
+      {"**", "for a power, write ^"},
+      {"ln(", "write log"},
+      {"mean(", "for the mean over a person's periods, write x.mean"},
+      {"sum(", "for the sum over a person's periods, write x.sum"},
+      {"lag(", "for the period before, write x.lag"},
+      {"[t", "for another period, write x.lag or x.t1"},
+      {"ifelse(", "write condition ? a : b"},
+      {" & ", "write &&"},
+      {" | ", "write ||"}};
+  for (const auto& [habit, advice] : kHabits) {
+    if (text.find(habit) != std::string::npos) return advice;
+  }
+  return "";
+}
+
+/// muparser takes 0 < x < 1 as (0 < x) < 1.
+bool chains_comparisons(std::string_view text) {
+  std::vector<int> comparisons = {0};  // Of the operand being read, in each open bracket.
+  for (const char c : text) {
+    if (c == '(') comparisons.push_back(0);
+    if (c == ')' && comparisons.size() > 1) comparisons.pop_back();
+    if (is_one_of(c, "&|?:,")) comparisons.back() = 0;
+    if (is_one_of(c, "<>") && ++comparisons.back() > 1) return true;
+  }
+  return false;
+}
+
 /// A parser holds its own stack, so each evaluation makes one.
 struct BoundParser {
   BoundParser(const std::string& text, const std::vector<std::string>& names)
@@ -93,6 +123,10 @@ Formula::Formula(const JsonNode& node) : node_(node) {
   if (text_.size() > kMaxFormulaLength) {
     node.fail(fmt::format("the formula is longer than {} characters", kMaxFormulaLength));
   }
+  if (const std::string advice = advice_on(text_); !advice.empty()) {
+    node.fail(fmt::format("bad formula \"{:.80}\": {}", text_, advice));
+  }
+  if (chains_comparisons(text_)) node.fail("bad formula: for a < x < b, write a < x && x < b");
   scan();
   try {
     const BoundParser bound(text_, names_);
@@ -119,6 +153,8 @@ void Formula::scan() {
       if (next != std::string::npos && text_[next] == '(') {
         if (!is_function(name)) node_.fail(unknown_name("function", name, function_names()));
         std::swap(text_[end], text_[next]);  // muparser allows no space before the bracket.
+      } else if (is_function(name)) {
+        node_.fail(fmt::format("bad formula: {0} is a function, as in {0}(x)", name));
       } else if (name != "pi" && std::ranges::count(names_, name) == 0) {
         names_.push_back(name);
       }

@@ -40,7 +40,14 @@ std::shared_ptr<const Design> checked_design(Blueprint blueprint) {
   constexpr int kTrialRows = 1000;
   const int people = kTrialRows / blueprint.periods;
   auto design = std::make_shared<JsonDesign>(std::move(blueprint));
-  design->generate(people, Stream(0, design->name(), people, 0));
+  try {
+    design->generate(people, Stream(0, design->name(), people, 0));
+  } catch (const InputError& error) {
+    // A change can break an inherited line, whose place is in a file that the user did not name.
+    const std::optional<JsonNode>& link = design->blueprint().link;
+    if (!link || std::string_view(error.what()).starts_with(link->source() + ':')) throw;
+    link->fail(std::string("with these changes, ") + error.what());
+  }
   return design;
 }
 

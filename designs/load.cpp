@@ -6,6 +6,7 @@
 
 #include "designs/builtin.hpp"
 #include "designs/json_design.hpp"
+#include "designs/unused.hpp"
 
 namespace bundlesim {
 namespace {
@@ -23,8 +24,11 @@ class BlueprintReader {
   explicit BlueprintReader(const Registry<Design>& designs) : designs_(designs) {}
 
   Blueprint object(const JsonNode& node, const fs::path& folder, const std::string& default_name) {
-    const std::optional<JsonNode> parent = node.find("extends");
-    return read_blueprint(node, parent ? base(*parent, folder) : Blueprint(), default_name);
+    const std::optional<JsonNode> link = node.find("extends");
+    const Blueprint parent = link ? base(*link, folder) : Blueprint();
+    Blueprint blueprint = read_blueprint(node, parent, default_name);
+    refuse_misspelt_changes(node, parent, blueprint);
+    return blueprint;
   }
 
   Blueprint file(const JsonNode& root) {

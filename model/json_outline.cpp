@@ -53,6 +53,12 @@ class Outliner final : public nlohmann::json_sax<Json> {
     std::string cause = error.what();
     const std::size_t dash = cause.find(" - ");
     cause.erase(0, dash != std::string::npos ? dash + 3 : cause.find("] ") + 2);
+    if (cause.starts_with("unexpected '}'") || cause.starts_with("unexpected ']'")) {
+      const std::size_t before = text_.find_last_not_of(" \t\r\n", position - 2);
+      if (position > 1 && before != std::string::npos && text_[before] == ',') {
+        fail(before, "not valid JSON: no comma may follow the last entry");
+      }
+    }
     constexpr std::size_t kLongestCause = 200;
     fail(position > 0 ? position - 1 : 0, "not valid JSON: " + cause.substr(0, kLongestCause));
   }

@@ -61,6 +61,15 @@ CASES = [
         "variables.x1.correlation",
         "no Pearson correlation",
     ),
+    ({"variables": {"epsilom": {"distribution": "cauchy"}}}, "variables.epsilom", "'epsilon'?"),
+    ({"constants": {"eta_scal": 0}}, "constants.eta_scal", "did you mean 'eta_scale'"),
+    (s(correlation=None), "variables.s.correlation", "there is no 'correlation'"),
+    ({"variables": {"ets": None}}, "variables.ets", "there is no 'ets'"),
+    ({"goods": 3}, "extends", "with these changes, built-in design1:"),
+    (formula("0 < w1 <= 1"), "variables.w2", "a < x && x < b"),
+    (formula("w1**2"), "variables.w2", "write ^"),
+    (formula("mean(w1)"), "variables.w2", "write x.mean"),
+    (formula("exp * 2"), "variables.w2", "as in exp(x)"),
     (formula("w1 +"), "variables.w2", "bad formula"),
     (formula("(w1"), "variables.w2", "bad formula"),
     (formula(""), "variables.w2", "bad formula"),
@@ -101,6 +110,7 @@ def test_a_fault_is_named_with_its_place(bundlesim, tmp_path, changes, place, ca
     "text, cause",
     [
         ('{"goods": 2,\n "goods": 3}', "bad.json:2:"),
+        ('{"goods": 2,\n}', "bad.json:1:12: not valid JSON: no comma"),
         ("", "empty"),
         ("[1]", "expected an object"),
         ("{}", "'variables' is missing"),
@@ -108,7 +118,7 @@ def test_a_fault_is_named_with_its_place(bundlesim, tmp_path, changes, place, ca
         ("[" * 100, "32"),
         (" " * (5 << 20), "4 MiB"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_file_that_is_no_design(bundlesim, tmp_path, text, cause):
     (tmp_path / "bad.json").write_text(text)

@@ -123,6 +123,7 @@ def lag(x):
     [
         ("-x1^2 + 2^-1 * s", lambda x, s: -(x[1] ** 2) + s / 2),
         ("x1 > 0 && s <= 0 ? .5 : 1e-1", lambda x, s: np.where((x[1] > 0) & (s <= 0), 0.5, 0.1)),
+        ("(x1 > 0) > (s > 0)", lambda x, s: 1.0 * ((x[1] > 0) & (s <= 0))),
         ("max (x1, s) - min(x1, pi)", lambda x, s: np.maximum(x[1], s) - np.minimum(x[1], np.pi)),
         ("pnorm(x1) * plogis(s)", lambda x, s: stats.norm.cdf(x[1]) * special.expit(s)),
         ("log(abs(x1)) * sign(s)", lambda x, s: np.log(abs(x[1])) * np.sign(s)),
