@@ -1,7 +1,118 @@
+#include "reports/report.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <iostream>
+#include <set>
+
 #include "cli/commands.hpp"
+#include "reports/output.hpp"
+#include "store/results_file.hpp"
 
 namespace bundlesim::cli {
+namespace {
 
-void add_report(CLI::App& /*app*/) {}
+struct ReportArguments {
+  std::vector<std::string> files;
+  std::optional<std::string> format;
+  std::optional<std::string> out;
+  ReportOptions options;
+};
+
+/// Splits values at commas, but keeps whole the names that have one, such as "LAD, order 4".
+void split_names(std::vector<std::string>& values, const std::set<std::string>& known) {
+  std::vector<std::string> names;
+  for (std::string rest : values) {
+    for (bool more = true; more;) {
+      std::size_t end = rest.size();
+      while (end > rest.find(',') && !known.contains(CLI::detail::trim_copy(rest.substr(0, end)))) {
+        end = rest.rfind(',', end - 1);
+      }
+      names.push_back(CLI::detail::trim_copy(rest.substr(0, end)));
+      more = end < rest.size();
+      rest.erase(0, end + 1);
+    }
+  }
+  values = std::move(names);
+}
+
+void make_report(ReportArguments& arguments) {
+  ReportOptions& options = arguments.options;
+  if (arguments.format) {
+    options.format = report_format(*arguments.format);
+  } else if (arguments.out) {
+    options.format = report_format_of(*arguments.out);
+  }
+  std::vector<Results> runs;
+  std::set<std::string> names;
+  for (const std::string& file : arguments.files) {
+    for (const CellResults& results : runs.emplace_back(read_results(file)).cells) {
+      names.insert({results.cell.design, results.cell.label});
+    }
+  }
+  for (auto* list : {&options.statistics, &options.designs, &options.estimators,
+                     &options.parameters, &options.tables, &options.paired, &options.plots}) {
+    split_names(*list, names);
+  }
+  if (!arguments.out) {
+    options.colour = stdout_takes_colour();
+    write_report(std::cout, runs, options);
+    return;
+  }
+  for (const auto& path : save_report(*arguments.out, runs, options)) {
+    std::cerr << "Wrote " << path.string() << '\n';
+  }
+}
+
+void add_selection_options(CLI::App& command, ReportOptions& options) {
+  const auto add = [&](const char* flag, std::vector<std::string>& list, const std::string& help) {
+    command.add_option(flag, list, help)
+        ->type_name("A,B")
+        ->allow_extra_args(false)
+        ->group("Content");
+  };
+  add("--statistics", options.statistics,
+      "all, or of MBIAS, RMSE, MED, MAD, MEAN, SD, SE, EDGE,\n"
+      "COVERAGE, LENGTH, SIZE, POWER and DETECTED");
+  add("--designs", options.designs, "Only these designs");
+  add("--estimators", options.estimators, "Only these estimators, by name or label");
+  add("--parameters", options.parameters, "Only these parameters");
+  add("--tables", options.tables, "Only these of the paper's tables, 1A to 4C");
+  add("--paired", options.paired, "Add A's figures less B's, on the same samples");
+  add("--plots", options.plots,
+      "Only the plots whose names start so: agreement, heat, curves,\n"
+      "power, rate, distribution, zipper");
+}
+
+}  // namespace
+
+void add_report(CLI::App& app) {
+  const auto arguments = std::make_shared<ReportArguments>();
+  ReportOptions& options = arguments->options;
+  CLI::App& command = *app.add_subcommand("report", "Make tables and plots from stored results");
+  command
+      .add_option("FILE", arguments->files, "Results, finished or not; several stand side by side")
+      ->required()
+      ->type_name("");
+  command
+      .add_option("--format", arguments->format,
+                  "text, csv, json, markdown, latex, latex-tables, html, svg or\n"
+                  "replications. By default text, or as --out ends")
+      ->type_name("NAME");
+  command.add_option("--out", arguments->out, "A file; for svg and latex-tables, a folder will do")
+      ->type_name("PATH");
+  command.add_option("--digits", options.digits, "Decimals in tables, from 0 to 10; by default 3")
+      ->type_name("D");
+  command.add_flag("--mcse,!--no-mcse", options.mcse, "Monte Carlo standard errors in brackets");
+  command.add_flag("--compare,!--no-compare", options.compare, "The paper's figures beside ours");
+  add_selection_options(command, options);
+  command.footer(
+      "Examples:\n  bundlesim report published.h5 exact.h5 --tables 1A,3B\n"
+      "  bundlesim report study.h5 --statistics RMSE,SD --paired mrc,lad\n"
+      "  bundlesim report study.h5 --out report.html\n"
+      "  bundlesim report study.h5 --format latex-tables --mcse --out tables");
+  command.callback([arguments] { make_report(*arguments); });
+}
 
 }  // namespace bundlesim::cli
