@@ -26,6 +26,18 @@ struct Sample {
 /// Throws InputError, with the most people allowed, if a balanced sample would exceed 4 GiB.
 void check_sample_size(const Layout& layout, int people);
 
+/// Calls visit(person, earlier row, later row) for every two periods of each person.
+template <class Visit>
+void for_each_period_pair(const Sample& sample, const Visit& visit) {
+  for (int person = 0; person < sample.people(); ++person) {
+    for (int later = sample.first_row[person]; later < sample.first_row[person + 1]; ++later) {
+      for (int earlier = sample.first_row[person]; earlier < later; ++earlier) {
+        visit(person, earlier, later);
+      }
+    }
+  }
+}
+
 /// A balanced sample of this layout with every value zero.
 Sample blank_sample(const Layout& layout, int people);
 

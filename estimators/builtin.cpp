@@ -1,0 +1,13 @@
+#include "estimators/builtin.hpp"
+
+#include "estimators/lad/lad.hpp"
+#include "estimators/logit/logit.hpp"
+#include "estimators/matching/matching_estimator.hpp"
+
+namespace bundlesim {
+
+void add_builtin_estimators(Registry<Estimator>& registry) {
+  for (const auto make : {make_mrc, make_ms, make_lad, make_logit}) registry.add(make());
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,216 @@
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+
+#include "estimators/first_stage/backprop.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "estimators/first_stage/backprop_simd.cpp"
+#include <hwy/foreach_target.h>
+// After foreach_target.h.
+#include <hwy/highway.h>
+
+#include "estimators/numeric/exp2-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace bundlesim::HWY_NAMESPACE {
+
+using Floats = hn::CappedTag<float, kLanes>;
+using FloatVector = hn::Vec<Floats>;
+constexpr int kWidth = hn::MaxLanes(Floats());
+constexpr int kRows = Chunks::kRows;
+
+// Each of these turns the weighted sum at a place in a chunk into what is stored there.
+
+struct Linear {
+  HWY_INLINE FloatVector operator()(FloatVector sum, int /*at*/) const { return sum; }
+};
+
+struct Logistic {
+  HWY_INLINE FloatVector operator()(FloatVector sum, int /*at*/) const {
+    const Floats d;
+    // At 2^±24 a float is saturated, and the products that follow stay clear of subnormals.
+    const auto power = hn::Mul(sum, hn::Set(d, -std::numbers::log2e_v<float>));
+    const auto bounded = hn::Min(hn::Max(power, hn::Set(d, -24)), hn::Set(d, 24));
+    return hn::Div(hn::Set(d, 1), hn::Add(hn::Set(d, 1), exp2_in_range(d, bounded)));
+  }
+};
+
+struct Residual {
+  const float* targets;
+  const float* exists;
+
+  HWY_INLINE FloatVector operator()(FloatVector sum, int at) const {
+    const Floats d;
+    return hn::Mul(hn::Sub(sum, hn::Load(d, targets + at)), hn::Load(d, exists + at % kRows));
+  }
+};
+
+struct TimesSlope {
+  const float* values;
+
+  HWY_INLINE FloatVector operator()(FloatVector sum, int at) const {
+    const auto value = hn::Load(Floats(), values + at);
+    return hn::Mul(sum, hn::NegMulAdd(value, value, value));
+  }
+};
+
+/// The weight from column i of the source to column o of the result is at[o · per_out + i ·
+/// per_in].
+struct Weights {
+  const float* at;
+  int per_out;
+  int per_in;
+  int ins;
+};
+
+template <int kOuts, class Finish>
+HWY_INLINE void combine_block(const Weights w, const float* HWY_RESTRICT in, int first,
+                              const Finish finish, float* HWY_RESTRICT out) {
+  const Floats d;
+  constexpr int kVectors = 4;
+  for (int row = 0; row < kRows; row += kVectors * kWidth) {
+    FloatVector sums[kOuts][kVectors];
+    for (auto& unit : sums) {
+      for (auto& sum : unit) sum = hn::Zero(d);
+    }
+    for (int i = 0; i < w.ins; ++i) {
+      for (int o = 0; o < kOuts; ++o) {
+        const auto weight = hn::Set(d, w.at[(first + o) * w.per_out + i * w.per_in]);
+        for (int v = 0; v < kVectors; ++v) {
+          sums[o][v] =
+              hn::MulAdd(weight, hn::Load(d, in + i * kRows + row + v * kWidth), sums[o][v]);
+        }
+      }
+    }
+#pragma GCC unroll 4
+    for (int o = 0; o < kOuts; ++o) {
+#pragma GCC unroll 4
+      for (int v = 0; v < kVectors; ++v) {
+        const int at = (first + o) * kRows + row + v * kWidth;
+        hn::Store(finish(sums[o][v], at), d, out + at);
+      }
+    }
+  }
+}
+
+/// Each of `outs` columns is `finish` of a weighted sum of the columns of `in`.
+template <class Finish>
+void combine(const Weights& w, const float* in, int outs, const Finish& finish, float* out) {
+  int o = 0;
+  for (; o + 3 <= outs; o += 3) combine_block<3>(w, in, o, finish, out);
+  for (; o < outs; ++o) combine_block<1>(w, in, o, finish, out);
+}
+
+template <int kOuts, int kIns>
+HWY_INLINE void correlate_block(const float* HWY_RESTRICT deltas, const float* HWY_RESTRICT in,
+                                int ins, float* HWY_RESTRICT partial) {
+  const Floats d;
+  for (int lane = 0; lane < kLanes; lane += kWidth) {
+    FloatVector sums[kOuts][kIns];
+    for (int o = 0; o < kOuts; ++o) {
+      for (int i = 0; i < kIns; ++i)
+        sums[o][i] = hn::Load(d, partial + (o * ins + i) * kLanes + lane);
+    }
+#pragma GCC unroll 1
+    for (int row = lane; row < kRows; row += kLanes) {
+      for (int o = 0; o < kOuts; ++o) {
+        const auto delta = hn::Load(d, deltas + o * kRows + row);
+        for (int i = 0; i < kIns; ++i) {
+          sums[o][i] = hn::MulAdd(delta, hn::Load(d, in + i * kRows + row), sums[o][i]);
+        }
+      }
+    }
+    for (int o = 0; o < kOuts; ++o) {
+      for (int i = 0; i < kIns; ++i)
+        hn::Store(sums[o][i], d, partial + (o * ins + i) * kLanes + lane);
+    }
+  }
+}
+
+/// Adds the product of each of kOuts columns of `deltas` with each column of `in` to the partial
+/// sums.
+template <int kOuts>
+void correlate(const float* deltas, const float* in, int ins, float* partial) {
+  int i = 0;
+  for (; i + 5 <= ins; i += 5)
+    correlate_block<kOuts, 5>(deltas, in + i * kRows, ins, partial + i * kLanes);
+  for (; i + 4 <= ins; i += 4)
+    correlate_block<kOuts, 4>(deltas, in + i * kRows, ins, partial + i * kLanes);
+  for (; i < ins; ++i) correlate_block<kOuts, 1>(deltas, in + i * kRows, ins, partial + i * kLanes);
+}
+
+/// Passes a chunk through the network. The outputs go through `finish` into `out`.
+template <class Finish>
+void forward(Network& network, const float* in, const Finish& finish, float* out) {
+  const float* weights = network.weights.data();
+  const int last = static_cast<int>(network.sizes.size()) - 2;
+  for (int layer = 0;; ++layer) {
+    const int ins = network.sizes[layer] + 1;
+    const int outs = network.sizes[layer + 1];
+    if (layer == last) return combine({weights, ins, 1, ins}, in, outs, finish, out);
+    float* values = network.values[layer].chunk(0);
+    combine({weights, ins, 1, ins}, in, outs, Logistic(), values);
+    in = values;
+    weights += ins * outs;
+  }
+}
+
+void backward(Network& network, const float* inputs) {
+  int offset = static_cast<int>(network.weights.size());
+  for (int layer = static_cast<int>(network.sizes.size()) - 2; layer >= 0; --layer) {
+    const int ins = network.sizes[layer] + 1;
+    const int outs = network.sizes[layer + 1];
+    offset -= ins * outs;
+    const float* in = layer == 0 ? inputs : network.values[layer - 1].chunk(0);
+    const float* deltas = network.deltas[layer].chunk(0);
+    float* partial = network.partial.get() + offset * kLanes;
+    int o = 0;
+    for (; o + 3 <= outs; o += 3)
+      correlate<3>(deltas + o * kRows, in, ins, partial + o * ins * kLanes);
+    for (; o < outs; ++o) correlate<1>(deltas + o * kRows, in, ins, partial + o * ins * kLanes);
+    if (layer == 0) break;
+    combine({network.weights.data() + offset, 1, ins, outs}, deltas, ins - 1, TimesSlope{in},
+            network.deltas[layer - 1].chunk(0));
+  }
+}
+
+void network_gradient_simd(Network& network, const Chunks& inputs, const Chunks& targets,
+                           float* gradient) {
+  float* partial = network.partial.get();
+  std::fill_n(partial, network.weights.size() * kLanes, 0.0F);
+  for (int c = 0; c < inputs.count(); ++c) {
+    const Residual residual{targets.chunk(c), targets.chunk(c) + network.sizes.back() * kRows};
+    forward(network, inputs.chunk(c), residual, network.deltas.back().chunk(0));
+    backward(network, inputs.chunk(c));
+  }
+  for (std::size_t w = 0; w < network.weights.size(); ++w, partial += kLanes) {
+    gradient[w] = std::accumulate(partial, partial + kLanes, 0.0F);
+  }
+}
+
+void network_outputs_simd(Network& network, const Chunks& inputs, Chunks& outputs) {
+  for (int c = 0; c < inputs.count(); ++c)
+    forward(network, inputs.chunk(c), Linear(), outputs.chunk(c));
+}
+
+}  // namespace bundlesim::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bundlesim {
+
+HWY_EXPORT(network_gradient_simd);
+HWY_EXPORT(network_outputs_simd);
+
+void network_gradient(Network& network, const Chunks& inputs, const Chunks& targets,
+                      float* gradient) {
+  HWY_DYNAMIC_DISPATCH(network_gradient_simd)(network, inputs, targets, gradient);
+}
+
+void network_outputs(Network& network, const Chunks& inputs, Chunks& outputs) {
+  HWY_DYNAMIC_DISPATCH(network_outputs_simd)(network, inputs, outputs);
+}
+
+}  // namespace bundlesim
+#endif

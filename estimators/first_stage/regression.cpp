@@ -1,0 +1,54 @@
+#include "estimators/first_stage/regression.hpp"
+
+#include <numeric>
+
+#include "estimators/numeric/moments.hpp"
+
+namespace bundlesim {
+
+Regression::Regression(const Sample& sample) {
+  const Layout& layout = sample.layout;
+  std::vector<std::vector<int>> periods(layout.panel() ? 2 : 1);
+  if (layout.panel()) {
+    for_each_period_pair(sample, [&](int who, int earlier, int later) {
+      person.push_back(who);
+      periods[0].push_back(later);
+      periods[1].push_back(earlier);
+    });
+  } else {
+    person.resize(sample.rows());
+    std::iota(person.begin(), person.end(), 0);
+    periods[0] = person;
+  }
+
+  const auto count = static_cast<Eigen::Index>(person.size());
+  features.resize(count, 0);
+  for (const std::vector<int>& source : periods) {
+    const auto append = [&](const Eigen::MatrixXd& x, const std::vector<Covariate>& names) {
+      features.conservativeResize(Eigen::NoChange, features.cols() + x.cols());
+      features.rightCols(x.cols()) = x(source, Eigen::all);
+      covariates.insert(covariates.end(), names.begin(), names.end());
+    };
+    for (int i = 0; i < layout.index_count(); ++i)
+      append(sample.x[i], layout.indices[i].covariates);
+    append(sample.common, layout.common);
+    Eigen::MatrixXd& chosen =
+        indicators.emplace_back(Eigen::MatrixXd::Zero(count, layout.choices()));
+    for (Eigen::Index row = 0; row < count; ++row) chosen(row, sample.choice[source[row]]) = 1;
+  }
+}
+
+Eigen::MatrixXd Regression::outcome() const {
+  return indicators.size() == 1 ? indicators[0] : Eigen::MatrixXd(indicators[0] - indicators[1]);
+}
+
+Eigen::MatrixXd Regression::standardised() const {
+  Eigen::MatrixXd result(features.rows(), features.cols());
+  for (Eigen::Index k = 0; k < features.cols(); ++k) {
+    const double sd = sd_of(Eigen::VectorXd(features.col(k)));
+    result.col(k) = (features.col(k).array() - features.col(k).mean()) / (sd > 0 ? sd : 1);
+  }
+  return result;
+}
+
+}  // namespace bundlesim

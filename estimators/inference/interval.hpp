@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/fit.hpp"
+#include "model/options.hpp"
+
+namespace bundlesim {
+
+OptionSpec level_option();
+
+/// bootstrap, interval and level, with `draws` as the default number of draws.
+std::vector<OptionSpec> bootstrap_options(int draws);
+
+/// The quantile that interpolates between order statistics (Hyndman and Fan's type 7).
+double sorted_quantile(const std::vector<double>& sorted, double probability);
+
+/// Sets the interval and the standard error from the draws of the coefficient, as the options of
+/// `bootstrap_options` say. Deviations from the estimate are multiplied by `shrink`.
+void set_interval(Estimate& estimate, std::vector<double> draws, double shrink,
+                  const Options& options);
+
+}  // namespace bundlesim

@@ -1,0 +1,59 @@
+#include "estimators/inference/resamples.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "estimators/numeric/columns.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// Each 64-bit number gives two people: what the first multiplication leaves over is uniform
+/// still. The bias is under people² / 2^64.
+template <class Visit>
+void for_each_drawn(const Stream& parent, int people, int draw, const Visit& visit) {
+  __extension__ using Wide = unsigned __int128;
+  Stream stream = parent.fork("bootstrap", draw);
+  for (int i = 0; i < people; i += 2) {
+    const Wide first = Wide{stream()} * static_cast<std::uint64_t>(people);
+    visit(static_cast<int>(first >> 64));
+    const Wide second =
+        Wide{static_cast<std::uint64_t>(first)} * static_cast<std::uint64_t>(people);
+    if (i + 1 < people) visit(static_cast<int>(second >> 64));
+  }
+}
+
+}  // namespace
+
+std::vector<int> draw_people(const Stream& stream, int people, int draw) {
+  std::vector<int> drawn;
+  drawn.reserve(people);
+  for_each_drawn(stream, people, draw, [&](int person) { drawn.push_back(person); });
+  return drawn;
+}
+
+Resamples::Resamples(const Stream& stream, int people, int draws)
+    : stride_(blocks_of(draws, kLanes) * kLanes), counts_(stride_ * people) {
+  tbb::parallel_for(0, draws, kLanes, [&](int first) {
+    // A count above 255 has a probability under 1/256!, so bytes are enough.
+    std::vector<std::uint8_t> group(static_cast<std::size_t>(people) * kLanes);
+    for (int lane = 0; lane < std::min(kLanes, draws - first); ++lane) {
+      for_each_drawn(stream, people, first + lane,
+                     [&](int person) { ++group[person * std::size_t{kLanes} + lane]; });
+    }
+    for (std::size_t person = 0; person < static_cast<std::size_t>(people); ++person) {
+      std::copy_n(&group[person * kLanes], kLanes, &counts_[person * stride_ + first]);
+    }
+  });
+}
+
+std::vector<int> shuffled_people(Stream stream, int people) {
+  std::vector<int> order(people);
+  std::iota(order.begin(), order.end(), 0);
+  for (int i = people - 1; i > 0; --i) std::swap(order[i], order[stream.below(i + 1)]);
+  return order;
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,121 @@
+#include "estimators/lad/criterion.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "estimators/parameters.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// Adds the rules I⁺ and I⁻ of each choice. Choices that differ in every index share their rules.
+void add_rules(const Layout& layout, SignModel& model, LadRows& rows) {
+  for (int choice = 0; choice < layout.choices(); ++choice) {
+    for (const bool rises : {true, false}) {
+      Signs against = 0;
+      for (int i = 0; i < layout.index_count(); ++i) {
+        against |=
+            contains(choice, layout.indices[i].goods) == rises ? below_zero(i) : above_zero(i);
+      }
+      const auto rule = std::ranges::find(model.rules, against) - model.rules.begin();
+      if (rule == std::ssize(model.rules)) {
+        model.rules.push_back(against);
+        rows.predictions.emplace_back();
+      }
+      rows.predictions[rule].push_back({choice, rises ? 1.0F : -1.0F});
+    }
+  }
+}
+
+/// Adds the coefficients of each index, and returns the covariates of all in turn.
+std::vector<Eigen::VectorXd> add_indices(const Sample& sample, bool rho_b, SignModel& model) {
+  const Layout& layout = sample.layout;
+  const std::vector<Parameter> parameters = free_parameters(layout, rho_b);
+  model.dimension = static_cast<int>(parameters.size());
+  std::vector<Eigen::VectorXd> columns;
+  for (int i = 0; i < layout.index_count(); ++i) {
+    std::vector<int>& own = model.coefficients.emplace_back();
+    columns.emplace_back(sample.x[i].col(0));
+    for (int c = 0; c < model.dimension; ++c) {
+      if (!enters(layout, parameters[c], i)) continue;
+      own.push_back(c);
+      columns.push_back(covariate_values(sample, parameters[c], i));
+    }
+  }
+  return columns;
+}
+
+/// A panel's rows are its pairs, already differenced, and then a row of zeros as their base.
+void fill_rows(const Sample& sample, const std::vector<Eigen::VectorXd>& columns,
+               const Eigen::MatrixXd& fitted, LadRows& rows) {
+  const int count = static_cast<int>(fitted.rows());
+  rows.z = Columns<float>(count + 1, static_cast<int>(columns.size()));
+  for (int k = 0; k < rows.z.count(); ++k) {
+    const Eigen::VectorXd& column = columns[k];
+    float* out = rows.z[k];
+    if (sample.layout.panel()) {
+      for_each_period_pair(sample, [&](int /*person*/, int earlier, int later) {
+        *out++ = static_cast<float>(column[later] - column[earlier]);
+      });
+    } else {
+      // Centred, so that floats lose little in a difference.
+      Eigen::Map<Eigen::VectorXf>(out, count) = (column.array() - column.mean()).cast<float>();
+    }
+  }
+  rows.p = Columns<float>(count + 1, static_cast<int>(fitted.cols()));
+  double most = 0;  // Bounds the sum of a pair's losses.
+  for (int d = 0; d < rows.p.count(); ++d) {
+    Eigen::Map<Eigen::VectorXf> p(rows.p[d], count + 1);
+    p.head(count) = fitted.col(d).cast<float>();
+    most += 4 * std::max(1.0F, p.maxCoeff() - p.minCoeff());
+  }
+  rows.scale = static_cast<float>(std::exp2(std::floor(std::log2(kMaxPairLoss / most))));
+}
+
+/// Pairs are numbered by their later row m, and then their earlier one: m(m − 1)/2 + i.
+void fill_cross_section_tile(const LadRows& rows, std::size_t first, std::size_t end, Tile& tile) {
+  auto m = static_cast<std::size_t>((1 + std::sqrt(1 + 8 * static_cast<double>(first))) / 2);
+  while (m * (m - 1) / 2 > first) --m;
+  for (; first < end; ++m) {
+    const std::size_t i = first - m * (m - 1) / 2;
+    const std::size_t count = std::min(m - i, end - first);
+    append_differences(rows, static_cast<int>(m), static_cast<int>(i), static_cast<int>(count),
+                       tile);
+    first += count;
+  }
+}
+
+}  // namespace
+
+LadCriterion::LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, bool rho_b,
+                           LadLoss loss)
+    : losses_(model_, {}) {
+  rows_.loss = loss;
+  add_rules(sample.layout, model_, rows_);
+  fill_rows(sample, add_indices(sample, rho_b, model_), fitted, rows_);
+
+  const bool panel = sample.layout.panel();
+  const auto count = static_cast<std::size_t>(fitted.rows());
+  const std::size_t pairs = panel ? count : count * (count - 1) / 2;
+  losses_ = SignCriterion(model_, pairs, [this, panel, count, pairs](std::size_t t, Tile& tile) {
+    const std::size_t first = t * Tile::kSize;
+    const std::size_t end = std::min(pairs, first + Tile::kSize);
+    tile.count = 0;
+    if (panel) {
+      append_differences(rows_, static_cast<int>(count), static_cast<int>(first),
+                         static_cast<int>(end - first), tile);
+    } else {
+      fill_cross_section_tile(rows_, first, end, tile);
+    }
+    tile.pad(model_);
+  });
+}
+
+double LadCriterion::value(const Point& theta) const {
+  // The debiased loss is 1 where there is no prediction, or a right one.
+  const double base = rows_.loss == LadLoss::kDebiased ? rows_.p.count() : 0;
+  return base * static_cast<double>(losses_.pairs()) +
+         unit() * static_cast<double>(losses_.losses({theta}).front());
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "estimators/numeric/columns.hpp"
+#include "estimators/search/tile.hpp"
+
+namespace bundlesim {
+
+enum class LadLoss {
+  kDebiased,  ///< q^D: a wrong sign costs 2|Δp|.
+  kPlain,     ///< q: a wrong sign costs 2.
+};
+
+/// A prediction that a rule of the SignModel makes.
+struct Prediction {
+  int choice;
+  /// +1 for I⁺, which says Δp ≥ 0, and −1 for I⁻.
+  float sign;
+};
+
+/// The rows whose differences are LAD's pairs.
+struct LadRows {
+  /// The columns of the SignModel.
+  Columns<float> z;
+  /// The fitted probability of each choice.
+  Columns<float> p;
+  /// For each rule.
+  std::vector<std::vector<Prediction>> predictions;
+  LadLoss loss = LadLoss::kDebiased;
+  /// Units of loss for a unit of the criterion.
+  float scale = 1;
+};
+
+/// Appends to the tile each of `count` rows from `first`, less the row `base`.
+void append_differences(const LadRows& rows, int base, int first, int count, Tile& tile);
+
+}  // namespace bundlesim

@@ -1,0 +1,69 @@
+#include "estimators/lad/differences.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "estimators/lad/differences_simd.cpp"
+#include <hwy/foreach_target.h>
+// After foreach_target.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace bundlesim::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Floats = hn::CappedTag<float, kLanes>;
+
+/// Half the loss of predicting that `rise` is at least zero. For the debiased loss, it is half of
+/// |1 − Δp| + |Δp| − 1, which also charges a fitted Δp above 1.
+HWY_INLINE hn::Vec<Floats> half_loss(LadLoss loss, hn::Vec<Floats> rise) {
+  const Floats d;
+  if (loss == LadLoss::kDebiased) {
+    return hn::Max(hn::Max(hn::Neg(rise), hn::Sub(rise, hn::Set(d, 1))), hn::Zero(d));
+  }
+  const auto at_zero = hn::IfThenElseZero(hn::Eq(rise, hn::Zero(d)), hn::Set(d, 0.5F));
+  return hn::IfThenElse(hn::Lt(rise, hn::Zero(d)), hn::Set(d, 1), at_zero);
+}
+
+void append_differences_simd(const LadRows& rows, int base, int first, int count, Tile& tile) {
+  const Floats d;
+  const hn::RebindToUnsigned<Floats> du;
+  const int lanes = static_cast<int>(hn::Lanes(d));
+  for (int column = 0; column < rows.z.count(); ++column) {
+    const float* z = rows.z[column] + first;
+    const auto own = hn::Set(d, rows.z[column][base]);
+    float* out = tile.z(column) + tile.count;
+    for (int i = 0; i < count; i += lanes)
+      hn::StoreU(hn::Sub(hn::LoadU(d, z + i), own), d, out + i);
+  }
+  const LadLoss loss = rows.loss;
+  const auto scale = hn::Set(d, 2 * rows.scale);
+  for (int rule = 0; rule < static_cast<int>(rows.predictions.size()); ++rule) {
+    std::uint32_t* out = tile.loss(rule) + tile.count;
+    bool added = false;
+    for (const Prediction prediction : rows.predictions[rule]) {
+      const float* p = rows.p[prediction.choice] + first;
+      const auto own = hn::Set(d, rows.p[prediction.choice][base]);
+      for (int i = 0; i < count; i += lanes) {
+        const auto rise = hn::Mul(hn::Sub(hn::LoadU(d, p + i), own), hn::Set(d, prediction.sign));
+        const auto whole = hn::BitCast(du, hn::NearestInt(hn::Mul(half_loss(loss, rise), scale)));
+        hn::StoreU(added ? hn::Add(whole, hn::LoadU(du, out + i)) : whole, du, out + i);
+      }
+      added = true;
+    }
+  }
+  tile.count += count;
+}
+
+}  // namespace bundlesim::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bundlesim {
+
+HWY_EXPORT(append_differences_simd);
+
+void append_differences(const LadRows& rows, int base, int first, int count, Tile& tile) {
+  HWY_DYNAMIC_DISPATCH(append_differences_simd)(rows, base, first, count, tile);
+}
+
+}  // namespace bundlesim
+#endif

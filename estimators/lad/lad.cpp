@@ -1,0 +1,189 @@
+#include "estimators/lad/lad.hpp"
+
+#include <cmath>
+
+#include "estimators/first_stage/first_stage.hpp"
+#include "estimators/inference/interval.hpp"
+#include "estimators/inference/resamples.hpp"
+#include "estimators/lad/criterion.hpp"
+#include "estimators/numeric/batches.hpp"
+#include "estimators/numeric/distinct.hpp"
+#include "estimators/numeric/memo.hpp"
+#include "estimators/parameters.hpp"
+#include "estimators/search/evolution.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// What decides the estimates, given the first stage.
+struct SecondStage {
+  explicit SecondStage(const Options& options)
+      : rho_b(options.flag("rho_b")),
+        loss(options.word("loss") == "debiased" ? LadLoss::kDebiased : LadLoss::kPlain),
+        search(read_search(options, Search::Method::kEvolution)) {}
+
+  bool rho_b;
+  LadLoss loss;
+  Search search;
+
+  auto operator<=>(const SecondStage&) const = default;
+};
+
+bool usable(const Eigen::MatrixXd& fitted) {
+  return fitted.size() > 0 && (fitted.array().abs() < 1e30).all();
+}
+
+/// The most that one fit holds, without its draws.
+double lad_bytes(const Layout& layout, double people, const Options& options) {
+  const double rows = layout.panel() ? people * layout.periods * (layout.periods - 1) / 2 : people;
+  const double pairs = layout.panel() ? rows : rows * rows / 2;
+  double columns = 0;
+  for (int i = 0; i < layout.index_count(); ++i) columns += layout.width(i) + layout.common_count();
+  const double all_pairs = 4.5 * (columns + 2 * layout.choices()) * pairs;
+  const double folds = 2.5 * std::min<double>(all_pairs, SignCriterion::kMaxFoldBytes);
+  return folds + 8 * rows * (10 * columns + (12 + 2 * options.number("starts")) * layout.choices());
+}
+
+/// LAD on one sample at one first stage. Grid points that differ only in their intervals share all.
+class LadFits {
+ public:
+  LadFits(const FitRequest& request, const Regression& regression,
+          const FirstStageSettings& settings)
+      : request_(request),
+        stage_(tune_first_stage(settings, regression, request.stream.fork("tuning"))),
+        fitted_(stage_.fit(regression, request.stream.fork("first stage"))) {}
+
+  Fit at(const Options& options) {
+    const SecondStage second(options);
+    Fit fit = remembered(fits_, second, [&] { return estimate(second); });
+    const int count = options.integer("bootstrap");
+    if (!fit.ok() || count == 0) return fit;
+    const std::vector<Point>& draws =
+        remembered(draws_, {second, count}, [&] { return redraw(second, options); });
+    if (std::ranges::any_of(draws, &Point::empty)) {
+      return failed_fit("the first stage is not finite in a bootstrap draw");
+    }
+    for (std::size_t k = 0; k < fit.estimates.size(); ++k) {
+      std::vector<double> drawn;
+      drawn.reserve(count);
+      for (const Point& draw : draws) drawn.push_back(draw[k]);
+      set_interval(fit.estimates[k], std::move(drawn), 1, options);
+    }
+    if (request_.explain)
+      fit.warnings.emplace_back("no theory stands behind LAD's bootstrap intervals");
+    return fit;
+  }
+
+ private:
+  Fit estimate(const SecondStage& second) const {
+    if (!usable(fitted_)) return failed_fit("the first stage is not finite");
+    const LadCriterion criterion(request_.sample, fitted_, second.rho_b, second.loss);
+    const Optimum optimum =
+        evolve(criterion.losses(), second.search, request_.stream.fork("search"));
+    const Range& range = second.search.range;
+    if (optimum.flat(range)) return failed_fit("the criterion is flat over the whole search box");
+    Fit fit;
+    fit.criterion = criterion.value(optimum.theta);
+    if (request_.explain) fit.diagnostics = stage_.tuning;
+    const std::vector<Parameter> parameters = free_parameters(request_.sample.layout, second.rho_b);
+    for (int k = 0; k < std::ssize(parameters); ++k) {
+      fit.estimates.push_back({.value = optimum.theta[k], .at_edge = optimum.at_edge(k, range)});
+      if (!request_.explain) continue;
+      fit.curves.push_back(trace_curve(criterion.losses(), optimum.theta, k, range, fit.criterion,
+                                       criterion.unit()));
+      fit.curves.back().parameter = parameters[k].name;
+      warn_if_flat(parameters[k].name, optimum.plateau[k], range, fit);
+    }
+    return fit;
+  }
+
+  /// Both stages on each resample of people. A draw whose first stage fails is empty.
+  std::vector<Point> redraw(const SecondStage& second, const Options& options) const {
+    const Sample& sample = request_.sample;
+    const int count = options.integer("bootstrap");
+    std::vector<Point> draws(count);
+    for_each_within_memory(
+        count, lad_bytes(sample.layout, sample.people(), options), [&](int draw) {
+          const Sample drawn =
+              select_people(sample, draw_people(request_.stream, sample.people(), draw));
+          const Regression regression(drawn);
+          if (regression.rows() == 0) return;
+          const Eigen::MatrixXd fitted =
+              stage_.fit(regression, request_.stream.fork("first stage", draw + 1));
+          if (!usable(fitted)) return;
+          const LadCriterion criterion(drawn, fitted, second.rho_b, second.loss);
+          draws[draw] =
+              evolve(criterion.losses(), second.search, request_.stream.fork("search", draw + 1))
+                  .theta;
+        });
+    return draws;
+  }
+
+  const FitRequest& request_;
+  FirstStage stage_;
+  Eigen::MatrixXd fitted_;
+  std::map<SecondStage, Fit> fits_;
+  std::map<std::pair<SecondStage, int>, std::vector<Point>> draws_;
+};
+
+class Lad final : public Estimator {
+ public:
+  std::string name() const override { return "lad"; }
+  std::string description() const override {
+    return "Least absolute deviations on fitted choice probabilities; also estimates rho";
+  }
+  bool minimises() const override { return true; }
+
+  std::vector<OptionSpec> options() const override {
+    std::vector<OptionSpec> specs{
+        word_option("loss", {"debiased", "plain"}, "a wrong sign costs 2|dp|, or 2"),
+        rho_b_option()};
+    for (const auto& more : {first_stage_options(), search_options(), bootstrap_options(0)}) {
+      specs.insert(specs.end(), more.begin(), more.end());
+    }
+    return specs;
+  }
+
+  std::string refusal(const Layout& layout, const Options& options) const override {
+    std::string reason = parameter_refusal(name(), layout, options.flag("rho_b"));
+    if (!reason.empty()) return reason;
+    if (options.integer("order") % 2 != 0) return "order must be even";
+    return range_refusal(SecondStage(options).search.range);
+  }
+
+  std::vector<Quantity> quantities(const Layout& layout, const Options& options) const override {
+    return quantities_of(free_parameters(layout, options.flag("rho_b")));
+  }
+
+  std::size_t memory(const Layout& layout, std::int64_t people,
+                     std::span<const Options> grid) const override {
+    double most = 0;
+    for (const Options& options : grid) {
+      const double each = lad_bytes(layout, static_cast<double>(people), options);
+      most = std::max({most, each, std::min(kBatchBytes, each * options.number("bootstrap"))});
+    }
+    return whole_bytes(most);
+  }
+
+  std::vector<Fit> fit(const FitRequest& request) const override {
+    const std::span<const Options> grid = request.grid;
+    const Regression regression(request.sample);
+    if (regression.rows() < 2) return {grid.size(), failed_fit("there are too few pairs")};
+    const auto settings = [&](int p) { return read_first_stage(grid[p], request.sample.layout); };
+    const Distinct stages = distinct(grid.size(), settings);
+    std::vector<Fit> fits(grid.size());
+    for (int kind = 0; kind < stages.kinds(); ++kind) {
+      LadFits shared(request, regression, settings(stages.first[kind]));
+      for (std::size_t p = 0; p < grid.size(); ++p) {
+        if (stages.kind[p] == kind) fits[p] = shared.at(grid[p]);
+      }
+    }
+    return fits;
+  }
+};
+
+}  // namespace
+
+std::shared_ptr<const Estimator> make_lad() { return std::make_shared<Lad>(); }
+
+}  // namespace bundlesim

@@ -1,0 +1,68 @@
+#include "estimators/matching/explain.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace bundlesim {
+namespace {
+
+constexpr double kFewPairs = 50;
+
+void add_bandwidths(const Step& step, const Matching& matching, const std::string& name, Fit& fit) {
+  const Layout& layout = step.sample.layout;
+  for (std::size_t t = 0; t < step.plan.size(); ++t) {
+    for (std::size_t k = 0; k < step.plan[t].smooth.size(); ++k) {
+      const Matched& variable = step.plan[t].smooth[k];
+      const std::string& covariate = covariate_of(layout, variable).name;
+      const std::string label = fmt::format("{} step: bandwidth of {}{}", name,
+                                            variable.fitted() ? "the index with " : "", covariate);
+      if (std::ranges::count(fit.diagnostics, label, &Diagnostic::name) > 0) continue;
+      fit.diagnostics.push_back({label, matching.bandwidths[t][k], covariate});
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Parameter> matched_parameters(const Layout& layout) {
+  std::vector<Parameter> parameters = parameters_of(layout);
+  std::erase_if(parameters, [](const Parameter& parameter) { return parameter.common; });
+  return parameters;
+}
+
+std::string step_name(const Layout& layout, int step) {
+  if (step == 0) return "beta";
+  return layout.goods == 2 ? "gamma"
+                           : "gamma" + set_name(layout.indices[layout.goods + step - 1].goods);
+}
+
+void explain_steps(Procedure& procedure, const Tuning& tuning, Fit& fit) {
+  const Coefficients coefficients = procedure.coefficients(procedure.steps(), tuning);
+  for (int s = 0; s < procedure.steps(); ++s) {
+    const Step& step = procedure.step(s);
+    if (step.pairs.dimension() == 0) continue;
+    const Layout& layout = step.sample.layout;
+    const StepEstimate& estimate = procedure.estimate(s, tuning);
+    const std::string name = step_name(layout, s);
+    const PairWeights weights = step.weights(estimate.matching, &coefficients);
+    const double effective = effective_pairs(step.pairs, weights);
+    fit.diagnostics.push_back({name + " step: kernel order", 1.0 * tuning.smoothing(s).order, ""});
+    add_bandwidths(step, estimate.matching, name, fit);
+    fit.diagnostics.push_back({name + " step: effective matched pairs", effective, ""});
+    if (effective < kFewPairs) {
+      fit.warnings.push_back(fmt::format(
+          "the {} step rests on few matches (in effect {:.0f} pairs); try a wider bandwidth", name,
+          effective));
+    }
+    for (const Parameter& parameter : matched_parameters(layout)) {
+      if (step_of(layout, parameter.index) != s) continue;
+      const int k = parameter.column - 1;
+      fit.curves.push_back(step.curve(weights, coefficients[s], k, tuning.search.range));
+      fit.curves.back().parameter = parameter.name;
+      warn_if_flat(parameter.name, estimate.optimum.plateau[k], tuning.search.range, fit);
+    }
+  }
+}
+
+}  // namespace bundlesim

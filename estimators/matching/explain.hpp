@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+#include "estimators/matching/procedure.hpp"
+
+namespace bundlesim {
+
+/// The coefficients that MRC and MS estimate: all but those of common regressors.
+std::vector<Parameter> matched_parameters(const Layout& layout);
+
+/// "beta", and "gamma" or, with more than two goods, such as "gamma12".
+std::string step_name(const Layout& layout, int step);
+
+/// Adds the bandwidths, the effective pairs, the curves and the warnings of every step.
+void explain_steps(Procedure& procedure, const Tuning& tuning, Fit& fit);
+
+}  // namespace bundlesim

@@ -1,0 +1,63 @@
+#include "estimators/matching/jumps.hpp"
+
+#include <hwy/contrib/sort/vqsort.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace bundlesim {
+namespace {
+
+/// Jumps this close, relative to their place, are one. Rounded data give equal places that
+/// floating point computes a few digits apart.
+constexpr double kTieTolerance = 1e-10;
+
+}  // namespace
+
+Jumps::Jumps(const Pairs& pairs, const Range& range)
+    : pairs_(&pairs),
+      unit_bits_(std::bit_width(std::max(static_cast<unsigned>(pairs.units()), 63U))),
+      words_(std::make_unique_for_overwrite<std::uint64_t[]>(pairs.count + kLanes)) {
+  const int place_bits = std::min(40, 64 - kFlagBits - 2 * unit_bits_);
+  const double scale = (std::ldexp(1.0, place_bits) - 1) / range.width();
+  size_ = pack_jumps(pairs, range, scale, unit_bits_, words_.get());
+  segment_size_ = std::max<std::size_t>(16, std::lround(std::sqrt(size_) / 4));
+  hwy::Sorter()(words_.get(), size_, hwy::SortAscending());
+  const double reach = std::max(std::abs(range.lower), std::abs(range.upper));
+  settle(1 + static_cast<std::uint64_t>(kTieTolerance * reach * scale));
+}
+
+double Jumps::place_of(std::uint64_t word) const {
+  const int a = unit(word, kFlagBits + unit_bits_);
+  const int b = unit(word, kFlagBits);
+  const Columns<double>& z = pairs_->z;
+  return (z[0][b] - z[0][a]) / (z[1][a] - z[1][b]);
+}
+
+void Jumps::settle(std::uint64_t slack) {
+  const int shift = kFlagBits + 2 * unit_bits_;
+  const auto close = [&](std::uint64_t a, std::uint64_t b) {
+    return (b >> shift) - (a >> shift) <= slack;
+  };
+  std::uint64_t* const end = words_.get() + size_;
+  for (std::uint64_t* first = words_.get();
+       (first = std::adjacent_find(first, end, close)) != end;) {
+    std::uint64_t* last = first + 1;
+    while (last + 1 != end && close(last[0], last[1])) ++last;
+    std::ranges::sort(first, last + 1, {},
+                      [&](std::uint64_t word) { return std::pair(place_of(word), word); });
+    for (; first != last; ++first) {
+      const double place = place_of(first[0]);
+      if (place_of(first[1]) - place <= kTieTolerance * std::abs(place)) *first |= kTied;
+    }
+    ++first;
+  }
+}
+
+std::size_t Jumps::count_below(double x) const {
+  const auto below = [&](std::uint64_t word) { return place_of(word) < x; };
+  return std::partition_point(words_.get(), words_.get() + size_, below) - words_.get();
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,172 @@
+#include "estimators/matching/matching_estimator.hpp"
+
+#include <cmath>
+
+#include "estimators/inference/interval.hpp"
+#include "estimators/matching/explain.hpp"
+#include "estimators/matching/interaction.hpp"
+#include "estimators/matching/sweep_draws.hpp"
+#include "estimators/numeric/batches.hpp"
+#include "estimators/numeric/distinct.hpp"
+#include "estimators/parameters.hpp"
+
+namespace bundlesim {
+namespace {
+
+Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& options,
+              const Resamples& resamples) {
+  const Sample& sample = request.sample;
+  const Layout& layout = sample.layout;
+  const Tuning tuning = read_tuning(options, layout, sample.people());
+  Fit fit;
+  for (int s = 0; s < procedure.steps(); ++s) {
+    const StepEstimate& step = procedure.estimate(s, tuning);
+    if (!step.optimum.theta.empty() && step.optimum.flat(tuning.search.range)) {
+      return failed_fit("no matched pair tells values of " + step_name(layout, s) + " apart");
+    }
+    if (std::isnan(fit.criterion)) fit.criterion = step.criterion;
+  }
+
+  const DrawTuning draw_tuning = read_draw_tuning(options, layout, sample.people());
+  std::vector<Coefficients> draws;
+  if (draw_tuning.count > 0) draws = procedure.redraw(tuning, draw_tuning, resamples);
+  for (const Parameter& parameter : matched_parameters(layout)) {
+    const int s = step_of(layout, parameter.index);
+    const int k = parameter.column - 1;
+    const Optimum& optimum = procedure.estimate(s, tuning).optimum;
+    Estimate& estimate = fit.estimates.emplace_back();
+    estimate.value = optimum.theta[k];
+    estimate.at_edge = optimum.at_edge(k, tuning.search.range);
+    std::vector<double> drawn;
+    drawn.reserve(draws.size());
+    for (const Coefficients& draw : draws) drawn.push_back(draw[s][k]);
+    set_interval(estimate, std::move(drawn), 1 / std::cbrt(draw_tuning.n_epsilon), options);
+  }
+
+  if (const std::string& test = options.word("interaction_test"); test != "none") {
+    const std::vector<Estimate> tests =
+        test == "split"
+            ? test_interactions_split(sample, options, request.stream)
+            : test_interactions(sample, procedure.coefficients(procedure.steps(), tuning), options,
+                                request.stream);
+    fit.estimates.insert(fit.estimates.end(), tests.begin(), tests.end());
+  }
+  if (request.explain) explain_steps(procedure, tuning, fit);
+  return fit;
+}
+
+/// The most that one grid point holds. At most half of all pairs differ in a choice.
+double point_bytes(const Layout& layout, double people, const Options& options) {
+  const double rows = people * layout.periods;
+  const double term_pairs = (layout.panel() ? rows * layout.periods : rows * rows) / 4;
+  const int draws = options.integer("bootstrap");
+  const bool sorted = read_structure(options).hull.has_value();
+  double held = 0;
+  double passing = 0;
+  double columns = layout.common_count();
+  for (const StepPlan& plan : plan_steps(layout, {})) {
+    const auto terms = static_cast<double>(plan.size());
+    const double pairs = terms * term_pairs;
+    const int width = layout.width(plan.front().index);
+    columns += terms * width;
+    held += terms * rows * (64 + 8 * width);
+    if (width <= 2 && sorted) {
+      held += 8 * pairs;
+      const double segments = std::min(pairs / 16, 4.2 * std::sqrt(pairs)) + 1;
+      passing =
+          std::max(passing, 12 * pairs + 8 * segments * std::min(draws + kLanes, kSweepDraws));
+    } else {
+      const double each = pairs * evolution_pair_bytes(width - 1);
+      passing = std::max({passing, each, std::min(kBatchBytes, each * draws)});
+    }
+  }
+  const bool tested = options.word("interaction_test") != "none";
+  const double counts =
+      people * (draws + (tested ? options.integer("test_draws") : 0) + 4 * kLanes);
+  return (tested ? 1.25 : 1) * held + passing + counts + 8 * rows * columns * (layout.goods + 3);
+}
+
+class MatchingEstimator final : public Estimator {
+ public:
+  explicit MatchingEstimator(bool panel) : panel_(panel) {}
+
+  std::string name() const override { return panel_ ? "ms" : "mrc"; }
+  std::string description() const override {
+    return panel_ ? "Maximum score for a panel, with the numerical bootstrap"
+                  : "Maximum rank correlation for a cross-section, with the bootstrap";
+  }
+  std::vector<OptionSpec> options() const override { return matching_options(panel_); }
+
+  std::string refusal(const Layout& layout, const Options& options) const override {
+    if (panel_ && !layout.panel()) {
+      return "ms compares a person's periods, and a cross-section has only one; use mrc";
+    }
+    if (!panel_ && layout.panel()) {
+      return "mrc compares people, which the fixed effects of a panel rule out; use ms";
+    }
+    if (options.word("interaction_test") != "none" && layout.index_count() == layout.goods) {
+      return "the interaction test needs a covariate of the bundle";
+    }
+    if (quantities(layout, options).empty()) {
+      return name() +
+             " has nothing to estimate: each index has only its normalised covariate, and "
+             "matching removes the common regressors; lad estimates their rho";
+    }
+    for (int index = 0; index < layout.index_count(); ++index) {
+      if (layout.width(index) > 2 && options.word("search") == "brent") {
+        return "Brent's search needs one free coefficient in each index";
+      }
+    }
+    return matching_option_refusal(options);
+  }
+
+  std::vector<Quantity> quantities(const Layout& layout, const Options& options) const override {
+    std::vector<Quantity> result = quantities_of(matched_parameters(layout));
+    if (options.word("interaction_test") == "none") return result;
+    for (int index = layout.goods; index < layout.index_count(); ++index) {
+      const std::string bundle = layout.goods == 2 ? "" : set_name(layout.indices[index].goods);
+      result.push_back({"interaction" + bundle, Quantity::Kind::kTest});
+    }
+    return result;
+  }
+
+  std::size_t memory(const Layout& layout, std::int64_t people,
+                     std::span<const Options> grid) const override {
+    double most = 0;
+    double draws = 0;
+    for (const Options& options : grid) {
+      most = std::max(most, point_bytes(layout, static_cast<double>(people), options));
+      draws += options.number("bootstrap");
+    }
+    return whole_bytes(most + 64 * draws * layout.index_count());
+  }
+
+  std::vector<Fit> fit(const FitRequest& request) const override {
+    const std::span<const Options> grid = request.grid;
+    int draws = 0;
+    for (const Options& options : grid) draws = std::max(draws, options.integer("bootstrap"));
+    const Resamples resamples(request.stream, request.sample.people(), draws);
+
+    std::vector<Fit> fits(grid.size());
+    const Distinct structures =
+        distinct(grid.size(), [&](int p) { return read_structure(grid[p]); });
+    for (int kind = 0; kind < structures.kinds(); ++kind) {
+      Procedure procedure(request.sample, read_structure(grid[structures.first[kind]]),
+                          request.stream);
+      for (std::size_t p = 0; p < grid.size(); ++p) {
+        if (structures.kind[p] == kind) fits[p] = fit_point(procedure, request, grid[p], resamples);
+      }
+    }
+    return fits;
+  }
+
+ private:
+  bool panel_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Estimator> make_mrc() { return std::make_shared<MatchingEstimator>(false); }
+std::shared_ptr<const Estimator> make_ms() { return std::make_shared<MatchingEstimator>(true); }
+
+}  // namespace bundlesim

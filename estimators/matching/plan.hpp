@@ -1,0 +1,62 @@
+#pragma once
+
+#include <compare>
+#include <string>
+#include <vector>
+
+#include "estimators/search/search.hpp"
+#include "model/sample.hpp"
+
+/// MRC and MS are one method. MRC pairs two people of a cross-section, and MS two periods of one
+/// person. Step 0 estimates β, and step 1 + b the γ of bundle b.
+namespace bundlesim {
+
+/// A variable that a pair should have in common.
+struct Matched {
+  /// As `index`: a common regressor.
+  static constexpr int kCommon = -1;
+  /// As `column`: the index's value at the estimates of an earlier step.
+  static constexpr int kFitted = -1;
+
+  int index = 0;
+  int column = 0;
+
+  bool fitted() const { return column == kFitted; }
+};
+
+/// One sum over pairs: it ranks them by this index, and by whether the choice contains its goods.
+struct Term {
+  int index = 0;
+  std::vector<Matched> exact;
+  /// Matched by a kernel.
+  std::vector<Matched> smooth;
+};
+
+/// The terms of a step's criterion: one for each good, or one for the bundle.
+using StepPlan = std::vector<Term>;
+
+struct MatchingRules {
+  bool common_in_beta = true;
+  bool common_in_gamma = true;
+  bool smooth_discrete = false;
+
+  auto operator<=>(const MatchingRules&) const = default;
+};
+
+std::vector<StepPlan> plan_steps(const Layout& layout, const MatchingRules& rules);
+
+inline int step_of(const Layout& layout, int index) {
+  return index < layout.goods ? 0 : index - layout.goods + 1;
+}
+
+/// The free coefficients of each step.
+using Coefficients = std::vector<Point>;
+
+/// The variable in every row of the sample.
+Eigen::VectorXd values_of(const Sample& sample, const Matched& variable,
+                          const Coefficients& earlier);
+
+/// The covariate itself or, for a fitted index, the one in whose units it is.
+const Covariate& covariate_of(const Layout& layout, const Matched& variable);
+
+}  // namespace bundlesim

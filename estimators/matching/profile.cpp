@@ -1,0 +1,141 @@
+#include "estimators/matching/profile.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "estimators/search/brent.hpp"
+
+namespace bundlesim {
+namespace {
+
+std::vector<Profile::Segment> summarise(const Jumps& jumps, const double* weights) {
+  std::vector<Profile::Segment> segments(jumps.segments());
+  const std::size_t size = jumps.segment_size();
+  tbb::parallel_for(
+      tbb::blocked_range<std::size_t>(0, segments.size(), 128), [&](const auto& part) {
+        for (std::size_t s = part.begin(); s < part.end(); ++s) {
+          double sum = 0;
+          double peak = -HUGE_VAL;
+          for (std::size_t i = s * size, end = std::min(jumps.size(), i + size); i < end; ++i) {
+            sum += jumps.change(i) * weights[jumps.pair(i)];
+            if (!jumps.tied(i)) peak = std::max(peak, sum);
+          }
+          segments[s] = {sum, peak};
+        }
+      });
+  return segments;
+}
+
+}  // namespace
+
+Profile::Profile(const Jumps& jumps, std::vector<Segment> segments, Changes changes)
+    : jumps_(jumps),
+      segments_(std::move(segments)),
+      changes_(std::move(changes)),
+      starts_(segments_.size()),
+      open_changes_(jumps.segment_size()),
+      open_levels_(jumps.segment_size()) {
+  double total = 0;
+  for (std::size_t s = 0; s < segments_.size(); ++s) {
+    starts_[s] = total;
+    total += segments_[s].sum;
+  }
+}
+
+Profile::Profile(const Jumps& jumps, const PairWeights& weights)
+    : Profile(jumps, summarise(jumps, weights.get()),
+              [&](std::size_t first, std::size_t count, double* out) {
+                for (std::size_t i = first; i < first + count; ++i) {
+                  *out++ = jumps.change(i) * weights[jumps.pair(i)];
+                }
+              }) {}
+
+void Profile::open(std::size_t segment) {
+  if (segment == open_) return;
+  open_ = segment;
+  const std::size_t first = segment * jumps_.segment_size();
+  const std::size_t count = std::min(jumps_.segment_size(), jumps_.size() - first);
+  changes_(first, count, open_changes_.data());
+  double sum = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    sum += open_changes_[i];
+    open_levels_[i] = starts_[segment] + sum;
+  }
+}
+
+double Profile::level(std::size_t position) {
+  if (position == 0) return 0;
+  open((position - 1) / jumps_.segment_size());
+  return open_levels_[(position - 1) % jumps_.segment_size()];
+}
+
+double Profile::change(std::size_t jump) {
+  open(jump / jumps_.segment_size());
+  return open_changes_[jump % jumps_.segment_size()];
+}
+
+std::size_t Profile::best_position(std::size_t first, std::size_t last) {
+  std::size_t best = first;
+  double top = level(first);
+  const auto scan = [&](std::size_t after, std::size_t up_to) {
+    for (std::size_t position = after + 1; position <= up_to; ++position) {
+      if (!exists(position) || level(position) <= top) continue;
+      best = position;
+      top = level(position);
+    }
+  };
+  // Segments wholly within the positions answer by their peaks.
+  const std::size_t size = jumps_.segment_size();
+  const std::size_t begin = blocks_of(first, size);
+  const std::size_t end = std::max(begin, last / size);
+  scan(first, std::min(last, begin * size));
+  std::size_t highest = end;
+  double peak = top;
+  for (std::size_t s = begin; s < end; ++s) {
+    if (starts_[s] + segments_[s].peak <= peak) continue;
+    highest = s;
+    peak = starts_[s] + segments_[s].peak;
+  }
+  if (highest != end) scan(highest * size, (highest + 1) * size);
+  scan(end * size, last);
+  return best;
+}
+
+Range Profile::best_plateau(const Range& range) {
+  std::size_t first = jumps_.count_below(std::nextafter(range.lower, HUGE_VAL));
+  while (!exists(first)) ++first;
+  std::size_t last = std::max(first, jumps_.count_below(range.upper));
+  while (!exists(last)) --last;
+  const std::size_t best = best_position(first, last);
+
+  // The plateau runs on over jumps that cancel or are too small to change the sum.
+  const double negligible = 1e-15 * std::abs(level(best));
+  const auto extend = [&](std::size_t limit) {
+    std::size_t reached = best;
+    double moved = 0;
+    for (std::size_t position = best; position != limit;) {
+      moved += change(limit < best ? --position : position++);
+      if (!exists(position)) continue;
+      if (std::abs(moved) > negligible) break;
+      reached = position;
+    }
+    return reached;
+  };
+  const std::size_t from = extend(first);
+  const std::size_t to = extend(last);
+  return {from == first ? range.lower : jumps_.place(from - 1),
+          to == last ? range.upper : jumps_.place(to)};
+}
+
+Optimum Profile::maximise(const Search& search) {
+  if (search.method == Search::Method::kBrent && jumps_.size() > 0) {
+    const double x = brent_minimum([&](double point) { return -at(point); }, search.range);
+    return {{x}, {{x - 2 * kBrentTolerance, x + 2 * kBrentTolerance}}};
+  }
+  const Range plateau = best_plateau(search.range);
+  return {{plateau.middle()}, {plateau}};
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "estimators/matching/jumps.hpp"
+#include "estimators/matching/weights.hpp"
+
+namespace bundlesim {
+
+/// A criterion along its one coefficient, less its value before the first jump. It holds a summary
+/// of each segment of jumps, and opens only the few segments that a search needs.
+class Profile {
+ public:
+  struct Segment {
+    /// The change over the whole segment.
+    double sum;
+    /// The greatest change from its start up to the end of a jump that is not tied, or −∞.
+    double peak;
+  };
+  /// Writes the criterion's change at each of `count` jumps from `first`.
+  using Changes = std::function<void(std::size_t first, std::size_t count, double* out)>;
+
+  Profile(const Jumps& jumps, std::vector<Segment> segments, Changes changes);
+  /// Keeps a reference to the weights.
+  Profile(const Jumps& jumps, const PairWeights& weights);
+
+  double at(double x) { return level(jumps_.count_below(x)); }
+
+  /// By the exact or by Brent's search. The range lies within that of the jumps.
+  Optimum maximise(const Search& search);
+
+ private:
+  // A position is the number of jumps passed.
+  bool exists(std::size_t position) const { return position == 0 || !jumps_.tied(position - 1); }
+  double level(std::size_t position);
+  double change(std::size_t jump);
+  void open(std::size_t segment);
+  std::size_t best_position(std::size_t first, std::size_t last);
+  Range best_plateau(const Range& range);
+
+  const Jumps& jumps_;
+  std::vector<Segment> segments_;
+  Changes changes_;
+  /// The level at the start of each segment.
+  std::vector<double> starts_;
+  std::size_t open_ = SIZE_MAX;
+  std::vector<double> open_changes_;
+  std::vector<double> open_levels_;
+};
+
+}  // namespace bundlesim

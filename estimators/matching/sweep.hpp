@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "estimators/numeric/columns.hpp"
+
+namespace bundlesim {
+
+/// A pair's weight in a draw: the product of its people's counts or, within one person of a panel,
+/// 1 + spread · (count − 1). A spread of 1 is the ordinary bootstrap.
+struct DrawRule {
+  bool panel = false;
+  float spread = 1;
+
+  float operator()(std::uint8_t a, std::uint8_t b) const {
+    return panel ? 1 + spread * static_cast<float>(a - 1) : static_cast<float>(a * b);
+  }
+};
+
+/// What many draws need in order to pass over the same jumps together, one draw in each lane.
+struct Sweep {
+  /// A squared gap beyond which a kernel counts as 0. It keeps subnormal floats, which are slow,
+  /// out.
+  static constexpr float kFar = 60;
+
+  /// A multiple of kLanes.
+  int draws = 0;
+  DrawRule rule;
+
+  // MRC matches indices at each draw's own estimates. An index with the gap g multiplies the pair's
+  // weight by P(g²) · 2^(−g²).
+  /// For each such index, its free coefficients.
+  std::vector<int> free;
+  /// For each of those coefficients in turn, its value in every draw.
+  std::vector<float> theta;
+  std::vector<float> polynomial;
+  /// The covariates of all those indices.
+  int gap_count = 0;
+};
+
+struct SweepJump {
+  /// The two people's counts in the first draw of the sweep.
+  const std::uint8_t* a;
+  const std::uint8_t* b;
+  float change;
+  bool tied;
+  /// The differences in the covariates of the matched indices. Null where the kernels are the same
+  /// in every draw, and part of `change`.
+  const float* gaps;
+};
+
+/// For each draw, the sum and the peak of Profile::Segment.
+void sweep_draws(const Sweep& sweep, std::span<const SweepJump> jumps, float* sums, float* peaks);
+
+}  // namespace bundlesim

@@ -1,0 +1,193 @@
+#include "estimators/matching/sweep_draws.hpp"
+
+#include <hwy/aligned_allocator.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "estimators/matching/profile.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// The jumps of a step as a batch of draws sees them.
+class DrawnJumps {
+ public:
+  DrawnJumps(const Step& step, const Jumps& jumps, const Matching& matching, const Redraw& draws)
+      : step_(step), jumps_(jumps), draws_(draws), changes_(jumps.size()) {
+    // Relative to the largest, since floats could not hold them all.
+    const PairWeights weights = step.weights(matching, nullptr);
+    const double scale = 1 / std::max(largest_weight(step.pairs, weights), 1e-290);
+    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, jumps.size(), 16384),
+                      [&](const auto& part) {
+                        for (std::size_t i = part.begin(); i < part.end(); ++i) {
+                          const double change = scale * jumps.change(i) * weights[jumps.pair(i)];
+                          changes_[i] = std::abs(change) < 1e-18 ? 0 : static_cast<float>(change);
+                        }
+                      });
+    sweep_.rule = draws.rule;
+    find_fitted_indices(matching);
+  }
+
+  /// Turns to `count` draws from `first`.
+  void select(int first, int count) {
+    first_ = first;
+    sweep_.draws = static_cast<int>(blocks_of(count, kLanes)) * kLanes;
+    sweep_.theta.clear();
+    for (std::size_t index = 0; index < sources_.size(); ++index) {
+      for (int k = 0; k < sweep_.free[index]; ++k) {
+        for (int draw = first; draw < first + count; ++draw) {
+          sweep_.theta.push_back(static_cast<float>(draws_.earlier[draw][sources_[index]][k]));
+        }
+        sweep_.theta.resize(sweep_.theta.size() + sweep_.draws - count);
+      }
+    }
+  }
+
+  int lanes() const { return sweep_.draws; }
+
+  /// Segment s writes its sums and then its peaks, `lanes()` of each, at out + 2 · s · lanes().
+  void summarise(std::size_t first_segment, std::size_t end_segment, float* out) const {
+    const std::size_t size = jumps_.segment_size();
+    std::vector<SweepJump> segment;
+    std::vector<float> gaps(size * sweep_.gap_count);
+    for (std::size_t s = first_segment; s < end_segment; ++s) {
+      segment.clear();
+      for (std::size_t i = s * size; i < std::min(jumps_.size(), (s + 1) * size); ++i) {
+        float* own = gaps.data() + segment.size() * sweep_.gap_count;
+        SweepJump jump{counts(jumps_.chooser(i)), counts(jumps_.other(i)), changes_[i],
+                       jumps_.tied(i), nullptr};
+        if (jump.change != 0 && !sources_.empty()) {
+          if (find_gaps(i, own)) {
+            jump.gaps = own;
+          } else {
+            jump.change *= kernel(own, 0);
+          }
+        }
+        segment.push_back(jump);
+      }
+      float* sums = out + 2 * s * lanes();
+      sweep_draws(sweep_, segment, sums, sums + lanes());
+    }
+  }
+
+  /// For Profile::Changes.
+  void changes(int draw, std::size_t first, std::size_t count, double* out) const {
+    std::vector<float> gaps(sweep_.gap_count);
+    for (std::size_t i = first; i < first + count; ++i) {
+      float change =
+          changes_[i] * sweep_.rule(counts(jumps_.chooser(i))[draw], counts(jumps_.other(i))[draw]);
+      if (!sources_.empty() && change != 0) {
+        find_gaps(i, gaps.data());
+        change *= kernel(gaps.data(), draw);
+      }
+      *out++ = change;
+    }
+  }
+
+ private:
+  void find_fitted_indices(const Matching& matching) {
+    // Gaps are scaled so that exp(−u²/2) is 2^(−g²).
+    const double squared_scale = std::numbers::log2e / 2;
+    for (std::size_t power = 0; power < matching.kernel.polynomial.size(); ++power) {
+      sweep_.polynomial.push_back(
+          static_cast<float>(matching.kernel.polynomial[power] / std::pow(squared_scale, power)));
+    }
+    std::vector<Eigen::VectorXd> columns;
+    const Term& term = step_.plan.front();  // Only a step with one term matches fitted indices.
+    for (std::size_t k = 0; k < term.smooth.size(); ++k) {
+      const double h = matching.bandwidths.front()[k];
+      if (!term.smooth[k].fitted() || h == 0) continue;
+      const Eigen::MatrixXd& x = step_.sample.x[term.smooth[k].index];
+      sources_.push_back(step_of(step_.sample.layout, term.smooth[k].index));
+      sweep_.free.push_back(static_cast<int>(x.cols()) - 1);
+      for (const auto& column : x.colwise())
+        columns.emplace_back(column * std::sqrt(squared_scale) / h);
+    }
+    sweep_.gap_count = static_cast<int>(columns.size());
+    for (const int row : step_.pairs.row) {
+      for (const Eigen::VectorXd& column : columns) covariates_.push_back(column[row]);
+    }
+  }
+
+  const std::uint8_t* counts(int unit) const {
+    return draws_.resamples.counts(step_.pairs.person[unit]) + first_;
+  }
+
+  /// Returns whether the pair's kernels depend on the draw.
+  bool find_gaps(std::size_t jump, float* gaps) const {
+    const double* a =
+        &covariates_[static_cast<std::size_t>(jumps_.chooser(jump)) * sweep_.gap_count];
+    const double* b = &covariates_[static_cast<std::size_t>(jumps_.other(jump)) * sweep_.gap_count];
+    bool varies = false;
+    for (const int free : sweep_.free) {
+      for (int k = 0; k <= free; ++k, ++a, ++b) {
+        *gaps++ = static_cast<float>(*a - *b);
+        varies |= k > 0 && *a != *b;
+      }
+    }
+    return varies;
+  }
+
+  float kernel(const float* gaps, int draw) const {
+    const float* theta = sweep_.theta.data() + draw;
+    float product = 1;
+    float distance = 0;
+    for (const int free : sweep_.free) {
+      float gap = *gaps++;
+      for (int k = 0; k < free; ++k, theta += sweep_.draws) gap += *gaps++ * *theta;
+      distance += gap * gap;
+      float factor = 0;
+      for (std::size_t power = sweep_.polynomial.size(); power-- > 0;) {
+        factor = factor * gap * gap + sweep_.polynomial[power];
+      }
+      product *= factor;
+    }
+    return distance < Sweep::kFar ? product * std::exp2(-distance) : 0;
+  }
+
+  const Step& step_;
+  const Jumps& jumps_;
+  const Redraw& draws_;
+  /// Without the counts, and without the kernels of fitted indices.
+  std::vector<float> changes_;
+  /// For each fitted index, the step that estimates its coefficients.
+  std::vector<int> sources_;
+  /// The scaled covariates of the fitted indices, unit by unit.
+  std::vector<double> covariates_;
+  Sweep sweep_;
+  int first_ = 0;
+};
+
+}  // namespace
+
+std::vector<Point> maximise_draws(const Step& step, const Jumps& jumps, const Matching& matching,
+                                  const Redraw& draws) {
+  std::vector<Point> maxima(draws.earlier.size());
+  DrawnJumps drawn(step, jumps, matching, draws);
+  const std::size_t segments = jumps.segments();
+  for (int first = 0; first < std::ssize(maxima); first += kSweepDraws) {
+    const int count = std::min(kSweepDraws, static_cast<int>(maxima.size()) - first);
+    drawn.select(first, count);
+    const std::size_t lanes = drawn.lanes();
+    const auto summaries = hwy::AllocateAligned<float>(2 * segments * lanes + 1);
+    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, segments, 16), [&](const auto& part) {
+      drawn.summarise(part.begin(), part.end(), summaries.get());
+    });
+    tbb::parallel_for(0, count, [&](int draw) {
+      std::vector<Profile::Segment> own(segments);
+      for (std::size_t s = 0; s < segments; ++s) {
+        own[s] = {summaries[2 * s * lanes + draw], summaries[(2 * s + 1) * lanes + draw]};
+      }
+      Profile profile(jumps, std::move(own), [&](std::size_t from, std::size_t size, double* out) {
+        drawn.changes(draw, from, size, out);
+      });
+      maxima[first + draw] = profile.maximise(draws.search).theta;
+    });
+  }
+  return maxima;
+}
+
+}  // namespace bundlesim

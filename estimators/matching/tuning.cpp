@@ -1,0 +1,164 @@
+#include "estimators/matching/tuning.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "estimators/inference/interval.hpp"
+
+namespace bundlesim {
+namespace {
+
+std::vector<OptionSpec> bandwidth_constants(bool panel) {
+  const auto constant = [](const char* name, const Value& fallback, const char* help) {
+    return number_option(name, fallback, 1e-3, 1e3, help);
+  };
+  if (!panel) {
+    return {constant("c1", 1.0, "bandwidth constant of the beta step"),
+            constant("c2", 2.0, "bandwidth constant of the gamma step")};
+  }
+  return {constant("c3", 2.0, "bandwidth constant"),
+          constant("c3_gamma", std::string("auto"), "another one for the gamma step; auto is c3"),
+          constant("c4", 2.0, "constant in the numerical bootstrap's step epsilon"),
+          number_option("epsilon_rate", std::string("auto"), 0, 1, "epsilon falls as N^-rate")};
+}
+
+std::vector<OptionSpec> step_options(const std::string& step, bool panel) {
+  const std::string of = " of the " + step + " step";
+  std::vector<std::string> scales{"variable", "difference"};
+  if (panel) std::swap(scales[0], scales[1]);
+  return {integer_option(step + "_order", std::string("auto"), 2, kMaxKernelOrder,
+                         "even order of the kernel" + of),
+          number_option(step + "_rate", std::string("auto"), 0, 1,
+                        "the bandwidths" + of + " fall as N^-rate"),
+          word_option(
+              step + "_scale", scales,
+              "the bandwidths" + of + " follow the sd of the variable or of its pair differences"),
+          flag_option(step + "_match_common", true,
+                      "match the common regressors in the " + step + " step")};
+}
+
+/// The continuous variables that a step matches, with the common regressors or without.
+int continuous_count(const Layout& layout, int step, bool common) {
+  const std::vector<StepPlan> steps = plan_steps(layout, {common, common, false});
+  std::size_t most = 0;
+  if (step < std::ssize(steps)) {
+    for (const Term& term : steps[step]) most = std::max(most, term.smooth.size());
+  }
+  return static_cast<int>(most);
+}
+
+/// h = c · σ̂ · N^−rate · log(N)^log_power.
+struct BandwidthRule {
+  int order;
+  double rate;
+  double log_power;
+};
+
+/// Assumptions C6 and C7 ask for √N h^q → ∞ and √N h^order → 0.
+BandwidthRule mrc_rule(int q) {
+  q = std::max(q, 1);
+  const int order = std::min(q + 2 - q % 2, kMaxKernelOrder);
+  return {order, 1.0 / (2 * q), 1.0 / order};
+}
+
+/// Assumption P9 asks for N h^q → ∞ and (N h^q)^(2/3) h² → 0.
+BandwidthRule ms_rule(int q) { return {2, 1.0 / (q + 3), -1.0 / (2 * q + 6)}; }
+
+Smoothing read_smoothing(const Options& options, const std::string& step, double constant,
+                         const BandwidthRule& rule, int people) {
+  const double rate = options.number_or(step + "_rate", rule.rate);
+  return {
+      static_cast<int>(options.number_or(step + "_order", rule.order)),
+      constant * std::pow(people, -rate) * std::pow(std::log(std::max(people, 2)), rule.log_power),
+      options.word(step + "_scale") == "variable" ? Smoothing::Scale::kVariable
+                                                  : Smoothing::Scale::kDifference};
+}
+
+Search read_matching_search(const Options& options) {
+  const std::string& word = options.word("search");
+  if (word == "exact") return read_search(options, Search::Method::kExact);
+  return read_search(options,
+                     word == "brent" ? Search::Method::kBrent : Search::Method::kEvolution);
+}
+
+Range read_draw_range(const Options& options) {
+  return {options.number_or("bootstrap_lower", options.number("lower")),
+          options.number_or("bootstrap_upper", options.number("upper"))};
+}
+
+}  // namespace
+
+std::vector<OptionSpec> matching_options(bool panel) {
+  std::vector<OptionSpec> specs = bandwidth_constants(panel);
+  const auto add = [&](const std::vector<OptionSpec>& more) {
+    specs.insert(specs.end(), more.begin(), more.end());
+  };
+  add(step_options("beta", panel));
+  add(step_options("gamma", panel));
+  add({word_option("discrete", {"exact", "smooth"}, "how discrete variables are matched"),
+       word_option("search", {"exact", "brent", "evolution"},
+                   "for one free coefficient; several are always found by evolution")});
+  add(search_options());
+  add(bootstrap_options(299));
+  add({number_option("bootstrap_lower", std::string("auto"), -1e6, 1e6,
+                     "lower end of the range in the draws; auto is lower"),
+       number_option("bootstrap_upper", std::string("auto"), -1e6, 1e6,
+                     "upper end of the range in the draws; auto is upper"),
+       word_option("interaction_test", {"none", "full", "split"},
+                   "test for an interaction on the full sample, or estimate on one half and test "
+                   "on the other"),
+       integer_option("test_draws", 299.0, 19, 9999, "bootstrap draws of that test")});
+  return specs;
+}
+
+std::string matching_option_refusal(const Options& options) {
+  for (const std::string name : {"beta_order", "gamma_order"}) {
+    if (std::fmod(options.number_or(name, 2), 2) != 0) return name + " must be even";
+  }
+  const std::string refusal = range_refusal(read_matching_search(options).range);
+  return refusal.empty() ? range_refusal(read_draw_range(options), "bootstrap_") : refusal;
+}
+
+Structure read_structure(const Options& options) {
+  Structure structure{{options.flag("beta_match_common"), options.flag("gamma_match_common"),
+                       options.word("discrete") == "smooth"},
+                      std::nullopt};
+  const Search search = read_matching_search(options);
+  if (search.method != Search::Method::kEvolution) {
+    const Range draws = read_draw_range(options);
+    structure.hull = {std::min(search.range.lower, draws.lower),
+                      std::max(search.range.upper, draws.upper)};
+  }
+  return structure;
+}
+
+Tuning read_tuning(const Options& options, const Layout& layout, int people) {
+  const int q = continuous_count(layout, 0, true);
+  if (layout.panel()) {
+    const double c3 = options.number("c3");
+    return {read_smoothing(options, "beta", c3, ms_rule(q), people),
+            read_smoothing(options, "gamma", options.number_or("c3_gamma", c3), ms_rule(q), people),
+            read_matching_search(options)};
+  }
+  // The paper's rate for γ counts the two indices and leaves out its one common regressor.
+  const int q_gamma =
+      std::max(continuous_count(layout, 1, false), continuous_count(layout, 1, true) - 1);
+  return {read_smoothing(options, "beta", options.number("c1"), mrc_rule(q), people),
+          read_smoothing(options, "gamma", options.number("c2"), mrc_rule(q_gamma), people),
+          read_matching_search(options)};
+}
+
+DrawTuning read_draw_tuning(const Options& options, const Layout& layout, int people) {
+  DrawTuning tuning{options.integer("bootstrap"), read_draw_range(options), 1};
+  if (layout.panel()) {
+    // The paper's ε is h^(q + 1) without its constants.
+    const int q = continuous_count(layout, 0, true);
+    const BandwidthRule rule = ms_rule(q);
+    const double rate = options.number_or("epsilon_rate", (q + 1) * rule.rate);
+    tuning.n_epsilon = options.number("c4") * std::pow(people, 1 - rate) *
+                       std::pow(std::log(std::max(people, 2)), (q + 1) * rule.log_power);
+  }
+  return tuning;
+}
+
+}  // namespace bundlesim

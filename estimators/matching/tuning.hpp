@@ -1,0 +1,55 @@
+#pragma once
+
+#include <compare>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "estimators/matching/plan.hpp"
+#include "estimators/matching/weights.hpp"
+#include "model/options.hpp"
+
+namespace bundlesim {
+
+/// The options of MS if `panel`, or else of MRC.
+std::vector<OptionSpec> matching_options(bool panel);
+
+/// The options' own faults, whatever the sample, or "".
+std::string matching_option_refusal(const Options& options);
+
+/// What the grid points that share pairs and sorts have in common.
+struct Structure {
+  MatchingRules rules;
+  /// See Step.
+  std::optional<Range> hull;
+
+  auto operator<=>(const Structure&) const = default;
+};
+
+Structure read_structure(const Options& options);
+
+/// What decides the estimates.
+struct Tuning {
+  Smoothing beta;
+  Smoothing gamma;
+  Search search;
+
+  const Smoothing& smoothing(int step) const { return step == 0 ? beta : gamma; }
+  auto operator<=>(const Tuning&) const = default;
+};
+
+Tuning read_tuning(const Options& options, const Layout& layout, int people);
+
+/// What decides the bootstrap's draws.
+struct DrawTuning {
+  int count = 0;
+  Range range;
+  /// Nε of the numerical bootstrap; 1 for the ordinary one.
+  double n_epsilon = 1;
+
+  auto operator<=>(const DrawTuning&) const = default;
+};
+
+DrawTuning read_draw_tuning(const Options& options, const Layout& layout, int people);
+
+}  // namespace bundlesim

@@ -1,0 +1,100 @@
+#include "estimators/matching/weights.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "estimators/numeric/moments.hpp"
+
+namespace bundlesim {
+namespace {
+
+double scale_of(const Sample& sample, const Eigen::VectorXd& values, Smoothing::Scale scale) {
+  if (scale == Smoothing::Scale::kVariable) return sd_of(values);
+  if (!sample.layout.panel()) return std::numbers::sqrt2 * sd_of(values);
+  std::vector<double> differences;
+  differences.reserve(sample.people());
+  for_each_period_pair(
+      sample, [&](int /*person*/, int s, int t) { differences.push_back(values[t] - values[s]); });
+  return sd_of(differences);
+}
+
+Eigen::Map<const Eigen::ArrayXd> as_array(const Pairs& pairs, const PairWeights& weights) {
+  return {weights.get(), static_cast<Eigen::Index>(pairs.count)};
+}
+
+}  // namespace
+
+Matching::Matching(const Sample& sample, const StepPlan& plan, const Smoothing& smoothing,
+                   const Coefficients& earlier)
+    : kernel(smoothing.order) {
+  for (const Term& term : plan) {
+    std::vector<double>& own = bandwidths.emplace_back();
+    for (const Matched& variable : term.smooth) {
+      own.push_back(smoothing.factor *
+                    scale_of(sample, values_of(sample, variable, earlier), smoothing.scale));
+    }
+  }
+}
+
+PairWeights weigh(const Sample& sample, const StepPlan& plan, const Pairs& pairs,
+                  const Matching& matching, const Coefficients* earlier) {
+  std::vector<Columns<double>> scaled;
+  // The paper's β criterion counts a good both by who chose it and by who did not.
+  std::vector<double> constants(plan.size(), plan.front().index == 0 ? 2 : 1);
+  for (std::size_t t = 0; t < plan.size(); ++t) {
+    std::vector<Eigen::VectorXd> columns;
+    for (std::size_t k = 0; k < plan[t].smooth.size(); ++k) {
+      const Matched& variable = plan[t].smooth[k];
+      const double h = matching.bandwidths[t][k];
+      if (h == 0) continue;
+      constants[t] *= matching.kernel.at_zero / h;
+      if (variable.fitted() && earlier == nullptr) continue;
+      columns.emplace_back(values_of(sample, variable, earlier ? *earlier : Coefficients()) / h);
+    }
+    const int start = pairs.term_start[t];
+    Columns<double>& u =
+        scaled.emplace_back(pairs.term_start[t + 1] - start, static_cast<int>(columns.size()));
+    for (int k = 0; k < u.count(); ++k) {
+      for (int i = 0; i < u.rows(); ++i) u[k][i] = columns[k][pairs.row[start + i]];
+    }
+  }
+  auto weights = std::make_unique_for_overwrite<double[]>(pairs.count);
+  pairs.for_each_batch([&](std::size_t /*batch*/, std::span<const Pairs::Run> runs) {
+    for (const Pairs::Run& run : runs) {
+      const int start = pairs.term_start[run.term];
+      kernel_products(matching.kernel, scaled[run.term], run.chooser - start, run.first - start,
+                      run.count, constants[run.term],
+                      &weights[pairs.number(run.chooser, run.first)]);
+    }
+  });
+  return weights;
+}
+
+double largest_weight(const Pairs& pairs, const PairWeights& weights) {
+  return pairs.count == 0 ? 0 : as_array(pairs, weights).abs().maxCoeff();
+}
+
+double rank_criterion(const Pairs& pairs, const PairWeights& weights, const Point& theta) {
+  const std::vector<double> index = pairs.index_at(theta);
+  std::vector<double> sums(pairs.batches());
+  pairs.for_each_batch([&](std::size_t batch, std::span<const Pairs::Run> runs) {
+    double sum = 0;
+    for (const Pairs::Run& run : runs) {
+      sum += signed_sum(&weights[pairs.number(run.chooser, run.first)], index[run.chooser],
+                        &index[run.first], run.count);
+    }
+    sums[batch] = sum;
+  });
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+double effective_pairs(const Pairs& pairs, const PairWeights& weights) {
+  const double largest = largest_weight(pairs, weights);
+  if (largest == 0) return 0;
+  const auto relative = as_array(pairs, weights).abs() / largest;
+  return std::pow(relative.sum(), 2) / relative.square().sum();
+}
+
+}  // namespace bundlesim

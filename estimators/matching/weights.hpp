@@ -1,0 +1,51 @@
+#pragma once
+
+#include <compare>
+#include <memory>
+#include <vector>
+
+#include "estimators/matching/pairs.hpp"
+#include "estimators/numeric/kernel.hpp"
+
+namespace bundlesim {
+
+/// How a step matches its continuous variables: h = factor · σ̂.
+struct Smoothing {
+  /// What σ̂ is the standard deviation of.
+  enum class Scale { kVariable, kDifference };
+
+  int order = 2;
+  double factor = 1;
+  Scale scale = Scale::kVariable;
+
+  auto operator<=>(const Smoothing&) const = default;
+};
+
+/// The kernel of a step on one sample.
+struct Matching {
+  Matching(const Sample& sample, const StepPlan& plan, const Smoothing& smoothing,
+           const Coefficients& earlier);
+
+  Kernel kernel;
+  /// For each term and each of its smooth variables. 0 where every pair agrees in the variable,
+  /// which then takes no part.
+  std::vector<std::vector<double>> bandwidths;
+};
+
+/// A number for each pair, by `Pairs::number`.
+using PairWeights = std::unique_ptr<double[]>;
+
+/// The paper's weights, with kernel constants and 1/h. Without `earlier`, the kernels of fitted
+/// indices are left at their value at zero, for the caller to multiply in.
+PairWeights weigh(const Sample& sample, const StepPlan& plan, const Pairs& pairs,
+                  const Matching& matching, const Coefficients* earlier);
+
+double largest_weight(const Pairs& pairs, const PairWeights& weights);
+
+/// Σ weight · sgn(Δz'θ).
+double rank_criterion(const Pairs& pairs, const PairWeights& weights, const Point& theta);
+
+/// (Σ|weight|)² / Σ weight²: the number of equally weighted pairs that would say as much.
+double effective_pairs(const Pairs& pairs, const PairWeights& weights);
+
+}  // namespace bundlesim

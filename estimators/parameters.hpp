@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/fit.hpp"
+#include "model/options.hpp"
+#include "model/sample.hpp"
+
+/// The coefficients of the estimators that fit all indices at once.
+namespace bundlesim {
+
+OptionSpec rho_b_option();
+
+/// β, γ and the ρ of each good and, if `rho_b`, of each bundle.
+std::vector<Parameter> free_parameters(const Layout& layout, bool rho_b);
+
+/// Why the estimator cannot estimate those, or "".
+std::string parameter_refusal(const std::string& estimator, const Layout& layout, bool rho_b);
+
+std::vector<Quantity> quantities_of(const std::vector<Parameter>& parameters);
+
+/// Whether the parameter is a coefficient of this index.
+bool enters(const Layout& layout, const Parameter& parameter, int index);
+
+/// What the parameter multiplies in an index that it enters.
+Eigen::VectorXd covariate_values(const Sample& sample, const Parameter& parameter, int index);
+
+}  // namespace bundlesim

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "estimators/search/sign_criterion.hpp"
+
+namespace bundlesim {
+
+/// A criterion folded on ever smaller boxes, each inside the one before. As a search closes in, it
+/// works on the few pairs still in play, and gets the very values that all pairs would give.
+class FoldStack {
+ public:
+  /// Keeps a reference to the criterion, which is level 0.
+  FoldStack(const SignCriterion& criterion, Box box);
+
+  /// The cheapest criterion that is right at all these points. Folds anew when that pays.
+  const SignCriterion& around(const std::vector<Point>& points);
+
+  int levels() const { return static_cast<int>(boxes_.size()); }
+  const SignCriterion& criterion(int level) const { return level == 0 ? root_ : folds_[level - 1]; }
+  const Box& box(int level) const { return boxes_[level]; }
+
+ private:
+  const SignCriterion& root_;
+  std::deque<SignCriterion> folds_;
+  std::vector<Box> boxes_;
+  /// The size of the last box whose fold did not fit in memory.
+  double too_large_;
+};
+
+}  // namespace bundlesim

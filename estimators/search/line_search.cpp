@@ -1,0 +1,119 @@
+#include "estimators/search/line_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace bundlesim {
+namespace {
+
+/// A place on the line where a pair's loss changes.
+struct LossJump {
+  double at;
+  std::int64_t change;
+};
+
+struct Crossing {
+  double at;
+  int index;
+};
+
+std::int64_t pair_loss(const SignModel& model, const Tile& tile, int pair, Signs signs) {
+  std::int64_t loss = 0;
+  for (int rule = 0; rule < static_cast<int>(model.rules.size()); ++rule) {
+    loss += (signs & model.rules[rule]) == 0 ? tile.loss(rule)[pair] : 0;
+  }
+  return loss;
+}
+
+/// The pair's signs at the lower end of the range, and where each changes within it.
+Signs find_crossings(const SignModel& model, const Tile& tile, int pair, const Point& theta,
+                     int coefficient, const Range& range, std::vector<Crossing>& crossings) {
+  Signs signs = 0;
+  int column = 0;
+  for (int k = 0; k < static_cast<int>(model.coefficients.size()); ++k) {
+    double level = tile.z(column++)[pair];
+    double slope = 0;
+    for (const int c : model.coefficients[k]) {
+      const double z = tile.z(column++)[pair];
+      if (c == coefficient) {
+        slope = z;
+      } else {
+        level += z * theta[c];
+      }
+    }
+    if (slope != 0) {
+      const double root = -level / slope;
+      level = root <= range.lower ? slope : -slope;
+      if (root > range.lower && root < range.upper) crossings.push_back({root, k});
+    }
+    signs |= level > 0 ? above_zero(k) : level < 0 ? below_zero(k) : 0;
+  }
+  return signs;
+}
+
+std::vector<LossJump> loss_jumps(const SignCriterion& criterion, const Point& theta,
+                                 int coefficient, const Range& range) {
+  const SignModel& model = criterion.model();
+  Box line;
+  for (const double x : theta) line.push_back({x, x});
+  line[coefficient] = range;
+  const SignCriterion folded = criterion.fold(line, SIZE_MAX).value();
+
+  std::vector<LossJump> jumps;
+  std::vector<Crossing> crossings;
+  for (const Tile& tile : folded.tiles()) {
+    for (int pair = 0; pair < tile.count; ++pair) {
+      crossings.clear();
+      Signs signs = find_crossings(model, tile, pair, theta, coefficient, range, crossings);
+      std::ranges::sort(crossings, {}, &Crossing::at);
+      std::int64_t loss = pair_loss(model, tile, pair, signs);
+      for (const Crossing& crossing : crossings) {
+        signs ^= above_zero(crossing.index) | below_zero(crossing.index);
+        const std::int64_t next = pair_loss(model, tile, pair, signs);
+        if (next != loss) jumps.push_back({crossing.at, next - loss});
+        loss = next;
+      }
+    }
+  }
+  std::ranges::sort(jumps, {}, &LossJump::at);
+  return jumps;
+}
+
+}  // namespace
+
+LineMinimum line_minimum(const SignCriterion& criterion, const Point& theta, int coefficient,
+                         const Range& range) {
+  // Covariates are floats here, so jumps closer than this may be one jump in the data.
+  const auto together = [](double a, double b) { return b - a <= 5e-7 * std::abs(a); };
+  const std::vector<LossJump> jumps = loss_jumps(criterion, theta, coefficient, range);
+  const double start = theta[coefficient];
+  const auto distance = [&](const Range& r) { return std::max(r.lower - start, start - r.upper); };
+
+  Range best;
+  std::int64_t least = INT64_MAX;
+  std::int64_t at_start = 0;
+  std::int64_t loss = 0;
+  double from = range.lower;
+  const auto close_plateau = [&](double to) {
+    const Range plateau{from, to};
+    if (from <= start) at_start = loss;
+    if (loss < least || (loss == least && distance(plateau) < distance(best))) {
+      least = loss;
+      best = plateau;
+    }
+  };
+  for (std::size_t first = 0, last = 0; first < jumps.size(); first = ++last) {
+    std::int64_t change = jumps[first].change;
+    while (last + 1 < jumps.size() && together(jumps[last].at, jumps[last + 1].at)) {
+      change += jumps[++last].change;
+    }
+    if (change == 0) continue;
+    close_plateau(jumps[first].at);
+    from = jumps[last].at;
+    loss += change;
+  }
+  close_plateau(range.upper);
+  return {best, at_start - least};
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <algorithm>
+#include <compare>
+#include <string>
+#include <vector>
+
+#include "model/fit.hpp"
+#include "model/options.hpp"
+
+namespace bundlesim {
+
+/// A closed interval.
+struct Range {
+  double lower = 0;
+  double upper = 0;
+
+  double middle() const { return (lower + upper) / 2; }
+  double width() const { return upper - lower; }
+  auto operator<=>(const Range&) const = default;
+};
+
+/// The free coefficients.
+using Point = std::vector<double>;
+/// A range for each of them.
+using Box = std::vector<Range>;
+
+/// How to look for the optimum. Every coefficient has the same range.
+struct Search {
+  enum class Method { kExact, kBrent, kEvolution };
+
+  Method method = Method::kExact;
+  Range range;
+  /// The members of differential evolution for each coefficient.
+  int population = 10;
+  int generations = 200;
+
+  auto operator<=>(const Search&) const = default;
+};
+
+/// What a search found.
+struct Optimum {
+  Point theta;
+  /// For each coefficient, how far it can move alone and leave the criterion as it is.
+  Box plateau;
+
+  bool at_edge(std::size_t k, const Range& range) const {
+    return plateau[k].lower <= range.lower || plateau[k].upper >= range.upper;
+  }
+  /// No pair changes the criterion anywhere in the range.
+  bool flat(const Range& range) const {
+    return std::ranges::all_of(plateau, [&](const Range& own) { return own == range; });
+  }
+};
+
+/// Adds a warning to `fit` if the plateau of this parameter is a large part of the range.
+void warn_if_flat(const std::string& parameter, const Range& plateau, const Range& range, Fit& fit);
+
+/// lower, upper, population and generations.
+std::vector<OptionSpec> search_options();
+
+/// The search that the options of `search_options` describe.
+Search read_search(const Options& options, Search::Method method);
+
+/// Why `range`, from the options PREFIXlower and PREFIXupper, is empty, or "".
+std::string range_refusal(const Range& range, const std::string& prefix = "");
+
+/// Where a criterion curve is drawn: evenly over the range, and more closely around `estimate`.
+std::vector<double> curve_points(const Range& range, double estimate);
+
+}  // namespace bundlesim

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "estimators/search/tile.hpp"
+#include "model/fit.hpp"
+
+namespace bundlesim {
+
+/// A criterion of the form of SignModel, with its pairs. It keeps a reference to the model.
+class SignCriterion {
+ public:
+  /// Writes the tile with this number, padded. Any number of threads may call it.
+  using Generator = std::function<void(std::size_t, Tile&)>;
+
+  /// The most memory that one fold takes.
+  static constexpr std::size_t kMaxFoldBytes = std::size_t{128} << 20;
+
+  /// Pairs in memory. The tiles are padded.
+  SignCriterion(const SignModel& model, std::vector<Tile> tiles, std::int64_t constant = 0);
+  /// Pairs made afresh at each use, since N²/2 of them need not fit in memory.
+  SignCriterion(const SignModel& model, std::size_t pairs, Generator generator);
+
+  const SignModel& model() const { return *model_; }
+  std::size_t pairs() const { return pairs_; }
+  /// Empty where the pairs are generated.
+  const std::vector<Tile>& tiles() const { return tiles_; }
+
+  std::vector<std::int64_t> losses(const std::vector<Point>& points) const;
+
+  /// A criterion equal to this one within the box, in which the pairs whose loss cannot vary there
+  /// are a constant. Nothing if the other pairs take more than `max_bytes`.
+  std::optional<SignCriterion> fold(const Box& box, std::size_t max_bytes = kMaxFoldBytes) const;
+
+ private:
+  /// Threads take runs of tiles that are fixed, so that a fold is the same on any number of them.
+  std::size_t runs() const;
+  void visit_run(std::size_t run, const std::function<void(const Tile&)>& visit) const;
+
+  const SignModel* model_;
+  std::vector<Tile> tiles_;
+  Generator generator_;
+  std::size_t pairs_ = 0;
+  std::size_t tile_count_ = 0;
+  std::int64_t constant_ = 0;
+};
+
+/// The criterion along one coefficient, in the estimator's units: `value` at θ, and `unit` more
+/// for each unit of loss.
+Curve trace_curve(const SignCriterion& criterion, const Point& theta, int coefficient,
+                  const Range& range, double value, double unit);
+
+}  // namespace bundlesim
