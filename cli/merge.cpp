@@ -1,7 +1,35 @@
+#include "store/merge.hpp"
+
+#include <CLI/CLI.hpp>
+#include <iostream>
+
 #include "cli/commands.hpp"
+#include "cli/status.hpp"
 
 namespace bundlesim::cli {
 
-void add_merge(CLI::App& /*app*/) {}
+void add_merge(CLI::App& app) {
+  struct Arguments {
+    std::vector<std::string> inputs;
+    std::string out;
+  };
+  const auto arguments = std::make_shared<Arguments>();
+  CLI::App& command = *app.add_subcommand("merge", "Join the results files of one study");
+  command.add_option("FILE", arguments->inputs, "Results files, finished or not")->required();
+  command.add_option("--out", arguments->out, "Where they go; what it already holds is kept")
+      ->type_name("FILE.h5")
+      ->required();
+  command.footer(
+      "The files may overlap where they agree, and are left as they are. Names the shards that "
+      "are\n"
+      "missing.\n\n"
+      "Example:\n  bundlesim merge results/study.shard-*.h5 --out results/study.h5");
+  command.callback([arguments] {
+    merge_results({arguments->inputs.begin(), arguments->inputs.end()}, arguments->out);
+    const Census census = take_census(arguments->out);
+    std::cerr << arguments->out << " has " << fits_line(census.total) << ".\n"
+              << shard_lines(census);
+  });
+}
 
 }  // namespace bundlesim::cli

@@ -1,7 +1,111 @@
-#include "cli/commands.hpp"
+#include "cli/status.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <iostream>
+#include <tuple>
+
+#include "cli/columns.hpp"
+#include "cli/run_arguments.hpp"
+#include "sim/progress.hpp"
 
 namespace bundlesim::cli {
+namespace {
 
-void add_status(CLI::App& /*app*/) {}
+/// Such as "2,5-7".
+std::string as_ranges(const std::vector<std::int64_t>& rising) {
+  std::string text;
+  for (std::size_t first = 0, last = 0; first < rising.size(); first = ++last) {
+    while (last + 1 < rising.size() && rising[last + 1] == rising[last] + 1) ++last;
+    text += fmt::format("{}{}", first > 0 ? "," : "", rising[first]);
+    if (last > first) text += fmt::format("-{}", rising[last]);
+  }
+  return text;
+}
+
+/// A row for each design, n and estimator, summed over its grid.
+TextRows status_rows(const Census& census) {
+  TextRows rows = {{"design", "n", "estimator", "cells", "stored", "planned", "failed"}};
+  std::map<std::tuple<std::string, std::int64_t, std::string>, std::size_t> places;
+  std::vector<std::pair<std::int64_t, CellCount>> sums;
+  for (std::size_t c = 0; c < census.cells.size(); ++c) {
+    const Cell& cell = census.manifest.cells[c].cell;
+    const auto [place, is_new] = places.try_emplace({cell.design, cell.n, cell.label}, sums.size());
+    if (is_new) {
+      rows.push_back({cell.design, std::to_string(cell.n), cell.label});
+      sums.emplace_back();
+    }
+    ++sums[place->second].first;
+    sums[place->second].second += census.cells[c];
+  }
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    const auto& [cells, count] = sums[i];
+    for (const std::int64_t figure : {cells, count.stored, count.planned, count.failed}) {
+      rows[i + 1].push_back(count_text(figure));
+    }
+  }
+  return rows;
+}
+
+/// The stored command, which may be several, with what directs each to this file.
+std::string resuming_command(const Manifest& manifest, const std::string& path) {
+  std::string flags = " --out " + shell_words({path});
+  if (manifest.shard.count > 1) {
+    flags += fmt::format(" --shard {}/{}", manifest.shard.index, manifest.shard.count);
+  }
+  std::string command = manifest.header.command;
+  for (auto at = command.size(); at != std::string::npos && at > 0;) {
+    command.insert(at, flags);
+    at = command.rfind(" && bundlesim ", at - 1);
+  }
+  return command;
+}
+
+void print_status(const std::string& path) {
+  const Census census = take_census(path);
+  const Manifest& manifest = census.manifest;
+  const char* state = census.running ? "running" : census.finished() ? "finished" : "unfinished";
+  std::cout << fmt::format("{}: {}, with {}\n", path, state, fits_line(census.total));
+  if (!manifest.header.title.empty()) std::cout << manifest.header.title << '\n';
+  std::cout << fmt::format("Seed {}\n", manifest.header.seed);
+  if (manifest.shard.count > 1) {
+    std::cout << fmt::format("Shard {} of {}\n", manifest.shard.index, manifest.shard.count);
+  } else {
+    std::cout << shard_lines(census);
+  }
+  std::cout << '\n' << in_columns(status_rows(census), "<><>>>>");
+  if (!census.running && !census.finished() && !manifest.header.command.empty()) {
+    std::cout << "\nTo go on: " << resuming_command(manifest, path) << '\n';
+  }
+}
+
+}  // namespace
+
+std::string fits_line(const CellCount& count) {
+  return fmt::format("{} of {} fits ({}%), {} failed", count_text(count.stored),
+                     count_text(count.planned),
+                     count.planned > 0 ? 100 * count.stored / count.planned : 100,
+                     count.failed > 0 ? count_text(count.failed) : "none");
+}
+
+std::string shard_lines(const Census& census) {
+  const auto line = [&](const char* kind, const std::vector<std::int64_t>& shards) {
+    return shards.empty() ? ""
+                          : fmt::format("{} shards of {}: {}\n", kind, census.manifest.split,
+                                        as_ranges(shards));
+  };
+  return line("Missing", census.missing_shards) + line("Unfinished", census.unfinished_shards);
+}
+
+void add_status(CLI::App& app) {
+  const auto path = std::make_shared<std::string>();
+  CLI::App& command = *app.add_subcommand("status", "Show how far a run has come");
+  command.add_option("FILE", *path, "A results file")->required();
+  command.footer(
+      "Works during a run, and says how to go on after one that stopped.\n\n"
+      "Example:\n  bundlesim status results/published.h5");
+  command.callback([path] { print_status(*path); });
+}
 
 }  // namespace bundlesim::cli

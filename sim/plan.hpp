@@ -29,6 +29,9 @@ Plan plan_study(const Study& study);
 /// Throws InputError unless a report could tell every cell from every other.
 void require_distinct_cells(const std::vector<Experiment>& experiments);
 
+/// Whether a `Design::definition` is in the design language. A plugin's is not.
+bool is_written_design(const std::string& definition);
+
 /// A study file that spells out every default and holds its designs.
 std::string resolved_study(const Study& study);
 

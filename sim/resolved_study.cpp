@@ -27,10 +27,9 @@ Json entry_json(const EstimatorEntry& entry) {
 
 /// All but n.
 Json experiment_json(const Experiment& experiment) {
-  // A plugin's design has no such definition, and goes by its name.
-  const Json definition = Json::parse(experiment.base->definition(), nullptr, false);
-  const bool written = definition.is_object() && definition.contains("variables");
-  Json object = {{"design", written ? definition : Json(experiment.base->name())}};
+  const std::string definition = experiment.base->definition();
+  Json object = {{"design", is_written_design(definition) ? Json::parse(definition)
+                                                          : Json(experiment.base->name())}};
   for (const auto& [name, value] : experiment.design->constants()) {
     object["constants"][name] = setting_json(value);
   }
@@ -44,6 +43,10 @@ Json experiment_json(const Experiment& experiment) {
 }
 
 }  // namespace
+
+bool is_written_design(const std::string& definition) {
+  return Json::parse(definition, nullptr, false).contains("variables");
+}
 
 std::string resolved_study(const Study& study) {
   Json root = {{"title", study.title},

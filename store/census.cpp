@@ -23,9 +23,7 @@ Census take_census(const std::filesystem::path& path) {
     });
     ++cells_by_planned[cell.cell.planned];
     census.cells.push_back(count);
-    census.total.planned += count.planned;
-    census.total.stored += count.stored;
-    census.total.failed += count.failed;
+    census.total += count;
   }
 
   for (std::int64_t index = 1; manifest.split > 1 && index <= manifest.split; ++index) {

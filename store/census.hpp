@@ -14,6 +14,13 @@ struct CellCount {
   std::int64_t planned = 0;
   std::int64_t stored = 0;
   std::int64_t failed = 0;
+
+  CellCount& operator+=(const CellCount& other) {
+    planned += other.planned;
+    stored += other.stored;
+    failed += other.failed;
+    return *this;
+  }
 };
 
 /// How far a results file has come.

@@ -151,7 +151,8 @@ std::vector<StoredCell> read_cells(const Hdf5File& file) {
     cell.estimator = estimators[i];
     cell.label = labels[i];
     cell.planned = planned[i];
-    if (cell.planned < 0 || cell.planned > UINT32_MAX) file.damaged();
+    if (cell.planned < 0 || cell.planned > UINT32_MAX || cell.n < 1 || cell.n > INT32_MAX)
+      file.damaged();
     try {
       for (const auto& [name, value] : settings_from_json(constants[i])) {
         cell.constants.emplace(name, std::get<double>(value));
@@ -221,6 +222,10 @@ Manifest read_manifest(const Hdf5File& file) {
     manifest.designs.insert(design);
   }
   manifest.cells = read_cells(file);
+  if (manifest.cells.empty()) file.damaged();
+  for (const StoredCell& stored : manifest.cells) {
+    if (!manifest.designs.contains(stored.cell.design)) file.damaged();
+  }
   return manifest;
 }
 

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+
+#include "model/registry.hpp"
+#include "model/sample.hpp"
+#include "store/snapshot.hpp"
+
+namespace bundlesim {
+
+struct Replay {
+  /// With its diagnostics, curves and warnings.
+  Fit fit;
+  /// Empty if the file lacks this fit.
+  std::optional<Fit> stored;
+  /// Whether the two agree to the bit.
+  bool identical = false;
+};
+
+/// Makes one replication of a results file again. The file holds every design written in JSON, so
+/// only plugins must come from the catalog. What is missing there is an InputError.
+class Replayer {
+ public:
+  Replayer(const std::filesystem::path& path, Catalog catalog, std::uint32_t replication);
+
+  const Manifest& manifest() const { return manifest_; }
+  /// Valid until it is asked for another.
+  const Sample& sample(const Cell& cell);
+  Replay replay(const StoredCell& stored);
+
+ private:
+  std::shared_ptr<const Design> design_of(const Cell& cell) const;
+  Options options_of(const Cell& cell, const Estimator& estimator) const;
+  Stream stream_of(const Cell& cell) const;
+
+  std::string path_;
+  Catalog catalog_;
+  std::uint32_t replication_;
+  Snapshot snapshot_;
+  Manifest manifest_;
+  std::optional<Cell> sampled_;
+  Sample sample_;
+};
+
+bool share_samples(const Cell& a, const Cell& b);
+
+}  // namespace bundlesim
