@@ -7,7 +7,9 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
+#include <utility>
 
 #include "applied/blocks.hpp"
 #include "applied/scaling.hpp"
@@ -67,6 +69,11 @@ void take_in_user_units(Estimation& result, const Fit& fit, const Scales& scales
   }
 }
 
+std::string as_sentence(std::string text) {
+  if (!text.empty()) text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
+  return text.ends_with('.') ? text : text + '.';
+}
+
 void add_remarks(Estimation& result) {
   const Layout& layout = result.data.layout;
   const std::string name = result.method.estimator->name();
@@ -78,6 +85,13 @@ void add_remarks(Estimation& result) {
         c.parameter.name, c.box_lower, c.box_upper));
   }
   for (const Normalisation& normalisation : result.normalisations) {
+    if (normalisation.basis == Normalisation::Basis::kCriterion && normalisation.index > 0 &&
+        std::ranges::any_of(result.tests, &InteractionTest::detected)) {
+      result.warnings.push_back(fmt::format(
+          "The sign of {} was chosen on all the data, which makes a false detection of an "
+          "interaction more likely. --bundle-sign sets it.",
+          layout.indices[normalisation.index].covariates[0].name));
+    }
     if (normalisation.basis != Normalisation::Basis::kAssumed) continue;
     result.warnings.push_back(
         fmt::format("The criterion cannot tell the sign of {}, which is taken as 1. {} sets it.",
@@ -100,9 +114,6 @@ void add_remarks(Estimation& result) {
   if (!absent.empty()) {
     result.notes.push_back(fmt::format("Not estimated by {}: {}.", name, fmt::join(absent, ", ")));
   }
-  if (name == "lad" && result.method.number_or("bootstrap", 0) > 0) {
-    result.notes.emplace_back("LAD's bootstrap intervals have no theory behind them.");
-  }
 }
 
 }  // namespace
@@ -121,8 +132,10 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
   Sample& sample = data.sample;
   const Scales scales = settings.standardise ? standardise(sample) : unit_scales(sample.layout);
   const Stream stream(settings.seed, "data", sample.people(), 1);
+  std::string stage;
   const auto fit = [&](const Method& how, const std::string& purpose) {
-    if (settings.progress) settings.progress("fitting " + how.estimator->name() + purpose);
+    const std::string now = "fitting " + how.estimator->name() + purpose;
+    if (settings.progress && std::exchange(stage, now) != now) settings.progress(now);
     return arena.execute([&] {
       return how.estimator->fit({sample, {&how.options, 1}, stream, true}).at(0);
     });
@@ -148,8 +161,9 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
   }
   result.notes = data.summary.notes;
   result.warnings = data.summary.warnings;
-  result.warnings.insert(result.warnings.end(), final_fit.warnings.begin(),
-                         final_fit.warnings.end());
+  for (const std::string& warning : final_fit.warnings) {
+    result.warnings.push_back(as_sentence(warning));
+  }
   take_in_user_units(result, final_fit, scales);
   add_remarks(result);
   return result;

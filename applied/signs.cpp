@@ -1,6 +1,7 @@
 #include "applied/signs.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "applied/blocks.hpp"
@@ -32,23 +33,23 @@ bool criteria_differ(double a, double b) {
   return std::abs(a - b) > 1e-12 * std::min(std::abs(a), std::abs(b));
 }
 
-Normalisation compare_signs(const Fit& plus, const Fit& minus, const Layout& layout, int index,
-                            bool minimises) {
+/// Compares the fit that has the normalisation's sign with the fit that has the other.
+Normalisation compare_signs(const Normalisation& held, const Fit& own, const Fit& other,
+                            const Layout& layout, bool minimises) {
   using Basis = Normalisation::Basis;
-  if (plus.ok() != minus.ok()) {
-    return {index, plus.ok() ? 1 : -1, Basis::kCriterion, (plus.ok() ? plus : minus).criterion};
+  const int index = held.index;
+  if (!other.ok()) return {index, held.sign, Basis::kCriterion, own.criterion};
+  double with_own = own.criterion;
+  double with_other = other.criterion;
+  if (!criteria_differ(with_own, with_other)) {
+    with_own = best_on_curves(own, layout, index, minimises);
+    with_other = best_on_curves(other, layout, index, minimises);
   }
-  double with_plus = plus.criterion;
-  double with_minus = minus.criterion;
-  if (!criteria_differ(with_plus, with_minus)) {
-    with_plus = best_on_curves(plus, layout, index, minimises);
-    with_minus = best_on_curves(minus, layout, index, minimises);
+  if (!criteria_differ(with_own, with_other)) return {index, 1, Basis::kAssumed};
+  if ((with_own < with_other) == minimises) {
+    return {index, held.sign, Basis::kCriterion, with_own, with_other};
   }
-  if (!criteria_differ(with_plus, with_minus)) return {index, 1, Basis::kAssumed};
-  if ((with_plus < with_minus) == minimises) {
-    return {index, 1, Basis::kCriterion, with_plus, with_minus};
-  }
-  return {index, -1, Basis::kCriterion, with_minus, with_plus};
+  return {index, -held.sign, Basis::kCriterion, with_other, with_own};
 }
 
 }  // namespace
@@ -58,23 +59,35 @@ std::vector<Normalisation> settle_signs(Sample& sample,
                                         bool minimises, const std::function<Fit()>& fit) {
   const Layout& layout = sample.layout;
   std::vector<Normalisation> settled;
+  std::vector<std::size_t> open;
   for (int i = 0; i < layout.index_count(); i = std::max(i + 1, layout.goods)) {
+    if (!given[i]) open.push_back(settled.size());
     settled.push_back({i, given[i].value_or(1)});
     if (settled.back().sign < 0) flip_normalised(sample, i);
   }
+  if (open.empty()) return settled;
 
-  std::optional<Fit> current;
-  for (Normalisation& normalisation : settled) {
-    const int index = normalisation.index;
-    if (given[index]) continue;
-    if (!current) current = fit();
-    flip_normalised(sample, index);
+  // A fit may fail until every sign is right, as the logit's does. Flipping in the order of a Gray
+  // code visits each combination once.
+  constexpr unsigned kMostCombinations = 64;
+  Fit current = fit();
+  for (unsigned n = 1; !current.ok() && n < std::min(1U << open.size(), kMostCombinations); ++n) {
+    Normalisation& normalisation = settled[open[std::countr_zero(n)]];
+    normalisation.sign *= -1;
+    flip_normalised(sample, normalisation.index);
+    current = fit();
+  }
+  if (!current.ok()) return settled;
+
+  for (const std::size_t k : open) {
+    const Normalisation held = settled[k];
+    flip_normalised(sample, held.index);
     Fit flipped = fit();
-    normalisation = compare_signs(*current, flipped, layout, index, minimises);
-    if (normalisation.sign < 0) {
+    settled[k] = compare_signs(held, current, flipped, layout, minimises);
+    if (settled[k].sign != held.sign) {
       current = std::move(flipped);
     } else {
-      flip_normalised(sample, index);
+      flip_normalised(sample, held.index);
     }
   }
   return settled;

@@ -30,7 +30,7 @@ struct Normalisation {
 
 /// Settles the goods' sign and then each bundle's, and negates the normalised columns of `sample`
 /// whose sign is −1. `given` has an entry for each index. `fit` fits `sample` as it stands, with
-/// curves.
+/// curves. If it fails with every sign, so will a fit of the sample that is left.
 std::vector<Normalisation> settle_signs(Sample& sample,
                                         const std::vector<std::optional<int>>& given,
                                         bool minimises, const std::function<Fit()>& fit);
