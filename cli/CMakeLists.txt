@@ -6,6 +6,6 @@ set_target_properties(bundlesim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BI
 # Nothing here is hot, and CLI11 is slow to optimise.
 target_compile_options(bundlesim PRIVATE -O0)
 target_link_libraries(bundlesim PRIVATE CLI11::CLI11)
-foreach(layer model designs estimators plugins store sim reports applied)
-  target_link_libraries(bundlesim PRIVATE $<TARGET_NAME_IF_EXISTS:bundlesim_${layer}>)
+foreach(layer IN LISTS BUNDLESIM_LAYERS)
+  target_link_libraries(bundlesim PRIVATE bundlesim::${layer})
 endforeach()

@@ -12,6 +12,8 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # A multiply-add that the compiler fuses on one machine and not on another would change random
 # draws and break ties differently. Kernels that want one ask for it by name.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno)
+# Optimised even inside a project that names no build type.
+add_compile_options("$<$<CONFIG:>:-O2;-DNDEBUG>")
 if(BUNDLESIM_WERROR)
   add_compile_options(-Werror)
 endif()

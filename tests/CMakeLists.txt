@@ -11,7 +11,7 @@ endif()
 
 # One program for each layer, from the folder of the same name. A folder that needs more than its
 # own layer says so in its extra.cmake.
-foreach(layer model designs estimators plugins store sim reports applied)
+foreach(layer IN LISTS BUNDLESIM_LAYERS)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   if(sources)
     add_executable(test_${layer} ${sources})

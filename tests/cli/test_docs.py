@@ -4,7 +4,8 @@ Comments just above a block change that:
     <!-- file: NAME -->            save the block as NAME and do not run it
     <!-- skip: REASON -->          do not run it
     <!-- replace: OLD => NEW -->   edit it first
-`run` and `reproduce` make four replications, whatever the page says.
+`run` and `reproduce` make four replications, whatever the page says. $HOME is the page's folder, and
+$BUILD the real build folder.
 """
 
 import os
@@ -59,7 +60,13 @@ def lay_out(folder):
 
 def run_page(text, folder):
     """Returns the number of blocks that ran."""
-    environment = {**os.environ, **MPI_ON_LOOPBACK, "PATH": f"{folder}/build:{os.environ['PATH']}"}
+    environment = {
+        **os.environ,
+        **MPI_ON_LOOPBACK,
+        "PATH": f"{folder}/build:{os.environ['PATH']}",
+        "HOME": str(folder),
+        "BUILD": str(PROGRAM.parent),
+    }
     ran = 0
     for comments, _, language, code in BLOCK.findall(text):
         code = textwrap.dedent(code)

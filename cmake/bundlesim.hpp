@@ -1,0 +1,11 @@
+#pragma once
+
+// The library's interface. It is installed, with the headers that it reaches, as
+// <bundlesim/bundlesim.hpp>.
+
+#include "applied/output.hpp"
+#include "model/sample.hpp"
+#include "reports/report.hpp"
+#include "sim/catalog.hpp"
+#include "sim/run.hpp"
+#include "sim/shipped.hpp"

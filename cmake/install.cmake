@@ -1,0 +1,80 @@
+# The library for other programs, what `cmake --install` copies, and the Debian package.
+
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(nlohmann_json 3.10 REQUIRED)
+
+set(headers_folder ${CMAKE_INSTALL_INCLUDEDIR}/bundlesim)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/bundlesim)
+
+add_library(bundlesim_headers INTERFACE)
+add_library(bundlesim::plugin ALIAS bundlesim_headers)
+configure_file(cmake/bundlesim.hpp include/bundlesim/bundlesim.hpp COPYONLY)
+target_compile_features(bundlesim_headers INTERFACE cxx_std_20)
+target_include_directories(bundlesim_headers INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}> $<INSTALL_INTERFACE:${headers_folder}>)
+
+# All layers in one shared library, so that its users need not find HDF5, TBB and the rest.
+add_library(bundlesim_library SHARED)
+add_library(bundlesim::bundlesim ALIAS bundlesim_library)
+foreach(layer IN LISTS BUNDLESIM_LAYERS)
+  target_sources(bundlesim_library PRIVATE $<TARGET_OBJECTS:bundlesim_${layer}>)
+  target_link_libraries(bundlesim_library PRIVATE bundlesim_${layer})
+endforeach()
+target_link_libraries(bundlesim_library
+  PUBLIC bundlesim_headers Eigen3::Eigen nlohmann_json::nlohmann_json)
+if(BUNDLESIM_SANITIZE)
+  target_link_options(bundlesim_library INTERFACE -fsanitize=${BUNDLESIM_SANITIZE})
+endif()
+
+set_target_properties(bundlesim_headers PROPERTIES EXPORT_NAME plugin)
+set_target_properties(bundlesim PROPERTIES EXPORT_NAME command)
+set_target_properties(bundlesim_library PROPERTIES EXPORT_NAME bundlesim OUTPUT_NAME bundlesim
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+# On a cluster, the libraries often lie outside the loader's path.
+set_target_properties(bundlesim bundlesim_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+install(TARGETS bundlesim bundlesim_library bundlesim_headers EXPORT bundlesim-targets)
+install(EXPORT bundlesim-targets NAMESPACE bundlesim:: DESTINATION ${package_folder})
+write_basic_package_version_file(bundlesim-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/bundlesim-config.cmake ${PROJECT_BINARY_DIR}/bundlesim-config-version.cmake
+        DESTINATION ${package_folder})
+
+# Only the plugins' headers, and those that the library's interface reaches.
+install(FILES cmake/bundlesim.hpp DESTINATION ${headers_folder})
+file(GLOB public RELATIVE ${PROJECT_SOURCE_DIR} plugins/plugin*.h*)
+set(pending cmake/bundlesim.hpp)
+while(pending)
+  list(POP_FRONT pending header)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
+  file(STRINGS ${header} included REGEX "^#include \"")
+  list(TRANSFORM included REPLACE "^#include \"([^\"]+)\".*" "\\1")
+  list(REMOVE_ITEM included ${public})
+  list(APPEND pending ${included})
+  list(APPEND public ${included})
+endwhile()
+foreach(header IN LISTS public)
+  get_filename_component(folder ${header} DIRECTORY)
+  install(FILES ${header} DESTINATION ${headers_folder}/${folder})
+endforeach()
+
+install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY cluster examples schemas studies DESTINATION ${CMAKE_INSTALL_DATADIR}/bundlesim
+        PATTERN CMakeLists.txt EXCLUDE)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The bundlesim developers")
+  set(CPACK_PACKAGE_DESCRIPTION
+      "Simulates and fits the estimators of Ouyang and Yang, and reports the results.")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, libeigen3-dev, nlohmann-json3-dev")
+  include(CPack)
+endif()
