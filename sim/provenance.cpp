@@ -1,12 +1,12 @@
 #include "sim/provenance.hpp"
 
 #include <fmt/format.h>
-#include <hwy/targets.h>
 #include <oneapi/tbb/version.h>
 
 #include <Eigen/Core>
 #include <boost/version.hpp>
 
+#include "estimators/simd.hpp"
 #include "store/hdf5_file.hpp"
 
 namespace bundlesim {
@@ -17,12 +17,10 @@ std::vector<std::pair<std::string, std::string>> build_provenance() {
 #else
   const char* compiler = "GCC " __VERSION__;
 #endif
-  // The lowest bit is the best target.
-  const auto targets = hwy::SupportedTargets() & HWY_TARGETS;
   return {{"version", build_version()},
           {"commit", build_commit()},
           {"compiler", compiler},
-          {"SIMD target", hwy::TargetName(targets & -targets)},
+          {"SIMD target", simd_target()},
           {"libraries", fmt::format("Boost {}.{}, Eigen {}.{}.{}, HDF5 {}, oneTBB {}.{}",
                                     BOOST_VERSION / 100'000, BOOST_VERSION / 100 % 1000,
                                     EIGEN_WORLD_VERSION, EIGEN_MAJOR_VERSION, EIGEN_MINOR_VERSION,

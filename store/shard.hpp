@@ -13,8 +13,7 @@ struct Shard {
   std::int64_t count = 1;
 
   bool valid() const { return index >= 1 && index <= count && count <= kMaxShards; }
-  bool owns(std::int64_t replication) const { return (replication - 1) % count + 1 == index; }
-  /// How many of the first `replications` it owns.
+  /// How many of the first `replications` are its own.
   std::int64_t share(std::int64_t replications) const {
     return (replications + count - index) / count;
   }
