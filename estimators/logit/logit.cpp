@@ -74,7 +74,8 @@ Fit fit_logit(const FitRequest& request, const Options& options) {
   fit.criterion = maximum->log_likelihood;
   for (int k = 0; k < specification.free; ++k) {
     const int by = specification.normalised(parameters[k].index);
-    const std::string& name = sample.layout.indices[parameters[k].index].covariates[0].name;
+    const int index = parameters[k].index < sample.layout.goods ? 0 : parameters[k].index;
+    const std::string& name = sample.layout.indices[index].covariates[0].name;
     const double t = maximum->coefficients[by] / std::sqrt(maximum->covariance(by, by));
     if (!(t > 0))
       return failed_fit("the coefficient of the normalised covariate " + name + " is negative");
