@@ -92,6 +92,21 @@ std::vector<bool> complete_rows(DataSummary& summary, const DataTable& table,
   return complete;
 }
 
+/// Whether the last row holds each regressor's total, as a spreadsheet's often does.
+bool ends_in_totals(const BlockColumns& blocks, const ColumnValues& values) {
+  for (const auto& block : blocks) {
+    for (const DataColumn* column : block) {
+      const std::vector<double>& all = values.at(column);
+      if (all.size() < kFewestPeople) return false;
+      const Eigen::Map<const Eigen::ArrayXd> cells(all.data(), std::ssize(all) - 1);
+      const Eigen::ArrayXd above = cells.isNaN().select(0, cells);
+      const double rounding = 1e-3 * above.abs().mean() + 1e-6 * std::abs(all.back());
+      if (!(std::abs(above.sum() - all.back()) <= rounding)) return false;
+    }
+  }
+  return true;
+}
+
 /// The table's rows that go into the sample. Fills in `first_row` and the number of periods.
 std::vector<std::size_t> usable_rows(Dataset& data, const DataTable& table, const Mapping& mapping,
                                      const std::vector<bool>& complete) {
@@ -184,8 +199,12 @@ Dataset make_dataset(const DataTable& table, const Mapping& given) {
     }
   }
 
-  const auto rows =
-      usable_rows(data, table, mapping, complete_rows(summary, table, mapping, values));
+  std::vector<bool> complete = complete_rows(summary, table, mapping, values);
+  if (ends_in_totals(blocks, values) && complete.back()) {
+    complete.back() = false;
+    summary.notes.emplace_back("Left out the last row, which holds the totals of the columns.");
+  }
+  const auto rows = usable_rows(data, table, mapping, complete);
   sample.x.resize(sample.layout.indices.size());
   for (int b = 0; b < block_count(sample.layout); ++b) {
     Eigen::MatrixXd& block = block_values(sample, b);

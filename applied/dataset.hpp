@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -28,6 +29,8 @@ struct DataSummary {
   std::vector<int> choice_counts;
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
+
+  std::string file_name() const { return std::filesystem::path(source).filename().string(); }
 };
 
 /// A user's data as a sample, in the user's units.

@@ -1,17 +1,17 @@
 #include "applied/estimation.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
+#include <ctime>
 #include <utility>
 
 #include "applied/blocks.hpp"
+#include "applied/remarks.hpp"
 #include "applied/scaling.hpp"
 
 namespace bundlesim {
@@ -69,51 +69,12 @@ void take_in_user_units(Estimation& result, const Fit& fit, const Scales& scales
   }
 }
 
-std::string as_sentence(std::string text) {
-  if (!text.empty()) text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
-  return text.ends_with('.') ? text : text + '.';
-}
-
-void add_remarks(Estimation& result) {
-  const Layout& layout = result.data.layout;
-  const std::string name = result.method.estimator->name();
-  for (const Coefficient& c : result.coefficients) {
-    if (!c.estimate.at_edge) continue;
-    result.warnings.push_back(fmt::format(
-        "The optimum of {} touches the edge of its search box, [{:.4g}, {:.4g}], so the data may "
-        "not bound it. --set lower=... --set upper=... move the box.",
-        c.parameter.name, c.box_lower, c.box_upper));
-  }
-  for (const Normalisation& normalisation : result.normalisations) {
-    if (normalisation.basis == Normalisation::Basis::kCriterion && normalisation.index > 0 &&
-        std::ranges::any_of(result.tests, &InteractionTest::detected)) {
-      result.warnings.push_back(fmt::format(
-          "The sign of {} was chosen on all the data, which makes a false detection of an "
-          "interaction more likely. --bundle-sign sets it.",
-          layout.indices[normalisation.index].covariates[0].name));
-    }
-    if (normalisation.basis != Normalisation::Basis::kAssumed) continue;
-    result.warnings.push_back(
-        fmt::format("The criterion cannot tell the sign of {}, which is taken as 1. {} sets it.",
-                    layout.indices[normalisation.index].covariates[0].name,
-                    normalisation.index == 0 ? "--sign" : "--bundle-sign"));
-  }
-  if (layout.index_count() == layout.goods) {
-    result.notes.emplace_back(
-        "No bundle has a covariate, so there is no gamma to estimate and no interaction test.");
-  }
-  const auto reported = [&](const Parameter& parameter) {
-    return std::ranges::any_of(result.coefficients, [&](const Coefficient& c) {
-      return c.parameter.name == parameter.name;
-    });
-  };
-  std::vector<std::string> absent;
-  for (const Parameter& parameter : parameters_of(layout)) {
-    if (!reported(parameter)) absent.push_back(parameter.name);
-  }
-  if (!absent.empty()) {
-    result.notes.push_back(fmt::format("Not estimated by {}: {}.", name, fmt::join(absent, ", ")));
-  }
+std::string draws_text(double draws, double seconds) {
+  if (draws == 0) return "";
+  const std::string wait = seconds >= 90  ? fmt::format(", about {:.0f} minutes", seconds / 60)
+                           : seconds >= 5 ? fmt::format(", about {:.0f} seconds", seconds)
+                                          : "";
+  return fmt::format(" with {} bootstrap draws{} (--set bootstrap=0 skips them)", draws, wait);
 }
 
 }  // namespace
@@ -133,12 +94,16 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
   const Scales scales = settings.standardise ? standardise(sample) : unit_scales(sample.layout);
   const Stream stream(settings.seed, "data", sample.people(), 1);
   std::string stage;
+  double fit_seconds = kMissing;
   const auto fit = [&](const Method& how, const std::string& purpose) {
     const std::string now = "fitting " + how.estimator->name() + purpose;
     if (settings.progress && std::exchange(stage, now) != now) settings.progress(now);
-    return arena.execute([&] {
+    const std::clock_t start = std::clock();
+    Fit made = arena.execute([&] {
       return how.estimator->fit({sample, {&how.options, 1}, stream, true}).at(0);
     });
+    fit_seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+    return made;
   };
 
   Estimation result;
@@ -151,21 +116,22 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
   });
 
   const double draws = method.number_or("bootstrap", 0);
-  const Fit final_fit =
-      fit(method,
-          draws > 0 ? fmt::format(" with {} bootstrap draws (--set bootstrap=0 skips them)", draws)
-                    : "");
+  double seconds = kMissing;
+  if (settings.progress && draws > 0 && method.draws_are_whole_fits()) {
+    if (std::isnan(fit_seconds)) fit(method.point_estimates_only(), "");
+    seconds = fit_seconds * draws / std::min(threads, tbb::info::default_concurrency());
+  }
+  const Fit final_fit = fit(method, draws_text(draws, seconds));
   if (!final_fit.ok()) {
-    throw std::runtime_error(fmt::format("{} failed on {}: {}", method.estimator->name(),
-                                         data.summary.source, final_fit.failure));
+    const bool negated = std::ranges::count(result.normalisations, -1, &Normalisation::sign) > 0;
+    throw std::runtime_error(fmt::format(
+        "{} failed on {}: {}{}", method.estimator->name(), data.summary.source, final_fit.failure,
+        negated ? " (it sees a column whose sign is -1 negated)" : ""));
   }
   result.notes = data.summary.notes;
   result.warnings = data.summary.warnings;
-  for (const std::string& warning : final_fit.warnings) {
-    result.warnings.push_back(as_sentence(warning));
-  }
   take_in_user_units(result, final_fit, scales);
-  add_remarks(result);
+  add_remarks(result, final_fit.warnings);
   return result;
 }
 

@@ -29,6 +29,24 @@ int sign_of(const JsonNode& node) {
   return parse_sign(fmt::format("{}", node.number()), node.place());
 }
 
+/// One value, or the members of an object in the order of the indices that they name. A list would
+/// change its meaning when an editor sorts the file's keys.
+std::vector<JsonNode> one_or_each(const JsonNode& node, const std::vector<MappedIndex>& indices) {
+  if (!node.is_object() && !node.is_list()) return {node};
+  std::vector<std::string> names(indices.size());
+  std::ranges::transform(indices, names.begin(), &MappedIndex::name);
+  if (!node.is_object() || names.empty()) {
+    node.fail(fmt::format(
+        "give one value, or an object with a value for each of: {}",
+        names.empty() ? "(the file names none)" : fmt::to_string(fmt::join(names, ", "))));
+  }
+  node.allow_keys(names);
+  std::vector<JsonNode> members;
+  members.reserve(names.size());
+  for (const std::string& name : names) members.push_back(node.at(name));
+  return members;
+}
+
 std::optional<GoodSet> named_good(std::string_view name, const std::vector<std::string>& goods) {
   for (std::size_t j = 0; j < goods.size(); ++j) {
     if (same_word(trimmed(name), goods[j])) return GoodSet{1} << j;
@@ -45,7 +63,11 @@ Mapping read_mapping(const JsonNode& file) {
   if (const auto node = file.find("goods")) mapping.goods = indices_of(*node);
   if (const auto node = file.find("bundles")) mapping.bundles = indices_of(*node);
   if (const auto node = file.find("common")) mapping.common = texts_of(*node);
-  if (const auto node = file.find("choice")) mapping.choice = texts_of(*node);
+  if (const auto node = file.find("choice")) {
+    for (const JsonNode& column : one_or_each(*node, mapping.goods)) {
+      mapping.choice.push_back(column.text());
+    }
+  }
   if (const auto node = file.find("categories")) {
     for (const auto& [value, goods] : node->members()) {
       mapping.categories.emplace_back(value, goods.text());
@@ -57,7 +79,8 @@ Mapping read_mapping(const JsonNode& file) {
   if (const auto node = file.find("continuous")) mapping.continuous = texts_of(*node);
   if (const auto node = file.find("sign")) mapping.sign = sign_of(*node);
   if (const auto node = file.find("bundle_sign")) {
-    for (const JsonNode& sign : node->one_or_more()) mapping.bundle_signs.push_back(sign_of(sign));
+    for (const JsonNode& sign : one_or_each(*node, mapping.bundles))
+      mapping.bundle_signs.push_back(sign_of(sign));
   }
   if (const auto node = file.find("decimal")) {
     mapping.decimal = parse_decimal_mark(node->text(), node->place());

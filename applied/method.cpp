@@ -65,6 +65,10 @@ double Method::number_or(const std::string& option, double otherwise) const {
   return options.values().contains(option) ? options.number_or(option, otherwise) : otherwise;
 }
 
+bool Method::draws_are_whole_fits() const {
+  return Method{estimator, Options(estimator->options())}.number_or(kDrawsOption, kMissing) == 0;
+}
+
 Method Method::point_estimates_only() const {
   const Method untested{estimator, with_option(*this, kTestOption, std::string("none"))};
   return {estimator, with_option(untested, kDrawsOption, 0.0)};
@@ -98,11 +102,11 @@ Method choose_method(const Registry<Estimator>& estimators, const Layout& layout
   for (const auto& [name, value] : settings) method.options.set(name, value);
 
   if (const std::string reason = obstacle(estimator, layout, method.options); !reason.empty()) {
-    const bool others =
+    const bool suggest =
         !applicable.empty() && std::ranges::count(applicable, estimator.name()) == 0;
     throw InputError(
-        fmt::format("{} cannot be used on these data: {}{}", estimator.name(), reason,
-                    others ? fmt::format("; these can: {}", fmt::join(applicable, ", ")) : ""));
+        suggest ? fmt::format("{}. These data suit: {}", reason, fmt::join(applicable, ", "))
+                : fmt::format("{}: {}", estimator.name(), reason));
   }
   if (!settings.contains(kTestOption) && method.number_or(kDrawsOption, 0) > 0) {
     const Options tested = with_option(method, kTestOption, std::string("split"));

@@ -43,7 +43,7 @@ std::string normalisation_note(const DataSummary& data, const Normalisation& n) 
       n.basis == Normalisation::Basis::kGiven     ? "as given"
       : n.basis == Normalisation::Basis::kAssumed ? "by assumption"
       : std::isnan(n.rival_criterion)
-          ? "since the fit fails with the other sign"
+          ? "since the estimator finds no fit with the other sign"
           : fmt::format("chosen by the criterion ({:.8g}, against {:.8g} with the other sign)",
                         n.criterion, n.rival_criterion);
   return fmt::format("The coefficient of {} is fixed at {}, {}.",
@@ -156,7 +156,8 @@ std::string sample_sentence(const DataSummary& data) {
 reports::Document estimation_document(const Estimation& estimation) {
   const Estimator& estimator = *estimation.method.estimator;
   reports::Document document;
-  document.title = fmt::format("Estimates by {} from {}", estimator.name(), estimation.data.source);
+  document.title =
+      fmt::format("Estimates by {} from {}", estimator.name(), estimation.data.file_name());
   document.introduction = {reports::joined(
       {sample_sentence(estimation.data), reports::joined(estimation.notes, " ")}, " ")};
   document.tables = {coefficient_table(estimation), choice_table(estimation.data),

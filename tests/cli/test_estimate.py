@@ -87,9 +87,21 @@ def test_the_search_box_follows_the_scale(bundlesim, tmp_path):
     clean = fit(bundlesim, CLEAN, *QUICK)["estimates"]
     file = saved(tmp_path, changed(ROWS, w_2=times(0.01)))
     assert fit(bundlesim, file, *QUICK)["estimates"]["gamma"] == pytest.approx(100 * clean["gamma"])
-    boxed = fit(bundlesim, file, *QUICK, "--raw-units", "--bundle-sign", 1)
-    assert boxed["coefficients"][1]["at_edge"]
-    assert "gamma touches the edge of its search box, [-10, 10]" in " ".join(boxed["warnings"])
+    assert abs(fit(bundlesim, file, *QUICK, "--raw-units")["estimates"]["gamma"]) <= 10
+
+
+def test_a_criterion_that_levels_off_is_flagged(bundlesim):
+    assert not any("nearly as good" in w for w in fit(bundlesim, CLEAN, *QUICK)["warnings"])
+    # This edge lies just below the best plateau of beta, without touching it.
+    boxed = fit(bundlesim, CLEAN, *QUICK, "--raw-units", "--set", "lower=1.08")
+    assert any("nearly as good" in w and "beta" in w for w in boxed["warnings"])
+
+
+def test_an_estimate_at_the_edge_is_flagged(bundlesim):
+    # The best plateau of beta is [1.087, 1.095].
+    result = fit(bundlesim, CLEAN, *QUICK, "--raw-units", "--set", "upper=1.09")
+    assert [c["at_edge"] for c in result["coefficients"]] == [True, False]
+    assert "beta touches the edge of its search box, [-10, 1.09]" in " ".join(result["warnings"])
 
 
 @pytest.mark.parametrize("method", [QUICK, ["--estimator", "logit"]], ids=["mrc", "logit"])
@@ -105,20 +117,25 @@ def test_the_criterion_finds_each_sign(bundlesim, tmp_path, goods, bundle, metho
 
 
 def test_a_mapping_file_says_what_flags_say_and_flags_replace_it(bundlesim, tmp_path):
-    header = "who year tv net pa qa pb qb fee deal age".split()
+    header = "who year has_tv has_net pa qa pb qb fee deal age".split()
     file = saved(tmp_path, [header] + reference_rows("panel_t2")[1:])
     mapping = {
         "goods": {"tv": ["pa", "qa"], "net": ["pb", "qb"]},
         "bundles": {"tv+net": ["fee", "deal"]},
+        "choice": {"net": "has_net", "tv": "has_tv"},
+        "bundle_sign": {"tv+net": 1},
         "common": "absent",
         "person": "who",
         "period": "year",
     }
     (tmp_path / "map.json").write_text(json.dumps(mapping))
     flags = "--good tv=pa,qa --good net=pb,qb --bundle both=fee,deal --person who --period year"
+    flags += " --choice has_tv,has_net"
     clean = fit(bundlesim, REFERENCE / "panel_t2.csv", *QUICK)["estimates"]
     for given in (["--map", "map.json"], flags.split()):
         assert fit(bundlesim, file, *QUICK, *given, "--common", "age")["estimates"] == clean
+    (tmp_path / "map.json").write_text(json.dumps({**mapping, "choice": ["has_tv", "has_net"]}))
+    assert "each of: tv, net" in bundlesim("estimate", file, "--map", "map.json", status=2).stderr
 
 
 def test_discrete_columns_are_detected_and_can_be_overridden(bundlesim):
@@ -162,8 +179,8 @@ def test_one_run_saves_every_format_with_names_escaped(bundlesim, tmp_path):
 
 REFUSED = {
     "did you mean 'mrc'": ["--estimator", "mcr"],
-    "ms cannot be used on these data": ["--estimator", "ms"],
-    "mrc cannot be used on these data": ["--estimator", "mrc", *PRICE_ONLY, "--common", "s_1"],
+    "a cross-section has only one": ["--estimator", "ms"],
+    "mrc has nothing to estimate": ["--estimator", "mrc", *PRICE_ONLY, "--common", "s_1"],
     "there is nothing to estimate": PRICE_ONLY,
     "did you mean 'bootstrap'": ["--set", "bootstap=9"],
     "--set level=95": ["--set", "level=95"],

@@ -13,6 +13,7 @@ TEXT = as_text(ROWS)
 WIDTH = len(ROWS[0])
 COMMAS = [[cell.replace(".", ",") for cell in row] for row in ROWS]
 ACCENTED = as_text([ROWS[0] + ["région"]] + [row + ["Québec €"] for row in ROWS[1:]])
+TOTALS = [f"{sum(map(float, column)):.4f}" for column in list(zip(*ROWS[1:]))[1:]]
 NUMBERED = [[str(i), *row] for i, row in enumerate(ROWS)][1:]
 
 
@@ -51,6 +52,7 @@ FORMS = {
     "R's write.csv": [["", *ROWS[0]]] + NUMBERED,
     "R's write.table": as_text([ROWS[0]] + NUMBERED, delimiter="\t"),
     "other column order": [row[::-1] for row in ROWS],
+    "a row of totals": ROWS + [["Total", *TOTALS]],
     "two files joined": ROWS[:70] + [ROWS[0]] + ROWS[70:],
     "yes and no": choices("No", "yes"),
     "TRUE and FALSE": choices("FALSE", "TRUE"),

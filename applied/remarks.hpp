@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "applied/estimation.hpp"
+
+namespace bundlesim {
+
+/// Adds the estimator's warnings, and what else a reader of these estimates should know.
+void add_remarks(Estimation& result, const std::vector<std::string>& estimator_warnings);
+
+}  // namespace bundlesim
