@@ -139,6 +139,10 @@ Table test_table(const Estimation& estimation) {
                                 {figure(e.lower, decimals)},
                                 {test.detected() ? "yes" : "no"}}});
   }
+  const Options& options = estimation.method.options;
+  const auto version = options.values().find("interaction_test");
+  if (version != options.values().end())
+    table.caption += ", " + to_text(version->second) + " sample";
   table.notes = {
       "An interaction is detected when the bootstrap's one-sided lower bound is above zero. Where "
       "none is detected, there may still be one that is weak for this sample size."};

@@ -9,8 +9,8 @@ test_packages=(catch2 librapidcheck-dev python3-pytest python3-h5py python3-json
   python3-scipy libopenmpi-dev openmpi-bin "${deb_packages[@]}")
 bench_packages=(r-base-core r-cran-deoptim)
 fuzz_packages=(clang libclang-rt-dev)
-ci_packages=(chromium clang-format clang-tidy git mypy shellcheck texlive-latex-base
-  texlive-latex-recommended)
+ci_packages=(chromium clang-format clang-tidy git mypy r-base-core r-cran-hdf5r shellcheck
+  texlive-latex-base texlive-latex-recommended)
 
 needed=()
 installed=
