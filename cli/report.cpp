@@ -1,7 +1,5 @@
 #include "reports/report.hpp"
 
-#include <fmt/format.h>
-
 #include <CLI/CLI.hpp>
 #include <iostream>
 #include <set>
@@ -65,6 +63,17 @@ void make_report(ReportArguments& arguments) {
   }
 }
 
+/// Adds --NAME and --no-NAME.
+void add_switch(CLI::App& command, const std::string& name, std::optional<bool>& choice,
+                const std::string& what) {
+  CLI::Option* on = command.add_flag_callback(
+      "--" + name, [&] { choice = true; }, "Show " + what);
+  command
+      .add_flag_callback(
+          "--no-" + name, [&] { choice = false; }, "Leave them out")
+      ->excludes(on);
+}
+
 void add_selection_options(CLI::App& command, ReportOptions& options) {
   const auto add = [&](const char* flag, std::vector<std::string>& list, const std::string& help) {
     command.add_option(flag, list, help)
@@ -104,8 +113,8 @@ void add_report(CLI::App& app) {
       ->type_name("PATH");
   command.add_option("--digits", options.digits, "Decimals in tables, from 0 to 10; by default 3")
       ->type_name("D");
-  command.add_flag("--mcse,!--no-mcse", options.mcse, "Monte Carlo standard errors in brackets");
-  command.add_flag("--compare,!--no-compare", options.compare, "The paper's figures beside ours");
+  add_switch(command, "mcse", options.mcse, "Monte Carlo standard errors in brackets");
+  add_switch(command, "compare", options.compare, "the paper's figures beside ours");
   add_selection_options(command, options);
   command.footer(
       "Examples:\n  bundlesim report published.h5 exact.h5 --tables 1A,3B\n"

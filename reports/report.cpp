@@ -61,7 +61,7 @@ void write_report(std::ostream& out, std::span<const Results> runs, const Report
       write_figures_csv(out, summary);
       break;
     case ReportFormat::kJson:
-      out << json_report(summary);
+      write_json(out, summary);
       break;
     case ReportFormat::kMarkdown:
       out << markdown_report(document_of(summary));
@@ -73,7 +73,7 @@ void write_report(std::ostream& out, std::span<const Results> runs, const Report
       for (const ReportFile& file : latex_tables(document_of(summary))) out << file.text << '\n';
       break;
     case ReportFormat::kHtml:
-      out << html_report(document_of(summary), galleries_of(summary));
+      write_html(out, document_of(summary), galleries_of(summary));
       break;
     case ReportFormat::kSvg:
       out << sole_plot(summary);

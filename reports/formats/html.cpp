@@ -13,6 +13,8 @@ namespace {
 
 /// A stub of more characters than this may wrap.
 constexpr int kLongStub = 14;
+/// The characters of a table that fit across a phone.
+constexpr int kPhoneWidth = 52;
 /// More plots of one kind than this would make the page slow to open.
 constexpr std::size_t kMostPagePlots = 40;
 
@@ -50,7 +52,11 @@ std::string html_head_rows(const Panel& panel) {
 
 std::string html_row(const Row& row) {
   std::string out = row.minor ? "<tr class=minor>" : row.opens ? "<tr class=opens>" : "<tr>";
-  for (const std::string& stub : row.stubs) {
+  for (std::string stub : row.stubs) {
+    // "c1 = 1" stays on one line.
+    for (std::size_t at = 0; (at = stub.find(" = ", at)) != std::string::npos;) {
+      stub.replace(at, 3, "\u00a0=\u00a0");
+    }
     out += html_element("th", stub, display_width(printable(stub)) > kLongStub ? "class=long" : "");
   }
   for (const Entry& entry : row.entries) {
@@ -65,7 +71,10 @@ std::string html_row(const Row& row) {
 std::string html_table(const Table& table) {
   std::string out = fmt::format("<div class=table id=\"{}\">\n{}\n<div class=panels>\n", table.id,
                                 html_element("h3", table.heading()));
-  const int groups = table.body.heads().size() > 6 ? 1 : INT_MAX;
+  const auto titled = [](const ColumnGroup& group) { return !group.title.empty(); };
+  const bool splits = std::ranges::all_of(table.body.groups, titled) &&
+                      widths_of(table.body, INT_MAX).total > kPhoneWidth;
+  const int groups = splits ? 1 : INT_MAX;
   for (const Panel& panel : panels_of(table, INT_MAX, groups)) {
     out += fmt::format("<div class=panel><table aria-label=\"{}\">\n<thead>{}</thead>\n<tbody>\n",
                        escape_xml(table.heading()), html_head_rows(panel));
@@ -127,22 +136,25 @@ class PageBody {
     if (content.empty()) return;
     const std::string id = ids_.make(title);
     links_ += html_element("a", title, fmt::format("href=\"#{}\"", id)) + "\n";
-    sections_ += fmt::format("<section id=\"{}\" class={}>\n{}\n{}</section>\n", id, kind,
-                             html_element("h2", title), content);
+    sections_.push_back(fmt::format("<section id=\"{}\" class={}>\n{}\n{}</section>\n", id, kind,
+                                    html_element("h2", title), content));
   }
-  std::string text() const {
-    return "<nav>\n" + links_ + "</nav>\n<main>\n" + sections_ + "</main>\n";
+  void write(std::ostream& out) const {
+    out << "<nav>\n" << links_ << "</nav>\n<main>\n";
+    for (const std::string& section : sections_) out << section;
+    out << "</main>\n";
   }
 
  private:
   Slugs ids_;
   std::string links_;
-  std::string sections_;
+  std::vector<std::string> sections_;
 };
 
 }  // namespace
 
-std::string html_report(const Document& document, const std::vector<Gallery>& galleries) {
+void write_html(std::ostream& out, const Document& document,
+                const std::vector<Gallery>& galleries) {
   PageBody body;
   for (const Section& section : document.answers) {
     body.add(section.title, html_paragraphs(section.paragraphs) + html_tables(section.tables),
@@ -159,7 +171,7 @@ std::string html_report(const Document& document, const std::vector<Gallery>& ga
   std::string origins;
   for (const Origin& origin : document.origins) origins += html_origin(origin);
   body.add("Provenance", origins);
-  return fmt::format(R"(<!DOCTYPE html>
+  out << fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -173,12 +185,12 @@ std::string html_report(const Document& document, const std::vector<Gallery>& ga
 <header>
 <h1>{0}</h1>
 {2}{3}</header>
-{4}</body>
-</html>
 )",
                      escape_xml(document.title), report_asset("page"),
                      html_paragraphs(document.introduction),
-                     html_paragraphs(document.warnings, "class=warning"), body.text());
+                     html_paragraphs(document.warnings, "class=warning"));
+  body.write(out);
+  out << "</body>\n</html>\n";
 }
 
 }  // namespace bundlesim::reports

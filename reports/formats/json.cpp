@@ -1,4 +1,5 @@
 #include <nlohmann/json.hpp>
+#include <ostream>
 
 #include "reports/formats/formats.hpp"
 #include "reports/paper/notes.hpp"
@@ -81,22 +82,28 @@ Json ranking_json(Json object, const Ranking& ranking) {
   return object;
 }
 
-/// Writes lists with one item a line, so that a large grid is never held as a tree.
+/// Writes lists with one item a line, so that a large grid is never held in memory.
 class JsonReportWriter {
  public:
+  explicit JsonReportWriter(std::ostream& out) : out_(out) {
+    out_ << "{\"report_version\": " << kJsonReportVersion;
+  }
   void open_list(const std::string& key) {
-    text_ += (in_list_ ? "],\n \"" : ",\n \"") + key + "\": [";
+    out_ << (in_list_ ? "]" : "") << ",\n \"" << key << "\": [";
     in_list_ = true;
+    has_items_ = false;
   }
   void add(const Json& item) {
-    text_ += text_.back() == '[' ? "\n  " : ",\n  ";
-    text_ += item.dump(-1, ' ', false, Json::error_handler_t::replace);
+    out_ << (has_items_ ? ",\n  " : "\n  ")
+         << item.dump(-1, ' ', false, Json::error_handler_t::replace);
+    has_items_ = true;
   }
-  std::string finish() { return std::move(text_) + "]}\n"; }
+  void finish() { out_ << "]}\n"; }
 
  private:
-  std::string text_ = "{\"report_version\": " + std::to_string(kJsonReportVersion);
+  std::ostream& out_;
   bool in_list_ = false;
+  bool has_items_ = false;
 };
 
 void add_figures(JsonReportWriter& writer, const Summary& summary,
@@ -124,8 +131,8 @@ void add_rates(JsonReportWriter& writer, const Summary& summary, const Series& s
 
 }  // namespace
 
-std::string json_report(const Summary& summary) {
-  JsonReportWriter writer;
+void write_json(std::ostream& out, const Summary& summary) {
+  JsonReportWriter writer(out);
   writer.open_list("runs");
   for (const Run& run : summary.runs) writer.add(run_json(run));
   writer.open_list("warnings");
@@ -153,7 +160,7 @@ std::string json_report(const Summary& summary) {
   }
   writer.open_list("rates");
   for (const Series& series : summary.series) add_rates(writer, summary, series);
-  return writer.finish();
+  writer.finish();
 }
 
 }  // namespace bundlesim::reports

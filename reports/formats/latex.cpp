@@ -10,8 +10,8 @@
 namespace bundlesim::reports {
 namespace {
 
-/// About as many digits as fit across 16 cm in the tables' font.
-constexpr int kLatexWidth = 96;
+/// The characters that fit across 16 cm in the tables' font, with some room for capitals.
+constexpr int kLatexWidth = 86;
 /// A table with more lines than this may not fit a page, so it breaks across pages and cannot
 /// float.
 constexpr std::size_t kFloatLines = 44;
@@ -83,8 +83,11 @@ LatexPanel latex_panel(const Panel& panel) {
     }
     return cells;
   };
-  LatexPanel parts{std::string(natural.size(), 'l') + std::string(panel.heads().size(), 'r'),
-                   "\\toprule\n", ""};
+  LatexPanel parts{std::string(natural.size(), 'l'), "\\toprule\n", ""};
+  for (const ColumnGroup& group : panel.groups) {
+    if (parts.columns.ends_with('r')) parts.columns += "@{\\hspace{16pt}}";
+    parts.columns.append(group.heads.size(), 'r');
+  }
   if (panel.has_group_titles()) parts.head += latex_group_titles(panel);
   std::vector<std::string> cells = stubs(panel.stub_heads);
   for (const std::string& head : panel.heads()) cells.push_back(latex_cell(head));
@@ -101,7 +104,7 @@ LatexPanel latex_panel(const Panel& panel) {
 
 /// `floats` is for a fragment. In the document every table stays where it stands.
 std::string latex_table(const Table& table, const std::vector<std::string>& warnings, bool floats) {
-  const std::vector<Panel> panels = panels_of(table, kLatexWidth, 2);
+  const std::vector<Panel> panels = panels_of(table, kLatexWidth, table.groups_abreast());
   const bool fits_page = panels.size() * (table.body.rows.size() + 4) <= kFloatLines;
   std::string setup = "\\small\\setlength{\\tabcolsep}{5pt}\n";
   if (!table.name.empty()) setup += fmt::format("\\renewcommand{{\\thetable}}{{{}}}\n", table.name);
@@ -128,7 +131,8 @@ std::string latex_table(const Table& table, const std::vector<std::string>& warn
   }
   if (!notes.empty()) {
     body += fmt::format(
-        "\\par\\smallskip\\centerline{{\\parbox{{0.9\\linewidth}}{{\\footnotesize {}}}}}\n", notes);
+        "\\par\\smallskip\\centerline{{\\parbox{{0.9\\linewidth}}{{\\footnotesize{} {}}}}}\n",
+        std::ssize(notes) < kLatexWidth ? "\\centering" : "", notes);
   }
   if (!table.name.empty()) body += "\\addtocounter{table}{-1}\n";
   if (!fits_page) {

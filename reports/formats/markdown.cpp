@@ -54,8 +54,8 @@ std::string markdown_tables(const std::vector<Table>& tables) {
   std::string out;
   for (const Table& table : tables) {
     out += "### " + escape_markdown(table.heading()) + "\n\n";
-    const int groups = table.body.heads().size() > 10 ? 2 : INT_MAX;
-    for (const Panel& panel : panels_of(table, INT_MAX, groups)) out += markdown_panel(panel);
+    for (const Panel& panel : panels_of(table, INT_MAX, table.groups_abreast()))
+      out += markdown_panel(panel);
     if (!table.notes.empty()) out += markdown_paragraphs({joined(table.notes, " ")});
   }
   return out;

@@ -53,7 +53,7 @@ class TextWriter {
 
   void table(const Table& table) {
     lines(table.heading(), kBold);
-    for (const Panel& one : panels_of(table, kTerminalWidth, 2)) panel(one);
+    for (const Panel& one : panels_of(table, kTerminalWidth, table.groups_abreast())) panel(one);
     if (!table.notes.empty()) lines(joined(table.notes, " "), kPlain);
     line("");
   }

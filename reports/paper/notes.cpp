@@ -1,5 +1,7 @@
 #include "reports/paper/notes.hpp"
 
+#include <fmt/format.h>
+
 #include <string_view>
 
 namespace bundlesim::reports {
@@ -30,6 +32,10 @@ constexpr MethodNote kMethodNotes[] = {
 
 std::vector<std::string> method_notes(const Cell& cell, Topic topic) {
   std::vector<std::string> notes;
+  if (topic == Topic::kTests && cell.options.contains("level")) {
+    notes.push_back(
+        fmt::format("The nominal rate of false detections is {:.3g}.", 1 - nominal_level(cell)));
+  }
   for (const MethodNote& note : kMethodNotes) {
     const auto option = cell.options.find(std::string(note.option));
     if (note.topic == topic && (note.estimator.empty() || note.estimator == cell.estimator) &&

@@ -24,7 +24,7 @@ Facet agreement_facet(const Statistic& statistic, std::vector<Compared> figures)
   Tally tally;
   for (const Compared& one : figures) {
     extent.add(one.figure->published);
-    extent.add(one.figure->measure.value, one.tolerance());
+    extent.add(one.figure->measure.value);
     tally.add(*one.figure);
   }
   std::string title(statistic.name);

@@ -67,7 +67,8 @@ Plot grid_curves(const Summary& summary, const Series& series, const Statistic& 
   const bool test = statistic.topic == Topic::kTests;
   const Point& featured = *featured_points(series).back();
   const std::vector<std::int64_t> sizes = drawn_sizes(series);
-  const double aim = statistic.name == "COVERAGE" ? nominal_level(featured.cell()) : kMissing;
+  const double level = nominal_level(featured.cell());
+  const double aim = test ? 1 - level : statistic.name == "COVERAGE" ? level : kMissing;
   Plot plot{fmt::format("{}: {} along the grid", summary.title(series), statistic.name), ""};
   plot.id = (test ? "power " : fmt::format("curves {} ", statistic.name)) + summary.title(series);
   for (std::size_t i = 0; i < sizes.size(); ++i)

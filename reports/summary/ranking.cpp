@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "reports/paper/notes.hpp"
 #include "reports/summary/paired.hpp"
@@ -67,6 +68,22 @@ Settings Ranking::best_options() const {
     if (neighbours > 1 && tied == neighbours) options[axis].second = std::string("any");
   }
   return options;
+}
+
+std::vector<std::string> Ranking::axes_at_edge() const {
+  std::vector<std::string> axes;
+  for (const auto& [axis, chosen] : best_options()) {
+    std::set<Value> numbers;
+    for (const Standing& standing : standings) {
+      for (const auto& [name, value] : standing.point->tuning.options) {
+        if (name == axis && std::holds_alternative<double>(value)) numbers.insert(value);
+      }
+    }
+    if (numbers.size() > 2 && (chosen == *numbers.begin() || chosen == *numbers.rbegin())) {
+      axes.push_back(axis);
+    }
+  }
+  return axes;
 }
 
 const Standing& Ranking::runner_up() const {

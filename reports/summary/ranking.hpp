@@ -31,6 +31,8 @@ struct Ranking {
   const Point& best() const { return *standings.front().point; }
   /// The best point's options, with the word "any" on each axis that changes nothing there.
   Settings best_options() const;
+  /// The axes of three or more numbers on which the best point has the least or the greatest.
+  std::vector<std::string> axes_at_edge() const;
   /// The first that does not tie with the best.
   const Standing& runner_up() const;
 };

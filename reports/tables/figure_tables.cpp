@@ -181,7 +181,12 @@ void relate_to_paper(Table& table, const Summary& summary, const Block& block, T
     Tally tally;
     for (const Point& point : series->points) {
       for (const Figure& figure : point.figures) {
-        if (figure.table == paper) tally.add(figure);
+        if (figure.table != paper) continue;
+        tally.add(figure);
+        if (figure.statistic->reduction == Reduction::kRate && figure.measure.mcse == 0 &&
+            figure.matches() == false) {
+          add_once(table.notes, "A share of 0 or 1 has an MCSE of 0, so its z is overstated.");
+        }
       }
     }
     if (tally.compared == 0) continue;

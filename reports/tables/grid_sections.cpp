@@ -30,13 +30,15 @@ std::string verdict_on(const Summary& summary, const Series& series, const Ranki
   const auto close = std::ranges::count_if(ranking.standings, [](const Standing& standing) {
     return standing.ties() || !(std::abs(standing.gap.value) > 2 * standing.gap.mcse);
   });
+  const std::string edges = joined(ranking.axes_at_edge(), " and ");
   return fmt::format(
       "{}: the best point is {}. At {} its RMSE for {} is {}, and the worst point's is {}. Within "
-      "two MCSEs of the best: {} of the other {}.",
+      "two MCSEs of the best: {} of the other {}.{}",
       summary.title(series), settings_text(ranking.best_options()), samples_text(ranking.best()),
       ranking.parameter == kPooled ? "all parameters together" : symbol(ranking.parameter),
       decimal(best.value, digits), decimal(ranking.standings.back().own.value, digits), close - 1,
-      counted(std::ssize(ranking.standings) - 1, "point"));
+      counted(std::ssize(ranking.standings) - 1, "point"),
+      edges.empty() ? "" : " It lies at the end of the grid in " + edges + ".");
 }
 
 void add_gap(Row& row, const Measure& gap, int digits) {
@@ -50,7 +52,7 @@ void add_ranking_notes(Table& table, const Series& series, const std::vector<Ran
       "of the paired difference. The best is chosen on those samples too, which flatters it.");
   if (leading(rankings)->parameter == kPooled) {
     table.notes.push_back(
-        fmt::format("'{}' is the root of the parameters' mean squared RMSE.", kPooled));
+        fmt::format("The RMSE of {} is the root of the mean of the parameters' MSEs.", kPooled));
   }
   add_block_notes(table, {&series}, rankings.front().statistic->topic);
 }
@@ -103,7 +105,8 @@ Table gap_table(const Summary& summary, const Series& series, const Contest& con
     }
     panel.rows.push_back(std::move(row));
   }
-  hide_repeats(panel.rows, 1);
+  // The table may run over pages, so every row keeps its sample size.
+  hide_repeats(panel.rows, 0);
   return {
       "",
       fmt::format("{}: gaps in {} from the best point", summary.title(series), contest.statistic),

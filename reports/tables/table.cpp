@@ -1,6 +1,7 @@
 #include "reports/tables/table.hpp"
 
 #include <algorithm>
+#include <climits>
 #include <numeric>
 
 #include "reports/words.hpp"
@@ -72,6 +73,8 @@ std::vector<std::string> Panel::heads() const {
 std::string Table::heading() const {
   return name.empty() ? caption : "Table " + name + ". " + caption;
 }
+
+int Table::groups_abreast() const { return body.heads().size() > 10 ? 2 : INT_MAX; }
 
 Table settle(Table table) {
   Panel& body = table.body;

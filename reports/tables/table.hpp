@@ -56,6 +56,8 @@ struct Table {
 
   /// "Table 1A. Caption", or the caption alone.
   std::string heading() const;
+  /// The most groups that a printed panel should have: two of a wide table, as in the paper.
+  int groups_abreast() const;
 };
 
 /// Finishes a table: drops the stubs that no row uses, and says how many replications the

@@ -64,7 +64,7 @@ Section trouble_section(const Summary& summary) {
   Table edges{"",
               "Estimates at the edge of the search box",
               {{"", "", ""}, {{"", {"at edge", "of", "share"}}}, {}},
-              {"They count in every statistic, which then depends on the box."}};
+              {"Such estimates enter every statistic, which then depends on the box."}};
   Trouble total;
   for (const Series& series : summary.series) {
     for (const auto& [n, trouble] : trouble_by_n(series)) {
@@ -87,6 +87,10 @@ Section trouble_section(const Summary& summary) {
       edges.body.rows.empty() ? " No estimate lies at the edge of its search box." : ""));
   for (Table* table : {&failures, &edges}) {
     hide_repeats(table->body.rows, 2);
+    if (std::ranges::any_of(summary.series,
+                            [](const Series& one) { return !axes_of({&one}).empty(); })) {
+      table->notes.emplace_back("The counts are summed over a grid's points.");
+    }
     if (!table->body.rows.empty()) section.tables.push_back(settle(std::move(*table)));
   }
   return section;

@@ -120,6 +120,7 @@ Results detection_results() {
       cell.truth[0] = kMissing;
       cell.constants["eta_scale"] = scale;
       cell.axes.emplace_back("eta_scale", scale);
+      cell.options["level"] = 0.95;
       cell.options["interaction_test"] = std::string("split");
     }
   }

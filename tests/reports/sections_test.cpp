@@ -25,6 +25,14 @@ TEST_CASE("the best grid point comes with paired differences from the others") {
   CHECK(csv_rows(results).at(0)["tuning"] == "c1=0.6;c2=1.6");
 }
 
+TEST_CASE("a best point at the end of the grid is pointed out") {
+  Results results = grid_results();
+  CHECK_THAT(squeezed(report(results)), !ContainsSubstring("end of the grid"));
+  std::erase_if(results.cells,
+                [](const CellResults& one) { return one.cell.axes[1].second < Value(2.0); });
+  CHECK_THAT(squeezed(report(results)), ContainsSubstring("at the end of the grid in c2."));
+}
+
 TEST_CASE("an axis that changes nothing has no best value") {
   Results results = results_of({});
   for (const double c1 : {2.0, 1.0}) {
@@ -52,6 +60,7 @@ TEST_CASE("tests get a table of detections by constant and sample size") {
   const std::string text = squeezed(report(detection_results(), {.mcse = false}));
   CHECK_THAT(text, ContainsSubstring("eta_scale N = 100 N = 200"));
   CHECK_THAT(text, ContainsSubstring("0 0.050 0.050 0.5 0.150 0.250 1 0.250 0.450"));
+  CHECK_THAT(text, ContainsSubstring("nominal rate of false detections is 0.05."));
   CHECK_THAT(text, ContainsSubstring("null hypothesis is that the interaction exists"));
   CHECK_THAT(text, !ContainsSubstring("full-sample") && !ContainsSubstring("RMSE"));
 }
