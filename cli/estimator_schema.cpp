@@ -24,6 +24,18 @@ Json option_schema(const OptionSpec& spec) {
           {"anyOf", {one, {{"type", "array"}, {"minItems", 1}, {"items", one}}}}};
 }
 
+/// A line for each member down to `depth`, and the rest in line, so that an option takes one line.
+std::string outline_text(const Json& value, int depth, const std::string& indent) {
+  if (depth == 0 || !value.is_structured() || value.dump().size() < 80) return value.dump();
+  std::string text;
+  for (const auto& item : value.items()) {
+    text += (text.empty() ? "\n  " : ",\n  ") + indent;
+    if (value.is_object()) text += Json(item.key()).dump() + ": ";
+    text += outline_text(item.value(), depth - 1, indent + "  ");
+  }
+  return value.is_object() ? '{' + text + '\n' + indent + '}' : '[' + text + '\n' + indent + ']';
+}
+
 }  // namespace
 
 std::string estimator_schema(const Registry<Estimator>& estimators) {
@@ -49,7 +61,7 @@ std::string estimator_schema(const Registry<Estimator>& estimators) {
     }
     schema["allOf"].push_back(rule);
   }
-  return schema.dump(2) + '\n';
+  return outline_text(schema, 5, "") + '\n';
 }
 
 }  // namespace bundlesim::cli

@@ -64,20 +64,32 @@ void add_covariate_moments(const Sample& sample, std::vector<Moments>& moments) 
   add(layout.common, sample.common, sample.common);
 }
 
-void add_unobserved_moments(const Process& process, const Population& population,
-                            std::vector<Moments>& moments) {
-  std::vector<int> observed = process.common;
+/// Such as "epsilon[2]".
+std::string column_label(const Process& process, int position, int column) {
+  const Variable& variable = process.variables[position];
+  const std::vector<GoodSet> owners = owners_of(variable.per, process.layout.goods);
+  return variable.name + (owners.size() > 1 ? subscript_of(owners[column]) : "");
+}
+
+/// Gives the covariates' moments the names of their variables, and adds those of the others.
+void add_variable_moments(const Process& process, const Population& population,
+                          std::vector<Moments>& moments) {
+  std::vector<int> observed;
+  const auto observe = [&](int position, int column) {
+    moments[observed.size()].name += " = " + column_label(process, position, column);
+    observed.push_back(position);
+  };
   for (const Term& term : process.terms) {
-    observed.insert(observed.end(), term.covariates.begin(), term.covariates.end());
+    for (const int position : term.covariates) observe(position, term.column);
   }
+  for (const int position : process.common) observe(position, 0);
+
   for (int v = 0; v < std::ssize(process.variables); ++v) {
     if (std::ranges::count(observed, v) > 0) continue;
-    const Variable& variable = process.variables[v];
     const Columns& columns = population.values()[v];
-    const std::vector<GoodSet> owners = owners_of(variable.per, process.layout.goods);
-    for (std::size_t c = 0; c < columns.size(); ++c) {
-      const std::string name = variable.name + (columns.size() > 1 ? subscript_of(owners[c]) : "");
-      moments.push_back(describe_column(name, false, variable.discrete, columns[c], columns[0],
+    for (int c = 0; c < std::ssize(columns); ++c) {
+      moments.push_back(describe_column(column_label(process, v, c), false,
+                                        process.variables[v].discrete, columns[c], columns[0],
                                         process.layout.periods));
     }
   }
@@ -103,7 +115,7 @@ Diagnosis diagnose_design(const Design& design) {
   warn_of_covariates(sample, result.warnings);
   if (const auto* written = dynamic_cast<const JsonDesign*>(&design)) {
     const Population population(written->process(), result.people, stream);
-    add_unobserved_moments(written->process(), population, result.moments);
+    add_variable_moments(written->process(), population, result.moments);
     warn_of_utilities(written->process(), population, result.warnings);
     for (const std::string& name : unused_names(written->blueprint())) {
       result.warnings.push_back(fmt::format("no formula or covariate uses '{}'", name));
