@@ -114,13 +114,14 @@ Facet quantile_facet(const std::string& parameter, const std::vector<Draws>& all
   facet.diagonal();
   bool beyond = false;
   for (std::size_t i = 0; i < all.size(); ++i) {
-    const auto off = std::ranges::stable_partition(
-        spots[i], [](const Spot& spot) { return std::abs(spot.y) < kQuantileReach; });
+    const auto off = std::stable_partition(spots[i].begin(), spots[i].end(), [](const Spot& spot) {
+      return std::abs(spot.y) < kQuantileReach;
+    });
     Look hollow = all[i].look;
     hollow.hollow = true;
-    facet.marks({spots[i].begin(), off.begin()}, all[i].look, 2);
-    facet.marks({off.begin(), off.end()}, hollow, 2);
-    beyond = beyond || !off.empty();
+    facet.marks({spots[i].begin(), off}, all[i].look, 2);
+    facet.marks({off, spots[i].end()}, hollow, 2);
+    beyond = beyond || off != spots[i].end();
   }
   if (beyond) facet.note("Hollow marks lie beyond the scale.");
   return facet;

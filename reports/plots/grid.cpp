@@ -78,8 +78,8 @@ std::vector<Plot> grid_plots(const Summary& summary) {
     }
   }
   // Where a study has tests, their power is what it asks about.
-  std::ranges::stable_partition(plots,
-                                [](const Plot& plot) { return plot.id.starts_with("power"); });
+  std::stable_partition(plots.begin(), plots.end(),
+                        [](const Plot& plot) { return plot.id.starts_with("power"); });
   return plots;
 }
 
