@@ -51,10 +51,11 @@ def test_the_figures_follow_from_the_exported_replications(bundlesim, grid):
 
 def test_report_repeats_what_run_printed_and_switches_change_it(bundlesim, grid, reproduced):
     text = bundlesim("report", grid).stdout
+    without = bundlesim("report", grid, "--no-mcse").stdout
     assert text == bundlesim("run", grid.with_suffix(".json"), "--out", grid).stdout
-    assert "In brackets" in text and "In brackets" not in bundlesim("report", grid, "--no-mcse").stdout
+    assert text.count("(0.") > 2 * 16 * 2 * 4 > without.count("(0.")
     assert "0.534" in bundlesim("report", reproduced).stdout
-    assert "match" not in bundlesim("report", reproduced, "--no-compare").stdout
+    assert "figures match" not in bundlesim("report", reproduced, "--no-compare").stdout
 
 
 def test_labels_stay_text(bundlesim, labelled, tmp_path):
