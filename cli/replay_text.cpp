@@ -28,9 +28,8 @@ std::string fit_text(const Cell& cell, const Fit& fit, int digits) {
   TextRows facts;
   if (!std::isnan(fit.criterion))
     facts.push_back({"criterion", replay_figure(fit.criterion, digits)});
-  for (const auto& [name, value, covariate] : fit.diagnostics) {
-    facts.push_back({covariate.empty() ? name : fmt::format("{} ({})", name, covariate),
-                     replay_figure(value, 6)});
+  for (const Diagnostic& fact : fit.diagnostics) {
+    facts.push_back({fact.name, replay_figure(fact.value, 6)});
   }
   return in_columns(rows, "<>>>>><") + (facts.empty() ? "" : '\n' + in_columns(facts, "<>"));
 }

@@ -35,7 +35,7 @@ void write_page_beside(const std::filesystem::path& out, const Results& results,
   std::cerr << fmt::format("Results: {}\nReport:  {}\n", out.string(), page.string());
 }
 
-void report_on_run(const RunSummary& run, const std::vector<std::string>& tables) {
+void report_on_run(const RunSummary& run, const std::vector<std::string>& tables, bool colour) {
   if (const Shard shard = run.asked.shard; shard.count > 1) {
     std::cerr << fmt::format(
         "Shard {} of {} is in {}. Join the shards with: bundlesim merge FILE.h5... --out ALL.h5\n",
@@ -43,8 +43,7 @@ void report_on_run(const RunSummary& run, const std::vector<std::string>& tables
     return;
   }
   const Results results = read_results(run.out, run.asked);
-  std::cout << render_report({&results, 1}, {.tables = tables, .colour = stdout_takes_colour()})
-            << std::flush;
+  std::cout << render_report({&results, 1}, {.tables = tables, .colour = colour}) << std::flush;
   write_page_beside(run.out, results, tables);
 }
 
@@ -54,6 +53,8 @@ void run_and_report(const std::function<Study()>& load, const RunArguments& argu
                     const std::vector<std::string>& words, const std::vector<std::string>& tables) {
   std::unique_ptr<Ranks> ranks = join_ranks();
   const bool leads = !ranks || ranks->rank() == 0;
+  // mpirun gives each rank a terminal, wherever the output then goes.
+  const bool colour = !ranks && stdout_takes_colour();
   const auto leave_job = [&](int status) {
     if (ranks && leads) dismiss_ranks(*ranks, status);
     ranks.reset();
@@ -87,7 +88,7 @@ void run_and_report(const std::function<Study()>& load, const RunArguments& argu
   }
   leave_job(0);
   release_stop_signals();
-  report_on_run(run, tables);
+  report_on_run(run, tables, colour);
 }
 
 }  // namespace bundlesim::cli

@@ -1,8 +1,8 @@
 #include "sim/catalog.hpp"
 
 #include "designs/builtin.hpp"
-#include "plugins/load.hpp"
 #include "estimators/builtin.hpp"
+#include "plugins/load.hpp"
 
 namespace bundlesim {
 

@@ -55,16 +55,24 @@ std::filesystem::path Output::write_draft(const Fill& fill) {
     fill(table);
     table.close();
   } catch (const std::system_error& error) {
-    lock_.remove_drafts();
-    throw std::system_error(error.code(), "cannot write " + path_.string());
+    fail(error.code());
   }
   return draft;
+}
+
+void Output::publish(const std::filesystem::path& draft, const std::filesystem::path& name) {
+  if (const std::error_code error = publish_file(draft, name)) fail(error);
+}
+
+void Output::fail(std::error_code error) {
+  lock_.remove_drafts();
+  throw std::system_error(error, "cannot write " + path_.string());
 }
 
 void Output::add_part(const Fill& fill, int level) {
   const auto draft = write_draft(fill);
   const auto name = next_name(".h5");
-  publish_file(draft, name);
+  publish(draft, name);
   parts_.push_back({name, level});
 }
 
@@ -101,7 +109,7 @@ void Output::rewrite(const Manifest& manifest, const Snapshot& sources) {
     write_manifest(table.file(), manifest);
     sources.copy_to(table, manifest.cells);
   });
-  publish_file(draft, path_);
+  publish(draft, path_);
   for (const auto& part : list_parts(path_)) std::filesystem::remove(part);
   parts_.clear();
 }

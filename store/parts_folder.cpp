@@ -107,15 +107,13 @@ void OutputLock::remove_drafts() const {
   for (const fs::path& draft : files_ending(folder_, ".draft", ignored)) ::unlink(draft.c_str());
 }
 
-void publish_file(const fs::path& draft, const fs::path& name) {
+std::error_code publish_file(const fs::path& draft, const fs::path& name) {
   const fs::path target = link_target(name);
   int error = sync_to_disk(draft);
   if (error == 0 && ::rename(draft.c_str(), target.c_str()) != 0) error = errno;
-  if (error != 0) {
-    throw std::system_error(error, std::generic_category(), "cannot write " + name.string());
-  }
   // Not every file system can sync a folder, and the file is whole either way.
-  sync_to_disk(fs::absolute(target).parent_path());
+  if (error == 0) sync_to_disk(fs::absolute(target).parent_path());
+  return {error, std::generic_category()};
 }
 
 }  // namespace bundlesim

@@ -34,6 +34,6 @@ class OutputLock {
 };
 
 /// Gives a complete file its name, such that a crash or a power cut leaves the old file or the new.
-void publish_file(const std::filesystem::path& draft, const std::filesystem::path& name);
+std::error_code publish_file(const std::filesystem::path& draft, const std::filesystem::path& name);
 
 }  // namespace bundlesim
