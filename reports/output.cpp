@@ -34,7 +34,9 @@ void save_file(const fs::path& path, const std::function<void(std::ostream&)>& w
   const std::string place = "--out " + path.string();
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
-  if (fs::is_directory(status)) throw InputError(place, "this is a folder; name a file");
+  if (fs::is_directory(status) || !path.has_filename()) {
+    throw InputError(place, "this is a folder; name a file");
+  }
   // A pipe or a device is written as it is. A link keeps pointing at the new file.
   const bool direct = fs::exists(status) && !fs::is_regular_file(status);
   const fs::path target = fs::is_regular_file(status) ? fs::canonical(path) : path;

@@ -12,6 +12,14 @@
 namespace bundlesim {
 namespace {
 
+reports::Summary checked_summary(std::span<const Results> runs, const ReportOptions& options) {
+  const bool draws = options.format == ReportFormat::kHtml || options.format == ReportFormat::kSvg;
+  if (!draws && !options.plots.empty()) {
+    throw InputError("--plots", "only the formats html and svg have plots");
+  }
+  return reports::summarise(runs, options);
+}
+
 std::vector<ReportFile> plot_files(const reports::Summary& summary) {
   std::vector<ReportFile> files;
   for (const reports::Gallery& gallery : galleries_of(summary)) {
@@ -52,7 +60,7 @@ ReportFormat report_format(const std::string& name) {
 }
 
 void write_report(std::ostream& out, std::span<const Results> runs, const ReportOptions& options) {
-  const reports::Summary summary = reports::summarise(runs, options);
+  const reports::Summary summary = checked_summary(runs, options);
   switch (options.format) {
     case ReportFormat::kText:
       out << text_report(document_of(summary), options.colour);
@@ -92,7 +100,7 @@ std::string render_report(std::span<const Results> runs, const ReportOptions& op
 
 std::vector<ReportFile> render_report_files(std::span<const Results> runs,
                                             const ReportOptions& options) {
-  const reports::Summary summary = reports::summarise(runs, options);
+  const reports::Summary summary = checked_summary(runs, options);
   if (options.format == ReportFormat::kLatexTables) return latex_tables(document_of(summary));
   if (options.format != ReportFormat::kSvg) {
     throw InputError("--format", "only svg and latex-tables give several files");

@@ -69,7 +69,8 @@ def test_labels_stay_text(bundlesim, labelled, tmp_path):
     for table in re.findall(r"(?:^\|.*\n)+", report("markdown"), re.MULTILINE):
         assert len({len(re.findall(r"(?<!\\)\|", line)) for line in table.splitlines()}) == 1
     report("svg", "--out", "plots")
-    names = [ElementTree.parse(path).getroot().get("aria-label") for path in tmp_path.glob("plots/*")]
+    plots = [ElementTree.parse(path).getroot() for path in tmp_path.glob("plots/*")]
+    names = [plot.get("aria-label") for plot in plots]
     assert all(any(label in name for name in names) for label in LABELS)
 
 
@@ -119,6 +120,8 @@ def test_the_ending_of_out_names_the_format(bundlesim, grid, tmp_path):
         (["--digits", "40"], "from 0 to 10"),
         (["--tables", "3A"], "no figure in this selection"),
         (["--format", "svg"], "name a folder with --out"),
+        (["--plots", "rate"], "only the formats html and svg"),
+        (["--format", "csv", "--out", ""], "name a file"),
         (["--out", "a.docx"], "give --format"),
         (["--out", "absent/a.csv"], "cannot write"),
         (["--format", "csv", "--out", "."], "is a folder"),
