@@ -79,7 +79,7 @@ void add_variable_moments(const Process& process, const Population& population,
     moments[observed.size()].name += " = " + column_label(process, position, column);
     observed.push_back(position);
   };
-  for (const Term& term : process.terms) {
+  for (const UtilityTerm& term : process.terms) {
     for (const int position : term.covariates) observe(position, term.column);
   }
   for (const int position : process.common) observe(position, 0);

@@ -133,7 +133,7 @@ void warn_of_covariates(const Sample& sample, std::vector<std::string>& warnings
 
 void warn_of_utilities(const Process& process, const Population& population,
                        std::vector<std::string>& warnings) {
-  for (const Term& term : process.terms) {
+  for (const UtilityTerm& term : process.terms) {
     if (!term.index) continue;
     const std::string owner =
         per_name(term.per) + " " + choice_label(process.layout.indices[*term.index].goods);

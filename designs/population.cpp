@@ -122,11 +122,11 @@ void Population::evaluate(const Expression& expression, Per per, int column, con
       fmt::format("the formula gives {}{}", std::isnan(*bad) ? "NaN" : "infinity", arguments));
 }
 
-const std::vector<double>& Population::covariate(int variable, const Term& term) const {
+const std::vector<double>& Population::covariate(int variable, const UtilityTerm& term) const {
   return values_[variable][process_.variables[variable].per == Per::kPerson ? 0 : term.column];
 }
 
-std::vector<double> Population::utility(const Term& term, double shift) const {
+std::vector<double> Population::utility(const UtilityTerm& term, double shift) const {
   std::vector<double> index(rows_, shift);
   const std::size_t own = term.covariates.size();
   for (std::size_t k = 0; k < term.coefficients.size(); ++k) {
@@ -141,7 +141,7 @@ std::vector<double> Population::utility(const Term& term, double shift) const {
 
 std::vector<GoodSet> Population::choices() const {
   Columns total(process_.layout.choices(), std::vector<double>(rows_));
-  for (const Term& term : process_.terms) {
+  for (const UtilityTerm& term : process_.terms) {
     const GoodSet owner = owners_of(term.per, process_.layout.goods)[term.column];
     const std::vector<double> part = utility(term);
     for (GoodSet choice = 0; choice < total.size(); ++choice) {
@@ -162,7 +162,7 @@ std::vector<GoodSet> Population::choices() const {
 }
 
 void Population::observe(Sample& sample, int first_row) const {
-  for (const Term& term : process_.terms) {
+  for (const UtilityTerm& term : process_.terms) {
     if (!term.index) continue;
     for (std::size_t k = 0; k < term.covariates.size(); ++k) {
       std::ranges::copy(covariate(term.covariates[k], term), &sample.x[*term.index](first_row, k));

@@ -16,7 +16,7 @@ class Population {
   /// For each variable of the process.
   const std::vector<Columns>& values() const { return values_; }
   /// A term's utility in each row, with `shift` added to its index.
-  std::vector<double> utility(const Term& term, double shift = 0) const;
+  std::vector<double> utility(const UtilityTerm& term, double shift = 0) const;
   /// Writes the covariates and the choices. A tie goes to the choice that is the lower GoodSet.
   void observe(Sample& sample, int first_row) const;
 
@@ -27,7 +27,7 @@ class Population {
                 std::vector<double>& out) const;
   FormulaInput variable_input(const Reference& reference, int column,
                               std::vector<double>& scratch) const;
-  const std::vector<double>& covariate(int variable, const Term& term) const;
+  const std::vector<double>& covariate(int variable, const UtilityTerm& term) const;
   std::vector<GoodSet> choices() const;
 
   const Process& process_;

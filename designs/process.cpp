@@ -77,7 +77,7 @@ void set_coefficients(const Blueprint& blueprint, Process& process) {
     process.truth[name] = node != nullptr ? constant_value(*node, blueprint.constants) : 0;
   }
 
-  for (Term& term : process.terms) {
+  for (UtilityTerm& term : process.terms) {
     if (!term.index) continue;
     term.coefficients = {1};
     for (const auto& [name, index, column, common] : parameters) {

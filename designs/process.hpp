@@ -54,7 +54,7 @@ struct Variable {
 };
 
 /// A part of utility: that of one good, one bundle or one choice.
-struct Term {
+struct UtilityTerm {
   Per per = Per::kGood;
   /// Its position in `owners_of(per)`.
   int column = 0;
@@ -74,7 +74,7 @@ struct Process {
   /// Each uses only itself and those before it.
   std::vector<Variable> variables;
   std::vector<int> common;
-  std::vector<Term> terms;
+  std::vector<UtilityTerm> terms;
 };
 
 /// Throws InputError, with the place in the file, on any fault that shows without drawing.
