@@ -11,6 +11,11 @@ target_include_directories(bundlesim_sim SYSTEM PRIVATE
 set(layers bundlesim_designs bundlesim_estimators bundlesim_plugins bundlesim_store)
 target_link_libraries(bundlesim_sim PUBLIC ${layers} TBB::tbb PRIVATE Threads::Threads)
 
+# TBB's flow graph casts a task after destroying it, only to learn its size.
+if(BUNDLESIM_SANITIZE MATCHES undefined)
+  target_compile_options(bundlesim_sim PRIVATE -fno-sanitize=vptr)
+endif()
+
 set_source_files_properties(mpi/launch.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(MPI_C_FOUND)
   set_source_files_properties(mpi/launch.cpp PROPERTIES

@@ -101,8 +101,9 @@ def running(folder, *words, launcher=(), **settings):
         process.wait()
 
 
-def await_fits(bundlesim, path, fits):
+def await_fits(bundlesim, process, path, fits):
     deadline = time.monotonic() + 120
     while not path.exists() or stored(bundlesim, path) < fits:
+        assert process.poll() in (None, 0), process.stderr.read()
         assert time.monotonic() < deadline, "the run saves nothing"
         time.sleep(0.02)

@@ -123,7 +123,7 @@ def test_a_killed_job_resumes(bundlesim, study, tmp_path):
 def test_free_ranks_take_the_work_of_a_slow_one_and_a_signal_saves_it(bundlesim, study, tmp_path):
     words = ["run", study(["noise"], 10, replications=300), "--save-every", 0.01, "--threads", 1]
     with mpi_job(tmp_path, *words, NOISE_RANK=0, NOISE_HANG_AFTER=0) as job:
-        await_fits(bundlesim, tmp_path / OUT, 299)
+        await_fits(bundlesim, job, tmp_path / OUT, 299)
         job.send_signal(signal.SIGTERM)
         job.wait()
     assert made(bundlesim(*words)) <= 1

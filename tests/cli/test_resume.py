@@ -110,7 +110,7 @@ def test_a_crashing_plugin_is_named_and_the_run_goes_on(bundlesim, study):
 def test_a_signal_saves_and_does_not_wait_for_a_fit(bundlesim, study, tmp_path, stop):
     words = ["run", study(["noise"], 10), *OFTEN, "--threads", 1]
     with running(tmp_path, *words, NOISE_HANG_AFTER=12) as run:
-        await_fits(bundlesim, tmp_path / OUT, 12)
+        await_fits(bundlesim, run, tmp_path / OUT, 12)
         run.send_signal(stop)
         assert "12 new fits are saved in results/s.h5; the same command" in run.communicate()[1]
         assert run.returncode == 1
@@ -120,8 +120,8 @@ def test_a_signal_saves_and_does_not_wait_for_a_fit(bundlesim, study, tmp_path, 
 
 
 def test_readers_work_during_a_run_and_a_second_run_is_refused(bundlesim, study, tmp_path):
-    with running(tmp_path, "run", study(), *OFTEN, "--threads", 1, NOISE_HANG_AFTER=60):
-        await_fits(bundlesim, tmp_path / OUT, 60)
+    with running(tmp_path, "run", study(), *OFTEN, "--threads", 1, NOISE_HANG_AFTER=60) as run:
+        await_fits(bundlesim, run, tmp_path / OUT, 60)
         assert "running, with 60 of 120 fits (50%)" in bundlesim("status", OUT).stdout
         assert report(bundlesim, OUT) == undisturbed(bundlesim, "s.json", "--replications", 10)
         assert "another run is writing" in bundlesim("run", "s.json", status=2).stderr
@@ -135,7 +135,7 @@ def test_readers_work_during_a_run_and_a_second_run_is_refused(bundlesim, study,
 def test_a_reader_never_sees_fits_vanish_while_parts_are_merged(bundlesim, study, tmp_path):
     counts = []
     with running(tmp_path, "run", study(replications=500), *OFTEN, NOISE_MICROSECONDS=1000) as run:
-        await_fits(bundlesim, tmp_path / OUT, 1)
+        await_fits(bundlesim, run, tmp_path / OUT, 1)
         while run.poll() is None:
             counts.append(stored(bundlesim, OUT))
         assert run.returncode == 0
