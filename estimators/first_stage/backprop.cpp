@@ -1,14 +1,12 @@
 #include "estimators/first_stage/backprop.hpp"
 
 #include <algorithm>
-#include <new>
 
 namespace bundlesim {
 namespace {
 
-hwy::AlignedFreeUniquePtr<float[]> aligned_zeros(std::size_t count) {
-  auto values = hwy::AllocateAligned<float>(count + 1);
-  if (!values) throw std::bad_alloc();
+Aligned<float> aligned_zeros(std::size_t count) {
+  auto values = make_aligned<float>(count);
   std::fill_n(values.get(), count, 0.0F);
   return values;
 }

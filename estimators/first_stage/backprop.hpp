@@ -1,9 +1,8 @@
 #pragma once
 
-#include <hwy/aligned_allocator.h>
-
 #include <vector>
 
+#include "estimators/numeric/aligned.hpp"
 #include "estimators/numeric/columns.hpp"
 
 namespace bundlesim {
@@ -28,7 +27,7 @@ class Chunks {
 
   int columns_;
   int count_;
-  hwy::AlignedFreeUniquePtr<float[]> values_;
+  Aligned<float> values_;
 };
 
 /// A network of logistic units with linear outputs, and the room to pass a chunk through it.
@@ -43,7 +42,7 @@ struct Network {
   std::vector<Chunks> values;
   std::vector<Chunks> deltas;
   /// kLanes partial sums for each weight.
-  hwy::AlignedFreeUniquePtr<float[]> partial;
+  Aligned<float> partial;
 };
 
 /// The gradient of half the summed squared error, for each weight.

@@ -20,6 +20,15 @@ using FloatVector = hn::Vec<Floats>;
 constexpr int kWidth = hn::MaxLanes(Floats());
 constexpr int kRows = Chunks::kRows;
 
+/// GCC would load the vector again for each product that uses it, and loads are the scarcer.
+HWY_INLINE FloatVector load_once(const float* at) {
+  FloatVector vector = hn::Load(Floats(), at);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+  __asm__("" : "+v"(vector.raw));
+#endif
+  return vector;
+}
+
 // Each of these turns the weighted sum at a place in a chunk into what is stored there.
 
 struct Linear {
@@ -75,12 +84,11 @@ HWY_INLINE void combine_block(const Weights w, const float* HWY_RESTRICT in, int
       for (auto& sum : unit) sum = hn::Zero(d);
     }
     for (int i = 0; i < w.ins; ++i) {
+      FloatVector column[kVectors];
+      for (int v = 0; v < kVectors; ++v) column[v] = load_once(in + i * kRows + row + v * kWidth);
       for (int o = 0; o < kOuts; ++o) {
         const auto weight = hn::Set(d, w.at[(first + o) * w.per_out + i * w.per_in]);
-        for (int v = 0; v < kVectors; ++v) {
-          sums[o][v] =
-              hn::MulAdd(weight, hn::Load(d, in + i * kRows + row + v * kWidth), sums[o][v]);
-        }
+        for (int v = 0; v < kVectors; ++v) sums[o][v] = hn::MulAdd(weight, column[v], sums[o][v]);
       }
     }
 #pragma GCC unroll 4
@@ -114,11 +122,11 @@ HWY_INLINE void correlate_block(const float* HWY_RESTRICT deltas, const float* H
     }
 #pragma GCC unroll 1
     for (int row = lane; row < kRows; row += kLanes) {
-      for (int o = 0; o < kOuts; ++o) {
-        const auto delta = hn::Load(d, deltas + o * kRows + row);
-        for (int i = 0; i < kIns; ++i) {
-          sums[o][i] = hn::MulAdd(delta, hn::Load(d, in + i * kRows + row), sums[o][i]);
-        }
+      FloatVector delta[kOuts];
+      for (int o = 0; o < kOuts; ++o) delta[o] = load_once(deltas + o * kRows + row);
+      for (int i = 0; i < kIns; ++i) {
+        const auto column = load_once(in + i * kRows + row);
+        for (int o = 0; o < kOuts; ++o) sums[o][i] = hn::MulAdd(delta[o], column, sums[o][i]);
       }
     }
     for (int o = 0; o < kOuts; ++o) {

@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
 #include <numeric>
@@ -34,15 +35,14 @@ void train(Network& network, const Chunks& inputs, const Chunks& targets, int ep
     for (std::size_t w = 0; w < weights.size(); ++w) {
       const auto sign =
           static_cast<float>(static_cast<int>(gradient[w] > 0) - static_cast<int>(gradient[w] < 0));
-      if (sign * signs[w] < 0) {
-        weights[w] += signs[w] * steps[w];
-        steps[w] = std::max(steps[w] * 0.5F, 1e-10F);
-        signs[w] = 0;
-      } else {
-        if (sign * signs[w] > 0) steps[w] = std::min(steps[w] * 1.2F, kLargestStep);
-        weights[w] -= sign * steps[w];
-        signs[w] = sign;
-      }
+      // By tables, since branches here could not be predicted. Entry 0 is for a derivative whose
+      // sign has turned: its last step is taken back, and the next epoch starts it afresh.
+      const int turn = 1 + static_cast<int>(sign * signs[w]);
+      const float step =
+          std::clamp(steps[w] * std::array{0.5F, 1.0F, 1.2F}[turn], 1e-10F, kLargestStep);
+      weights[w] -= sign * std::array{steps[w], step, step}[turn];
+      steps[w] = step;
+      signs[w] = std::array{0.0F, sign, sign}[turn];
     }
   }
 }

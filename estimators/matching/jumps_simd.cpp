@@ -19,6 +19,7 @@ std::size_t pack_jumps_simd(const Pairs& pairs, const Range& range, double scale
   const auto upper = hn::Set(d, range.upper);
   const double* level = pairs.z[0];
   const double* slope = pairs.z[1];
+  constexpr std::uint64_t kOutside = Jumps::kTied;  // No jump is tied yet.
   std::size_t size = 0;
   for (const Pairs::Run& run : pairs.runs) {
     const auto own_level = hn::Set(d, level[run.chooser]);
@@ -27,8 +28,7 @@ std::size_t pack_jumps_simd(const Pairs& pairs, const Range& range, double scale
     for (int i = 0; i < run.count; i += lanes, units = hn::Add(units, hn::Set(du, lanes))) {
       const auto rise = hn::Sub(own_slope, hn::LoadU(d, slope + run.first + i));
       const auto place = hn::Div(hn::Sub(hn::LoadU(d, level + run.first + i), own_level), rise);
-      const auto inside = hn::And(hn::And(hn::Gt(place, lower), hn::Lt(place, upper)),
-                                  hn::FirstN(d, run.count - i));
+      const auto inside = hn::And(hn::Gt(place, lower), hn::Lt(place, upper));
       // Adding 2^52 leaves the rounded place in the low bits, and the shift drops the exponent.
       const auto rounded = hn::MulAdd(hn::Sub(place, lower), hn::Set(d, scale), hn::Set(d, 0x1p52));
       const auto word =
@@ -36,8 +36,14 @@ std::size_t pack_jumps_simd(const Pairs& pairs, const Range& range, double scale
                   hn::ShiftLeft<Jumps::kFlagBits>(units),
                   hn::IfThenElseZero(hn::RebindMask(du, hn::Lt(rise, hn::Zero(d))),
                                      hn::Set(du, Jumps::kDown)));
-      hn::StoreU(hn::Compress(word, hn::RebindMask(du, inside)), du, words + size);
-      size += hn::CountTrue(d, inside);
+      hn::StoreU(hn::IfThenElse(hn::RebindMask(du, inside), word, hn::Set(du, kOutside)), du,
+                 words + size + i);
+    }
+    // Highway 1.0.3 copies a table at each Compress of 64-bit lanes, which is slower than this.
+    for (std::size_t from = size, end = size + run.count; from < end; ++from) {
+      const std::uint64_t word = words[from];
+      words[size] = word;
+      size += word != kOutside ? 1 : 0;
     }
   }
   return size;

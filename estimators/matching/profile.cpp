@@ -10,6 +10,9 @@
 namespace bundlesim {
 namespace {
 
+/// The weights are read in no order, and are too many for the near caches.
+constexpr std::size_t kLookAhead = 48;
+
 std::vector<Profile::Segment> summarise(const Jumps& jumps, const double* weights) {
   std::vector<Profile::Segment> segments(jumps.segments());
   const std::size_t size = jumps.segment_size();
@@ -19,6 +22,7 @@ std::vector<Profile::Segment> summarise(const Jumps& jumps, const double* weight
           double sum = 0;
           double peak = -HUGE_VAL;
           for (std::size_t i = s * size, end = std::min(jumps.size(), i + size); i < end; ++i) {
+            __builtin_prefetch(weights + jumps.pair(std::min(i + kLookAhead, jumps.size() - 1)));
             sum += jumps.change(i) * weights[jumps.pair(i)];
             if (!jumps.tied(i)) peak = std::max(peak, sum);
           }
@@ -91,14 +95,13 @@ std::size_t Profile::best_position(std::size_t first, std::size_t last) {
   const std::size_t begin = blocks_of(first, size);
   const std::size_t end = std::max(begin, last / size);
   scan(first, std::min(last, begin * size));
-  std::size_t highest = end;
   double peak = top;
-  for (std::size_t s = begin; s < end; ++s) {
-    if (starts_[s] + segments_[s].peak <= peak) continue;
-    highest = s;
-    peak = starts_[s] + segments_[s].peak;
+  for (std::size_t s = begin; s < end; ++s) peak = std::max(starts_[s] + segments_[s].peak, peak);
+  if (peak > top) {
+    std::size_t highest = begin;
+    while (starts_[highest] + segments_[highest].peak < peak) ++highest;
+    scan(highest * size, (highest + 1) * size);
   }
-  if (highest != end) scan(highest * size, (highest + 1) * size);
   scan(end * size, last);
   return best;
 }

@@ -1,6 +1,5 @@
 #include "estimators/matching/sweep_draws.hpp"
 
-#include <hwy/aligned_allocator.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
@@ -8,6 +7,7 @@
 #include <numbers>
 
 #include "estimators/matching/profile.hpp"
+#include "estimators/numeric/aligned.hpp"
 
 namespace bundlesim {
 namespace {
@@ -51,25 +51,15 @@ class DrawnJumps {
   /// Segment s writes its sums and then its peaks, `lanes()` of each, at out + 2 · s · lanes().
   void summarise(std::size_t first_segment, std::size_t end_segment, float* out) const {
     const std::size_t size = jumps_.segment_size();
-    std::vector<SweepJump> segment;
+    std::vector<SweepJump> segment(size);
     std::vector<float> gaps(size * sweep_.gap_count);
     for (std::size_t s = first_segment; s < end_segment; ++s) {
-      segment.clear();
-      for (std::size_t i = s * size; i < std::min(jumps_.size(), (s + 1) * size); ++i) {
-        float* own = gaps.data() + segment.size() * sweep_.gap_count;
-        SweepJump jump{counts(jumps_.chooser(i)), counts(jumps_.other(i)), changes_[i],
-                       jumps_.tied(i), nullptr};
-        if (jump.change != 0 && !sources_.empty()) {
-          if (find_gaps(i, own)) {
-            jump.gaps = own;
-          } else {
-            jump.change *= kernel(own, 0);
-          }
-        }
-        segment.push_back(jump);
+      const std::size_t count = std::min(size, jumps_.size() - s * size);
+      for (std::size_t k = 0; k < count; ++k) {
+        describe(s * size + k, gaps.data() + k * sweep_.gap_count, segment[k]);
       }
       float* sums = out + 2 * s * lanes();
-      sweep_draws(sweep_, segment, sums, sums + lanes());
+      sweep_draws(sweep_, {segment.data(), count}, sums, sums + lanes());
     }
   }
 
@@ -114,6 +104,17 @@ class DrawnJumps {
 
   const std::uint8_t* counts(int unit) const {
     return draws_.resamples.counts(step_.pairs.person[unit]) + first_;
+  }
+
+  void describe(std::size_t i, float* gaps, SweepJump& jump) const {
+    jump = {counts(jumps_.chooser(i)), counts(jumps_.other(i)), changes_[i], jumps_.tied(i),
+            nullptr};
+    if (changes_[i] == 0 || sources_.empty()) return;
+    if (find_gaps(i, gaps)) {
+      jump.gaps = gaps;
+    } else {
+      jump.change = changes_[i] * kernel(gaps, 0);
+    }
   }
 
   /// Returns whether the pair's kernels depend on the draw.
@@ -172,7 +173,7 @@ std::vector<Point> maximise_draws(const Step& step, const Jumps& jumps, const Ma
     const int count = std::min(kSweepDraws, static_cast<int>(maxima.size()) - first);
     drawn.select(first, count);
     const std::size_t lanes = drawn.lanes();
-    const auto summaries = hwy::AllocateAligned<float>(2 * segments * lanes + 1);
+    const auto summaries = make_aligned<float>(2 * segments * lanes);
     tbb::parallel_for(tbb::blocked_range<std::size_t>(0, segments, 16), [&](const auto& part) {
       drawn.summarise(part.begin(), part.end(), summaries.get());
     });

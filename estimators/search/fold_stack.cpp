@@ -36,8 +36,10 @@ FoldStack::FoldStack(const SignCriterion& criterion, Box box)
     : root_(criterion), boxes_{std::move(box)}, too_large_(std::numeric_limits<double>::max()) {}
 
 const SignCriterion& FoldStack::around(const std::vector<Point>& points) {
-  constexpr double kMargin = 0.1;  // Leaves room for the next generations.
-  constexpr double kShrink = 0.6;  // A fold costs about a quarter of a generation.
+  constexpr double kMargin = 0.15;  // Leaves room for the next generations.
+  // A fold costs about as much as a generation, and pays only if it drops most pairs.
+  constexpr double kShrink = 0.6;
+  constexpr double kMostKept = 0.35;
   Box wanted = bounding_box(points);
   while (levels() > 1 && !encloses(boxes_.back(), wanted)) {
     boxes_.pop_back();
@@ -50,7 +52,8 @@ const SignCriterion& FoldStack::around(const std::vector<Point>& points) {
   }
   const SignCriterion& top = criterion(levels() - 1);
   if (top.pairs() <= kLanes ||
-      box_size(wanted) >= kShrink * std::min(box_size(boxes_.back()), too_large_)) {
+      box_size(wanted) >= kShrink * std::min(box_size(boxes_.back()), too_large_) ||
+      top.share_in_play(wanted) > kMostKept) {
     return top;
   }
   std::optional<SignCriterion> folded = top.fold(wanted);

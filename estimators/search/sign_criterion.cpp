@@ -56,6 +56,23 @@ std::vector<std::int64_t> SignCriterion::losses(const std::vector<Point>& points
   return totals;
 }
 
+double SignCriterion::share_in_play(const Box& box) const {
+  constexpr std::size_t kSampledTiles = 16;
+  std::vector<Tile> kept;
+  Tile scratch(*model_);
+  double seen = 0;
+  for (std::size_t t = 0; t < tile_count_;
+       t += std::max(kSampledTiles, tile_count_ / kSampledTiles)) {
+    if (generator_) generator_(t, scratch);
+    const Tile& tile = generator_ ? scratch : tiles_[t];
+    fold_tile(*model_, tile, box, kept);
+    seen += tile.count;
+  }
+  double count = 0;
+  for (const Tile& tile : kept) count += tile.count;
+  return count / std::max(seen, 1.0);
+}
+
 std::optional<SignCriterion> SignCriterion::fold(const Box& box, std::size_t max_bytes) const {
   const std::size_t tile_bytes = (model_->columns() + model_->rules.size()) * Tile::kStride * 4;
   std::vector<std::vector<Tile>> kept(runs());

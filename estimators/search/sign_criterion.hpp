@@ -31,6 +31,9 @@ class SignCriterion {
 
   std::vector<std::int64_t> losses(const std::vector<Point>& points) const;
 
+  /// About what share of the pairs `fold` would keep, from a few tiles.
+  double share_in_play(const Box& box) const;
+
   /// A criterion equal to this one within the box, in which the pairs whose loss cannot vary there
   /// are a constant. Nothing if the other pairs take more than `max_bytes`.
   std::optional<SignCriterion> fold(const Box& box, std::size_t max_bytes = kMaxFoldBytes) const;

@@ -5,8 +5,8 @@
 namespace bundlesim {
 
 Tile::Tile(const SignModel& model)
-    : z_(std::make_unique_for_overwrite<float[]>(model.columns() * kStride)),
-      loss_(std::make_unique_for_overwrite<std::uint32_t[]>(model.rules.size() * kStride)) {}
+    : z_(make_aligned<float>(model.columns() * kStride)),
+      loss_(make_aligned<std::uint32_t>(model.rules.size() * kStride)) {}
 
 void Tile::pad(const SignModel& model) {
   const int columns = model.columns();

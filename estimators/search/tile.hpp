@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <vector>
 
+#include "estimators/numeric/aligned.hpp"
 #include "estimators/numeric/columns.hpp"
 #include "estimators/search/search.hpp"
 
@@ -56,8 +56,8 @@ class Tile {
   int count = 0;
 
  private:
-  std::unique_ptr<float[]> z_;
-  std::unique_ptr<std::uint32_t[]> loss_;
+  Aligned<float> z_;
+  Aligned<std::uint32_t> loss_;
 };
 
 /// `add_losses` takes points in groups of this many.

@@ -10,14 +10,10 @@
 // After foreach_target.h.
 #include <hwy/highway.h>
 
+#include "estimators/search/signs-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace bundlesim::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-
-using Floats = hn::CappedTag<float, kLanes>;
-using Words = hn::RebindToUnsigned<Floats>;
-using FloatVector = hn::Vec<Floats>;
-using WordVector = hn::Vec<Words>;
 
 /// One index of one vector of pairs at a group of points. Advances `z` past the index's columns.
 /// A kFree above 0 is the number of coefficients, known at compile time.
@@ -36,14 +32,6 @@ HWY_INLINE void index_at_points(const float*& z, const std::vector<int>& coeffic
           hn::MulAdd(column, hn::Set(d, points[p * dimension + coefficients[k]]), values[p]);
     }
   }
-}
-
-HWY_INLINE WordVector bit_where(hn::Mask<Floats> mask, Signs bit) {
-  return hn::IfThenElseZero(hn::RebindMask(Words(), mask), hn::Set(Words(), bit));
-}
-
-HWY_INLINE hn::Mask<Words> shows_none(WordVector signs, Signs rule) {
-  return hn::Eq(hn::And(signs, hn::Set(Words(), rule)), hn::Zero(Words()));
 }
 
 HWY_INLINE void add_sums(const WordVector (&sums)[kPointGroup], std::int64_t* totals) {
@@ -85,7 +73,7 @@ using PatternLosses = std::array<const std::uint32_t*, 8>;
 /// The fast path of two goods and their bundle: with no index at zero, three comparisons pick one
 /// of eight losses. Returns false if the model or the tile does not allow it.
 bool find_pattern_losses(const SignModel& model, const Tile& tile, PatternLosses& losses) {
-  static constexpr std::array<std::uint32_t, Tile::kStride> kNoLoss{};
+  alignas(64) static constexpr std::array<std::uint32_t, Tile::kStride> kNoLoss{};
   if (model.coefficients.size() != 3) return false;
   losses.fill(kNoLoss.data());
   for (int rule = 0; rule < static_cast<int>(model.rules.size()); ++rule) {
@@ -154,84 +142,6 @@ void add_losses_simd(const SignModel& model, const Tile& tile, const float* poin
   }
 }
 
-/// Starts a new last tile with what has run over the end of the present one.
-void carry_over(const SignModel& model, std::vector<Tile>& tiles) {
-  Tile next(model);
-  Tile& full = tiles.back();
-  next.count = full.count - Tile::kSize;
-  full.count = Tile::kSize;
-  for (int column = 0, columns = model.columns(); column < columns; ++column) {
-    std::copy_n(full.z(column) + Tile::kSize, next.count, next.z(column));
-  }
-  for (int rule = 0; rule < static_cast<int>(model.rules.size()); ++rule) {
-    std::copy_n(full.loss(rule) + Tile::kSize, next.count, next.loss(rule));
-  }
-  tiles.push_back(std::move(next));
-}
-
-std::int64_t fold_tile_simd(const SignModel& model, const Tile& tile, const Box& box,
-                            std::vector<Tile>& kept) {
-  const Floats d;
-  const Words du;
-  // Widens the box by more than floats can round an index, so that no sign is wrongly taken as
-  // sure.
-  constexpr double kRounding = 4e-6;
-  std::vector<float> middle;
-  std::vector<float> reach;
-  for (const Range& range : box) {
-    middle.push_back(static_cast<float>(range.middle()));
-    reach.push_back(static_cast<float>(
-        range.width() / 2 + kRounding * std::max(std::abs(range.lower), std::abs(range.upper))));
-  }
-  const int columns = model.columns();
-  const int rules = static_cast<int>(model.rules.size());
-  if (kept.empty()) kept.emplace_back(model);
-
-  auto constant = hn::Zero(du);
-  for (int i = 0; i < tile.count; i += hn::Lanes(d)) {
-    auto sure = hn::Zero(du);
-    auto possible = hn::Zero(du);
-    int column = 0;
-    for (int k = 0; k < static_cast<int>(model.coefficients.size()); ++k) {
-      auto centre = hn::LoadU(d, tile.z(column++) + i);
-      auto radius = hn::Mul(hn::Abs(centre), hn::Set(d, static_cast<float>(kRounding)));
-      for (const int coefficient : model.coefficients[k]) {
-        const auto z = hn::LoadU(d, tile.z(column++) + i);
-        centre = hn::MulAdd(z, hn::Set(d, middle[coefficient]), centre);
-        radius = hn::MulAdd(hn::Abs(z), hn::Set(d, reach[coefficient]), radius);
-      }
-      sure = hn::Or3(sure, bit_where(hn::Gt(centre, radius), above_zero(k)),
-                     bit_where(hn::Lt(centre, hn::Neg(radius)), below_zero(k)));
-      possible = hn::Or3(possible, bit_where(hn::Gt(centre, hn::Neg(radius)), above_zero(k)),
-                         bit_where(hn::Lt(centre, radius), below_zero(k)));
-    }
-    auto at_most = hn::Zero(du);
-    auto at_least = hn::Zero(du);
-    for (int rule = 0; rule < rules; ++rule) {
-      const auto loss = hn::LoadU(du, tile.loss(rule) + i);
-      at_most = hn::Add(at_most, hn::IfThenElseZero(shows_none(sure, model.rules[rule]), loss));
-      at_least =
-          hn::Add(at_least, hn::IfThenElseZero(shows_none(possible, model.rules[rule]), loss));
-    }
-    const auto varies = hn::Not(hn::Eq(at_most, at_least));
-    constant = hn::Add(constant, hn::IfThenZeroElse(varies, at_least));
-    if (hn::AllFalse(du, varies)) continue;
-
-    Tile& out = kept.back();
-    const int at = out.count;
-    for (column = 0; column < columns; ++column) {
-      hn::StoreU(hn::Compress(hn::LoadU(d, tile.z(column) + i), hn::RebindMask(d, varies)), d,
-                 out.z(column) + at);
-    }
-    for (int rule = 0; rule < rules; ++rule) {
-      hn::StoreU(hn::Compress(hn::LoadU(du, tile.loss(rule) + i), varies), du, out.loss(rule) + at);
-    }
-    out.count += static_cast<int>(hn::CountTrue(du, varies));
-    if (out.count > Tile::kSize) carry_over(model, kept);
-  }
-  return hn::GetLane(hn::SumOfLanes(du, constant));
-}
-
 }  // namespace bundlesim::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -239,16 +149,10 @@ HWY_AFTER_NAMESPACE();
 namespace bundlesim {
 
 HWY_EXPORT(add_losses_simd);
-HWY_EXPORT(fold_tile_simd);
 
 void add_losses(const SignModel& model, const Tile& tile, const float* points, int count,
                 std::int64_t* totals) {
   HWY_DYNAMIC_DISPATCH(add_losses_simd)(model, tile, points, count, totals);
-}
-
-std::int64_t fold_tile(const SignModel& model, const Tile& tile, const Box& box,
-                       std::vector<Tile>& kept) {
-  return HWY_DYNAMIC_DISPATCH(fold_tile_simd)(model, tile, box, kept);
 }
 
 }  // namespace bundlesim

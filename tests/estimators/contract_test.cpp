@@ -1,0 +1,131 @@
+#include <tbb/global_control.h>
+#include <tbb/task_arena.h>
+
+#include <bit>
+#include <cmath>
+
+#include "tests/estimators/fixtures.hpp"
+#include "tests/support/catch.hpp"
+
+namespace bundlesim::testing {
+namespace {
+
+std::vector<std::uint64_t> bits_of(const Fit& fit) {
+  std::vector<std::uint64_t> bits{std::bit_cast<std::uint64_t>(fit.criterion)};
+  for (const Estimate& e : fit.estimates) {
+    for (const double x : {e.value, e.lower, e.upper, e.standard_error})
+      bits.push_back(std::bit_cast<std::uint64_t>(x));
+  }
+  return bits;
+}
+
+struct GridCase {
+  std::string estimator;
+  Shape shape;
+  std::vector<Settings> grid;
+};
+
+}  // namespace
+
+TEST_CASE("A grid point's fit is the same alone, in a grid and on any number of threads") {
+  const GridCase test = GENERATE(
+      GridCase{"mrc",
+               {.people = 400},
+               {{},
+                {{"c1", 1.4}},
+                {{"c2", 2.8}, {"bootstrap", 50.0}},
+                {{"upper", 3.0}},
+                {{"search", "brent"}, {"interaction_test", "full"}}}},
+      GridCase{
+          "ms",
+          {.people = 900, .periods = 3},
+          {{}, {{"c4", 1.0}}, {{"c3_gamma", 3.0}}, {{"c3", 3.0}, {"interaction_test", "split"}}}},
+      GridCase{"mrc",
+               {.people = 300, .good_width = 3},
+               {{{"bootstrap", 3.0}}, {{"bootstrap", 2.0}, {"c2", 1.0}}}},
+      GridCase{"lad",
+               {.people = 280},
+               {{},
+                {{"loss", "plain"}},
+                {{"order", 2.0}, {"bootstrap", 3.0}},
+                {{"first_stage", "neighbours"}}}},
+      GridCase{"lad",
+               {.people = 300, .periods = 2},
+               {{{"epochs", 50.0}}, {{"epochs", 60.0}, {"bootstrap", 2.0}}}});
+  CAPTURE(test.estimator);
+  const Sample sample = random_sample(test.shape, 18);
+  std::vector<Options> grid;
+  grid.reserve(test.grid.size());
+  for (const Settings& settings : test.grid) grid.push_back(options_for(test.estimator, settings));
+  const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, 5);
+  const std::vector<Fit> together = tbb::task_arena(5).execute([&] {
+    return estimator_named(test.estimator).fit({sample, grid, fit_stream()});
+  });
+  for (std::size_t p = 0; p < grid.size(); ++p) {
+    const Fit alone = tbb::task_arena(1).execute(
+        [&] { return fit_one(test.estimator, sample, test.grid[p], true); });
+    REQUIRE(alone.ok());
+    CHECK(alone.estimates.size() ==
+          estimator_named(test.estimator).quantities(sample.layout, grid[p]).size());
+    CHECK(bits_of(alone) == bits_of(together[p]));
+  }
+}
+
+TEST_CASE("A criterion curve has its optimum at the estimate") {
+  const std::string name = GENERATE("mrc", "lad");
+  const int width = GENERATE(2, 3);
+  const Fit fit = fit_one(name, random_sample({.people = 120, .good_width = width}, 19),
+                          {{"bootstrap", 0.0}}, true);
+  const Curve& curve = fit.curves.front();
+  const double best =
+      name == "lad" ? std::ranges::min(curve.criterion) : std::ranges::max(curve.criterion);
+  CHECK(best == Approx(fit.criterion));
+  CHECK(std::ranges::count(curve.at, fit.estimates[0].value) == 1);
+  CHECK(std::ranges::min(curve.criterion) < std::ranges::max(curve.criterion));
+}
+
+TEST_CASE("Tiny and degenerate samples give a failed fit or finite estimates") {
+  const int people = GENERATE(2, 3, 9);
+  const int periods = GENERATE(1, 2);
+  const bool constant = GENERATE(false, true);
+  Sample sample = random_sample({.people = people, .periods = periods, .ties = true}, 20);
+  if (constant) {
+    sample.common.setOnes();
+    sample.x[1].setZero();
+  }
+  const std::string matching = periods == 1 ? "mrc" : "ms";
+  const std::vector<std::pair<std::string, Settings>> cases{
+      {matching, {{"interaction_test", "split"}}},
+      {matching, {{"search", "evolution"}, {"bootstrap", 2.0}}},
+      {"lad", {{"first_stage", "kernel"}, {"bandwidth", "cv"}, {"bootstrap", 2.0}}},
+      {"lad", {{"first_stage", "neighbours"}}},
+      {"lad", {{"first_stage", "network"}, {"units", "cv"}, {"epochs", 5.0}}},
+      {"logit", {}}};
+  for (const auto& [name, settings] : cases) {
+    const Fit fit = fit_one(name, sample, settings, true);
+    CHECK(fit.ok() != fit.estimates.empty());
+    for (const Estimate& estimate : fit.estimates) CHECK(std::isfinite(estimate.value));
+  }
+}
+
+TEST_CASE("An estimator that cannot apply says why") {
+  const auto refusal = [](const std::string& name, const Shape& shape, const Settings& settings) {
+    return estimator_named(name).refusal(random_sample(shape, 1).layout,
+                                         options_for(name, settings));
+  };
+  CHECK_THAT(refusal("ms", {}, {}), ContainsSubstring("use mrc"));
+  CHECK_THAT(refusal("mrc", {.periods = 2}, {}), ContainsSubstring("use ms"));
+  CHECK_THAT(refusal("mrc", {.good_width = 1, .bundle_width = 1}, {}),
+             ContainsSubstring("lad estimates their rho"));
+  CHECK_THAT(refusal("mrc", {.good_width = 3}, {{"search", "brent"}}),
+             ContainsSubstring("one free"));
+  CHECK_THAT(refusal("mrc", {.bundle_width = 0}, {{"interaction_test", "full"}}),
+             ContainsSubstring("covariate of the bundle"));
+  CHECK_THAT(refusal("mrc", {}, {{"beta_order", 3.0}}), ContainsSubstring("must be even"));
+  CHECK_THAT(refusal("mrc", {}, {{"bootstrap_lower", 11.0}}),
+             ContainsSubstring("bootstrap_lower (11)"));
+  CHECK_THAT(refusal("lad", {.common = 0}, {{"rho_b", true}}),
+             ContainsSubstring("common regressor"));
+}
+
+}  // namespace bundlesim::testing
