@@ -4,25 +4,12 @@
 
 #include "cli/commands.hpp"
 #include "cli/failure.hpp"
+#include "model/allocator.hpp"
 #include "model/error.hpp"
 #include "sim/provenance.hpp"
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 namespace bundlesim::cli {
 namespace {
-
-/// Each fit allocates and frees large buffers. Memory that goes back to the kernel in between has
-/// to be faulted in again, page by page.
-void keep_freed_memory() {
-#ifdef __GLIBC__
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);  // The most that glibc allows.
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
-  mallopt(M_TOP_PAD, 64 << 20);  // Or a thread's second heap is unmapped whenever it is empty.
-#endif
-}
 
 /// Names the first command or flag that does not exist. CLI11 suggests nothing, and often reports
 /// a consequence instead, such as a missing argument.
@@ -80,7 +67,7 @@ int run_command_line(int argc, char** argv) {
 }  // namespace bundlesim::cli
 
 int main(int argc, char** argv) {
-  bundlesim::cli::keep_freed_memory();
+  bundlesim::keep_freed_memory();
   // A limit on file size should be a write error that is reported, not a silent death.
   std::signal(SIGXFSZ, SIG_IGN);
   try {

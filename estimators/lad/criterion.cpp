@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "estimators/parameters.hpp"
+#include "estimators/search/evolution.hpp"
 
 namespace bundlesim {
 namespace {
@@ -24,6 +25,19 @@ void add_rules(const Layout& layout, SignModel& model, LadRows& rows) {
       }
       rows.predictions[rule].push_back({choice, rises ? 1.0F : -1.0F});
     }
+  }
+}
+
+/// Adds a rule for each pattern of signs that has none.
+void add_silent_rules(const Layout& layout, SignModel& model, LadRows& rows) {
+  for (int pattern = 0; pattern < 1 << layout.index_count(); ++pattern) {
+    Signs against = 0;
+    for (int i = 0; i < layout.index_count(); ++i) {
+      against |= (pattern >> i) % 2 == 1 ? below_zero(i) : above_zero(i);
+    }
+    if (std::ranges::count(model.rules, against) > 0) continue;
+    model.rules.push_back(against);
+    rows.predictions.emplace_back();
   }
 }
 
@@ -69,6 +83,7 @@ void fill_rows(const Sample& sample, const std::vector<Eigen::VectorXd>& columns
     p.head(count) = fitted.col(d).cast<float>();
     most += 4 * std::max(1.0F, p.maxCoeff() - p.minCoeff());
   }
+  most *= 2;  // Leaves room for the charges.
   rows.scale = static_cast<float>(std::exp2(std::floor(std::log2(kMaxPairLoss / most))));
 }
 
@@ -87,12 +102,12 @@ void fill_cross_section_tile(const LadRows& rows, std::size_t first, std::size_t
 
 }  // namespace
 
-LadCriterion::LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, bool rho_b,
-                           LadLoss loss)
-    : losses_(model_, {}) {
-  rows_.loss = loss;
+LadCriterion::LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, const LadForm& form)
+    : charged_(form.charged), losses_(model_, {}) {
+  rows_.loss = form.loss;
   add_rules(sample.layout, model_, rows_);
-  fill_rows(sample, add_indices(sample, rho_b, model_), fitted, rows_);
+  if (charged_) add_silent_rules(sample.layout, model_, rows_);
+  fill_rows(sample, add_indices(sample, form.rho_b, model_), fitted, rows_);
 
   const bool panel = sample.layout.panel();
   const auto count = static_cast<std::size_t>(fitted.rows());
@@ -109,6 +124,32 @@ LadCriterion::LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, 
     }
     tile.pad(model_);
   });
+}
+
+void LadCriterion::charge_mean_loss(const Point& theta) {
+  rows_.charge = 0;
+  const std::int64_t loss = losses_.losses({theta}).front();
+  rows_.charge = 1;
+  const std::int64_t silent = losses_.losses({theta}).front() - loss;
+  const std::int64_t others =
+      std::max<std::int64_t>(1, static_cast<std::int64_t>(losses_.pairs()) - silent);
+  rows_.charge =
+      static_cast<std::uint32_t>(std::min<std::int64_t>(loss / others, kMaxPairLoss / 4));
+}
+
+Optimum LadCriterion::minimise(const Search& search, const Stream& stream) {
+  if (!charged_) return evolve(losses_, search, stream);
+  constexpr int kMaxRounds = 8;
+  charge_mean_loss(Point(model_.dimension, search.range.middle()));
+  for (int round = 1;; ++round) {
+    Optimum optimum = evolve(losses_, search, stream);
+    const std::uint32_t charge = rows_.charge;
+    charge_mean_loss(optimum.theta);
+    if (round == kMaxRounds || rows_.charge >= 0.95 * charge) {
+      rows_.charge = charge;
+      return optimum;
+    }
+  }
 }
 
 double LadCriterion::value(const Point& theta) const {

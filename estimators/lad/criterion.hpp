@@ -4,15 +4,25 @@
 
 #include "estimators/lad/differences.hpp"
 #include "estimators/search/sign_criterion.hpp"
+#include "model/random.hpp"
 #include "model/sample.hpp"
 
 namespace bundlesim {
+
+struct LadForm {
+  bool rho_b = false;
+  LadLoss loss = LadLoss::kDebiased;
+  /// Whether a silent pair, whose signs predict no choice, can be charged. For two goods only.
+  bool charged = false;
+
+  auto operator<=>(const LadForm&) const = default;
+};
 
 /// LAD's sum over pairs and choices, at a first stage.
 class LadCriterion {
  public:
   /// `fitted` has the rows of Regression, and must be finite.
-  LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, bool rho_b, LadLoss loss);
+  LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, const LadForm& form);
   LadCriterion(const LadCriterion&) = delete;
   LadCriterion& operator=(const LadCriterion&) = delete;
 
@@ -22,7 +32,19 @@ class LadCriterion {
   /// The paper's sum, but for a constant from any pair whose covariates are all equal.
   double value(const Point& theta) const;
 
+  /// In the paper's criterion a silent pair is as good as a right prediction, while even the truth
+  /// makes wrong ones, through the noise of the first stage. With ρ_b free, the minimum is
+  /// therefore at the edge of any box, where nearly all pairs are silent. A charged form minimises
+  /// the loss for each prediction made instead, by Dinkelbach's method: it charges a silent pair
+  /// that mean loss, and searches again until the mean stops falling. The last charge stays in the
+  /// criterion.
+  Optimum minimise(const Search& search, const Stream& stream);
+
  private:
+  /// Sets the charge to the mean loss of the pairs that are not silent at θ.
+  void charge_mean_loss(const Point& theta);
+
+  bool charged_;
   SignModel model_;
   LadRows rows_;
   SignCriterion losses_;

@@ -25,11 +25,12 @@ struct LadRows {
   Columns<float> z;
   /// The fitted probability of each choice.
   Columns<float> p;
-  /// For each rule.
+  /// For each rule. One without any stands for a silent pattern, and costs `charge`.
   std::vector<std::vector<Prediction>> predictions;
   LadLoss loss = LadLoss::kDebiased;
   /// Units of loss for a unit of the criterion.
   float scale = 1;
+  std::uint32_t charge = 0;
 };
 
 /// Appends to the tile each of `count` rows from `first`, less the row `base`.

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "estimators/lad/differences.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -38,6 +40,7 @@ void append_differences_simd(const LadRows& rows, int base, int first, int count
   const auto scale = hn::Set(d, 2 * rows.scale);
   for (int rule = 0; rule < static_cast<int>(rows.predictions.size()); ++rule) {
     std::uint32_t* out = tile.loss(rule) + tile.count;
+    if (rows.predictions[rule].empty()) std::fill_n(out, count, rows.charge);
     bool added = false;
     for (const Prediction prediction : rows.predictions[rule]) {
       const float* p = rows.p[prediction.choice] + first;

@@ -10,20 +10,21 @@
 #include "estimators/numeric/distinct.hpp"
 #include "estimators/numeric/memo.hpp"
 #include "estimators/parameters.hpp"
-#include "estimators/search/evolution.hpp"
 
 namespace bundlesim {
 namespace {
 
 /// What decides the estimates, given the first stage.
 struct SecondStage {
-  explicit SecondStage(const Options& options)
-      : rho_b(options.flag("rho_b")),
-        loss(options.word("loss") == "debiased" ? LadLoss::kDebiased : LadLoss::kPlain),
-        search(read_search(options, Search::Method::kEvolution)) {}
+  SecondStage(const Options& options, const Layout& layout)
+      : form{options.flag("rho_b"),
+             options.word("loss") == "debiased" ? LadLoss::kDebiased : LadLoss::kPlain},
+        search(read_search(options, Search::Method::kEvolution)) {
+    const std::string& silence = options.word("silence");
+    form.charged = silence == "charged" || (silence == "auto" && form.rho_b && layout.goods == 2);
+  }
 
-  bool rho_b;
-  LadLoss loss;
+  LadForm form;
   Search search;
 
   auto operator<=>(const SecondStage&) const = default;
@@ -54,7 +55,7 @@ class LadFits {
         fitted_(stage_.fit(regression, request.stream.fork("first stage"))) {}
 
   Fit at(const Options& options) {
-    const SecondStage second(options);
+    const SecondStage second(options, request_.sample.layout);
     Fit fit = remembered(fits_, second, [&] { return estimate(second); });
     const int count = options.integer("bootstrap");
     if (!fit.ok() || count == 0) return fit;
@@ -77,15 +78,20 @@ class LadFits {
  private:
   Fit estimate(const SecondStage& second) const {
     if (!usable(fitted_)) return failed_fit("the first stage is not finite");
-    const LadCriterion criterion(request_.sample, fitted_, second.rho_b, second.loss);
-    const Optimum optimum =
-        evolve(criterion.losses(), second.search, request_.stream.fork("search"));
+    LadCriterion criterion(request_.sample, fitted_, second.form);
+    const Optimum optimum = criterion.minimise(second.search, request_.stream.fork("search"));
     const Range& range = second.search.range;
     if (optimum.flat(range)) return failed_fit("the criterion is flat over the whole search box");
     Fit fit;
     fit.criterion = criterion.value(optimum.theta);
     if (request_.explain) fit.diagnostics = stage_.tuning;
-    const std::vector<Parameter> parameters = free_parameters(request_.sample.layout, second.rho_b);
+    if (request_.explain && second.form.rho_b && !second.form.charged) {
+      fit.warnings.emplace_back(
+          "with rho_b free and silence not charged, the criterion tends to be least at the edge of "
+          "the box");
+    }
+    const std::vector<Parameter> parameters =
+        free_parameters(request_.sample.layout, second.form.rho_b);
     for (int k = 0; k < std::ssize(parameters); ++k) {
       fit.estimates.push_back({.value = optimum.theta[k], .at_edge = optimum.at_edge(k, range)});
       if (!request_.explain) continue;
@@ -111,10 +117,9 @@ class LadFits {
           const Eigen::MatrixXd fitted =
               stage_.fit(regression, request_.stream.fork("first stage", draw + 1));
           if (!usable(fitted)) return;
-          const LadCriterion criterion(drawn, fitted, second.rho_b, second.loss);
+          LadCriterion criterion(drawn, fitted, second.form);
           draws[draw] =
-              evolve(criterion.losses(), second.search, request_.stream.fork("search", draw + 1))
-                  .theta;
+              criterion.minimise(second.search, request_.stream.fork("search", draw + 1)).theta;
         });
     return draws;
   }
@@ -137,7 +142,10 @@ class Lad final : public Estimator {
   std::vector<OptionSpec> options() const override {
     std::vector<OptionSpec> specs{
         word_option("loss", {"debiased", "plain"}, "a wrong sign costs 2|dp|, or 2"),
-        rho_b_option()};
+        rho_b_option(),
+        word_option("silence", {"auto", "free", "charged"},
+                    "a pair that predicts nothing costs nothing, as in the paper, or the mean "
+                    "loss; auto charges it when rho_b is set, for two goods")};
     for (const auto& more : {first_stage_options(), search_options(), bootstrap_options(0)}) {
       specs.insert(specs.end(), more.begin(), more.end());
     }
@@ -147,8 +155,10 @@ class Lad final : public Estimator {
   std::string refusal(const Layout& layout, const Options& options) const override {
     std::string reason = parameter_refusal(name(), layout, options.flag("rho_b"));
     if (!reason.empty()) return reason;
+    if (options.word("silence") == "charged" && layout.goods > 2)
+      return "silence can be charged only with two goods";
     if (options.integer("order") % 2 != 0) return "order must be even";
-    return range_refusal(SecondStage(options).search.range);
+    return range_refusal(SecondStage(options, layout).search.range);
   }
 
   std::vector<Quantity> quantities(const Layout& layout, const Options& options) const override {

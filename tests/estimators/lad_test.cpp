@@ -38,8 +38,8 @@ TEST_CASE("The LAD criterion is the literal sum") {
   const Sample sample = random_sample(shape, 7);
   Stream stream = fit_stream();
   const Eigen::MatrixXd fitted = random_fit(sample, stream);
-  const LadCriterion criterion(sample, fitted, rho_b,
-                               debiased ? LadLoss::kDebiased : LadLoss::kPlain);
+  const LadCriterion criterion(sample, fitted,
+                               {rho_b, debiased ? LadLoss::kDebiased : LadLoss::kPlain});
   const Point a = random_point(criterion.losses().model().dimension, stream);
   const Point b = random_point(criterion.losses().model().dimension, stream);
   const double at_a = literal_lad(sample, fitted, a, debiased);
@@ -57,7 +57,7 @@ TEST_CASE("Within its box a fold has the very losses of all pairs") {
   const double width = GENERATE(2.0, 0.1, 1e-6);
   const Sample sample = random_sample(shape, 8);
   Stream stream = fit_stream();
-  const LadCriterion criterion(sample, random_fit(sample, stream), false, LadLoss::kDebiased);
+  const LadCriterion criterion(sample, random_fit(sample, stream), {});
   Box box;
   for (const double x : random_point(criterion.losses().model().dimension, stream))
     box.push_back({x, x + width});
@@ -82,7 +82,7 @@ TEST_CASE("A line search is at least as good as every point on its line") {
   const int k = GENERATE(0, 1, 3);
   const Sample sample = random_sample({.people = 60, .ties = ties}, 9);
   Stream stream = fit_stream();
-  const LadCriterion criterion(sample, random_fit(sample, stream), false, LadLoss::kDebiased);
+  const LadCriterion criterion(sample, random_fit(sample, stream), {});
   const Point start = random_point(4, stream);
   const LineMinimum found = line_minimum(criterion.losses(), start, k, {-2, 3});
   std::vector<Point> points(2002, start);
@@ -114,6 +114,13 @@ TEST_CASE("LAD comes near the truth with each first stage and loss") {
   for (std::size_t k = 0; k < fit.estimates.size(); ++k) {
     CHECK(fit.estimates[k].value == Approx(k < 4 ? 1 : 0).margin(0.5));
   }
+}
+
+TEST_CASE("With rho_b free, the paper's criterion is least at the edge of the box") {
+  const Sample sample = random_sample({.people = 150}, 21);
+  const Estimate rho_b =
+      fit_one("lad", sample, {{"rho_b", true}, {"silence", "free"}}).estimates[4];
+  CHECK(rho_b.value < -9);
 }
 
 }  // namespace bundlesim::testing

@@ -58,7 +58,7 @@ TEST_CASE("LAD gives the reference first stage and criterion") {
     for (int d = 0; d < 4; ++d) {
       CHECK(fitted(0, d) == Approx(expected("first_row_p00_p10_p01_p11")[d]).epsilon(1e-8));
     }
-    const LadCriterion criterion(sample, fitted, false, LadLoss::kDebiased);
+    const LadCriterion criterion(sample, fitted, {});
     CHECK(criterion.value({1, 1, 1, 1}) ==
           Approx(expected("lad_criterion_at_1_1_1_1")[0]).epsilon(1e-8));
     CHECK(criterion.value({0.5, 2, 1.5, -0.5}) ==

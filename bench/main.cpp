@@ -1,0 +1,45 @@
+#include <fmt/format.h>
+#include <tbb/global_control.h>
+
+#include <algorithm>
+
+#include "bench/measure.hpp"
+#include "bench/parts.hpp"
+#include "estimators/simd.hpp"
+#include "model/allocator.hpp"
+#include "model/error.hpp"
+
+int main(int argc, char** argv) try {
+  using namespace bundlesim;
+  // Memory comes first: a child process's peak is never reported below its parent's size.
+  const std::vector<std::pair<std::string, void (*)()>> parts{{"memory", bench::memory},
+                                                              {"r", bench::against_r},
+                                                              {"optimum", bench::optimum_against_r},
+                                                              {"grid", bench::grids},
+                                                              {"kernels", bench::kernels},
+                                                              {"threads", bench::threads},
+                                                              {"sizes", bench::sizes},
+                                                              {"appendix", bench::appendix}};
+  std::vector<std::string> names;
+  names.reserve(parts.size());
+  for (const auto& part : parts) names.push_back(part.first);
+  const std::vector<std::string> wanted(argv + 1, argv + argc);
+  for (const std::string& name : wanted) {
+    if (std::ranges::count(names, name) > 0) continue;
+    fmt::print(stderr, "{}\nUsage: ./run bench [PART...], such as ./run bench r grid\n",
+               unknown_name("part", name, names));
+    return 2;
+  }
+
+  keep_freed_memory();
+  const tbb::global_control one_thread(tbb::global_control::max_allowed_parallelism, 1);
+  fmt::print("bundlesim benchmark, with {} kernels\n", simd_target());
+  for (const auto& [name, run] : parts) {
+    if (wanted.empty() || std::ranges::count(wanted, name) > 0) run();
+  }
+  fmt::print("\nTargets missed: {}\n", bench::targets_missed());
+  return 0;
+} catch (const std::exception& error) {
+  fmt::print(stderr, "benchmark: {}\n", error.what());
+  return 1;
+}

@@ -1,0 +1,115 @@
+#include "bench/measure.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <spawn.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <fstream>
+
+#include "model/text.hpp"
+
+namespace bundlesim::bench {
+namespace {
+
+int missed = 0;
+
+void print_row(const std::string& what, double value, const std::string& target,
+               const std::string& detail) {
+  fmt::print("  {:<42}{:>9.{}f}  {:<18}{}\n", what, value, std::abs(value) < 100 ? 2 : 0, target,
+             detail);
+  std::fflush(stdout);
+}
+
+std::string verdict(const std::string& sign, double target, bool met) {
+  missed += met ? 0 : 1;
+  return fmt::format("{} {:g} {}", sign, target, met ? "met" : "MISSED");
+}
+
+}  // namespace
+
+double median_of(std::vector<double> values) {
+  std::ranges::sort(values);
+  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
+}
+
+double median_seconds(int count, const std::function<void(int)>& job) {
+  std::vector<double> seconds;
+  for (int i = 1; i <= count; ++i) {
+    const auto start = std::chrono::steady_clock::now();
+    job(i);
+    seconds.push_back(
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  }
+  return median_of(seconds);
+}
+
+Finished run_program(const std::vector<std::string>& words) {
+  static std::atomic<int> calls = 0;
+  const std::string out = scratch_folder() / fmt::format("{}.out", ++calls);
+  const std::string messages = out + ".err";
+  std::vector<char*> arguments;
+  arguments.reserve(words.size() + 1);
+  for (const std::string& word : words) arguments.push_back(const_cast<char*>(word.c_str()));
+  arguments.push_back(nullptr);
+  posix_spawn_file_actions_t files;
+  posix_spawn_file_actions_init(&files);
+  posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, out.c_str(), O_WRONLY | O_CREAT, 0600);
+  posix_spawn_file_actions_addopen(&files, STDERR_FILENO, messages.c_str(), O_WRONLY | O_CREAT,
+                                   0600);
+  int status = -1;
+  rusage usage{};
+  const double seconds = median_seconds(1, [&](int) {
+    pid_t child = 0;
+    if (posix_spawnp(&child, arguments[0], &files, nullptr, arguments.data(), environ) == 0) {
+      wait4(child, &status, 0, &usage);
+    }
+  });
+  posix_spawn_file_actions_destroy(&files);
+  if (status != 0) throw std::runtime_error(words[0] + " failed: " + read_bytes(messages, 1 << 20));
+  return {seconds, static_cast<double>(usage.ru_maxrss) / 1024, read_bytes(out, 1 << 28)};
+}
+
+const std::filesystem::path& scratch_folder() {
+  static const struct Folder {
+    std::filesystem::path path =
+        std::filesystem::temp_directory_path() / fmt::format("bundlesim-bench-{}", getpid());
+    Folder() { std::filesystem::create_directory(path); }
+    ~Folder() { std::filesystem::remove_all(path); }
+  } folder;
+  return folder.path;
+}
+
+std::string sample_file(const std::string& design, int people, int replication) {
+  std::string path = scratch_folder() / fmt::format("{}-{}-{}.csv", design, people, replication);
+  std::ofstream(path) << run_program({BUNDLESIM_PROGRAM, "generate", design, "--n",
+                                      std::to_string(people), "--seed", "1", "--replication",
+                                      std::to_string(replication)})
+                             .output;
+  return path;
+}
+
+void print_heading(const std::string& heading) { fmt::print("\n{}\n", heading); }
+
+void print_figure(const std::string& what, double value, const std::string& detail) {
+  print_row(what, value, "", detail);
+}
+
+void print_at_least(const std::string& what, double value, double target,
+                    const std::string& detail) {
+  print_row(what, value, verdict(">=", target, value >= target), detail);
+}
+
+void print_at_most(const std::string& what, double value, double target,
+                   const std::string& detail) {
+  print_row(what, value, verdict("<=", target, value <= target), detail);
+}
+
+int targets_missed() { return missed; }
+
+}  // namespace bundlesim::bench
