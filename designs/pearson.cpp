@@ -1,5 +1,7 @@
 #include "designs/pearson.hpp"
 
+#include <numeric>
+
 #include "designs/marginal.hpp"
 
 namespace bundlesim {
@@ -75,11 +77,8 @@ PearsonCurve::PearsonCurve(const Marginal& g) {
 }
 
 double PearsonCurve::observed(double latent) const {
-  double sum = 0;
-  for (auto share = shares_.rbegin(); share != shares_.rend(); ++share) {
-    sum = (sum + *share) * latent;
-  }
-  return sum;
+  return std::accumulate(shares_.rbegin(), shares_.rend(), 0.0,
+                         [&](double sum, double share) { return (sum + share) * latent; });
 }
 
 double PearsonCurve::latent(double target) const {

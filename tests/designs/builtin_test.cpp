@@ -161,7 +161,8 @@ TEST_CASE("every built-in design is identified, and its definition rebuilds it")
   for (const auto& design : builtins().entries()) {
     INFO(design->name());
     const Diagnosis diagnosis = diagnose_design(*design);
-    CHECK(diagnosis.warnings == std::vector<std::string>());
+    CAPTURE(diagnosis.warnings);
+    CHECK(diagnosis.warnings.empty());
     CHECK(std::ranges::min(diagnosis.shares) > 0.05);
     const JsonNode definition = JsonNode::parse(design->definition(), "definition");
     const auto rebuilt = resolve_design(definition, Registry<Design>("design"), {});
