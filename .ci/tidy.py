@@ -48,6 +48,7 @@ def tidy(build: Path, unit: str, sources: list[Path], flags: dict[Path, list[str
         text=True,
     )
     print(f"{unit}: " + (f"FAILED\n{done.stdout}{done.stderr}" if done.returncode else "clean"))
+    sys.stdout.flush()
     return done.returncode == 0
 
 
