@@ -105,9 +105,10 @@ TEST_CASE("LAD reports the literal criterion at an estimate that beats the truth
 }
 
 TEST_CASE("LAD comes near the truth with each first stage and loss") {
-  const Settings settings = GENERATE(
-      Settings{{"rho_b", true}}, Settings{{"loss", "plain"}}, Settings{{"bandwidth", "cv"}},
-      Settings{{"first_stage", "neighbours"}}, Settings{{"first_stage", "network"}});
+  const Settings settings =
+      GENERATE(Settings{{"rho_b", true}, {"lower", -2.0}, {"upper", 2.0}},
+               Settings{{"loss", "plain"}}, Settings{{"bandwidth", "cv"}},
+               Settings{{"first_stage", "neighbours"}}, Settings{{"first_stage", "network"}});
   CAPTURE(settings.begin()->first);
   const Fit fit = fit_one("lad", random_sample({.people = 900}, 11), settings);
   REQUIRE(fit.ok());
