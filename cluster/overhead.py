@@ -12,11 +12,12 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = str(Path(os.environ.get("BUNDLESIM", ROOT / "build/bundlesim")).resolve())
 CORES = 2
-REPEATS = 3
+REPEATS = 2
 MPIRUN = (
     f"mpirun --allow-run-as-root --oversubscribe -n {CORES} "
     "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo"
@@ -51,16 +52,22 @@ def shards(run: Command, folder: str) -> None:
     together([[PROGRAM, "merge", *files.values(), "--out=all.h5"]], folder)
 
 
-def seconds(way: Way, run: Command) -> float:
+class Cost(NamedTuple):
+    clock: float
+    processor: float
+
+
+def cost_of(way: Way, run: Command) -> Cost:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "tiny.json").write_text(json.dumps({"experiments": [TINY]}))
-        start = time.monotonic()
+        start, before = time.monotonic(), os.times()
         way(run, folder)
-        return time.monotonic() - start
+        return Cost(time.monotonic() - start, sum(os.times()[2:4]) - sum(before[2:4]))
 
 
 def main() -> None:
     replications = int(sys.argv[1]) if len(sys.argv) > 1 else 40
+    tiny_fits = 1000 * replications
     ways = {
         "1 thread": threads(1),
         f"{CORES} threads": threads(CORES),
@@ -70,18 +77,19 @@ def main() -> None:
     jobs = [
         [PROGRAM, "reproduce", f"--replications={replications}"],
         [PROGRAM, "run", "tiny.json", "--replications=2"],
-        [PROGRAM, "run", "tiny.json", "--replications=100000"],
+        [PROGRAM, "run", "tiny.json", f"--replications={tiny_fits}"],
     ]
     # The ways take turns, so that a slow spell of the machine falls on all alike.
-    turns = [[[seconds(way, job) for job in jobs] for way in ways.values()] for _ in range(REPEATS)]
-    best = [[min(times) for times in zip(*by_turn)] for by_turn in zip(*turns)]
-    title = f"`reproduce --replications {replications}`"
-    print(f"| Way | {title} | Speed-up | Start and end | Tiny fits a second |")
-    print("|---|---|---|---|---|")
+    turns = [[[cost_of(way, job) for job in jobs] for way in ways.values()] for _ in range(REPEATS)]
+    best = [[Cost(*map(min, zip(*costs))) for costs in zip(*by_turn)] for by_turn in zip(*turns)]
+    print("| Way | Time | Speed-up | Processor time | Start and end | Processor time a tiny fit |")
+    print("|---|---|---|---|---|---|")
     for name, (study, fixed, tiny) in zip(ways, best):
-        rate = round(100_000 / (tiny - fixed), -3)
-        speed_up = best[0][0] / study
-        print(f"| {name} | {study:.1f} s | {speed_up:.2f} | {fixed:.2f} s | {rate:,.0f} |")
+        each = 1e6 * (tiny.processor - fixed.processor) / tiny_fits
+        print(
+            f"| {name} | {study.clock:.1f} s | {best[0][0].clock / study.clock:.2f} "
+            f"| {study.processor:.1f} s | {fixed.clock:.2f} s | {each:.0f} µs |"
+        )
 
 
 if __name__ == "__main__":
