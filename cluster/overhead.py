@@ -81,7 +81,7 @@ def main() -> None:
     ]
     # The ways take turns, so that a slow spell of the machine falls on all alike.
     turns = [[[cost_of(way, job) for job in jobs] for way in ways.values()] for _ in range(REPEATS)]
-    best = [[Cost(*map(min, zip(*costs))) for costs in zip(*by_turn)] for by_turn in zip(*turns)]
+    best = [[min(costs) for costs in zip(*by_turn)] for by_turn in zip(*turns)]
     print("| Way | Time | Speed-up | Processor time | Start and end | Processor time a tiny fit |")
     print("|---|---|---|---|---|---|")
     for name, (study, fixed, tiny) in zip(ways, best):
