@@ -1,7 +1,9 @@
 #include "estimators/inference/interval.hpp"
 
 #include <algorithm>
+#include <boost/math/special_functions/erf.hpp>
 #include <cmath>
+#include <numbers>
 
 #include "estimators/numeric/moments.hpp"
 
@@ -12,15 +14,25 @@ OptionSpec level_option() {
 }
 
 std::vector<OptionSpec> bootstrap_options(int draws) {
-  return {integer_option("bootstrap", static_cast<double>(draws), 0, 9999,
-                         "bootstrap draws; 0 gives no intervals"),
-          word_option("interval", {"basic", "percentile", "symmetric"},
-                      "how the draws make an interval"),
-          level_option()};
+  return {
+      integer_option("bootstrap", static_cast<double>(draws), 0, 9999,
+                     "bootstrap draws; 0 gives no intervals"),
+      word_option("interval", {"basic", "percentile", "symmetric", "normal", "robust"},
+                  "how the draws make an interval"),
+      word_option(
+          "quantiles", {"type7", "type6"},
+          "a quantile p of B draws is at rank 1 + (B - 1)p, as in R's quantile, or at (B + 1)p"),
+      level_option()};
 }
 
-double sorted_quantile(const std::vector<double>& sorted, double probability) {
-  const double position = probability * static_cast<double>(sorted.size() - 1);
+double normal_half_width(double level) { return std::numbers::sqrt2 * boost::math::erf_inv(level); }
+
+double sorted_quantile(const std::vector<double>& sorted, double probability,
+                       const Options& options) {
+  const auto last = static_cast<double>(sorted.size() - 1);
+  const double position = options.word("quantiles") == "type7"
+                              ? probability * last
+                              : std::clamp(probability * (last + 2) - 1, 0.0, last);
   const auto below = static_cast<std::size_t>(position);
   const std::size_t above = std::min(below + 1, sorted.size() - 1);
   return std::lerp(sorted[below], sorted[above], position - static_cast<double>(below));
@@ -39,14 +51,19 @@ void set_interval(Estimate& estimate, std::vector<double> draws, double shrink,
     for (double& deviation : deviations) deviation = std::abs(deviation);
   }
   std::ranges::sort(deviations);
-  if (type == "symmetric") {
-    const double half = sorted_quantile(deviations, level);
+  const auto quantile = [&](double p) { return sorted_quantile(deviations, p, options); };
+  if (type == "robust") {
+    estimate.standard_error = (quantile(0.75) - quantile(0.25)) / (2 * normal_half_width(0.5));
+  }
+  if (type != "basic" && type != "percentile") {
+    const double half =
+        type == "symmetric" ? quantile(level) : normal_half_width(level) * estimate.standard_error;
     estimate.lower = estimate.value - half;
     estimate.upper = estimate.value + half;
     return;
   }
-  const double low = sorted_quantile(deviations, (1 - level) / 2);
-  const double high = sorted_quantile(deviations, (1 + level) / 2);
+  const double low = quantile((1 - level) / 2);
+  const double high = quantile((1 + level) / 2);
   estimate.lower = type == "basic" ? estimate.value - high : estimate.value + low;
   estimate.upper = type == "basic" ? estimate.value - low : estimate.value + high;
 }

@@ -1,9 +1,7 @@
 #include "estimators/logit/logit.hpp"
 
 #include <algorithm>
-#include <boost/math/special_functions/erf.hpp>
 #include <cmath>
-#include <numbers>
 
 #include "estimators/inference/interval.hpp"
 #include "estimators/logit/likelihood.hpp"
@@ -49,7 +47,7 @@ Estimate ratio_of(const LogitMaximum& maximum, int k, int by, double level) {
   const double ratio = maximum.coefficients[k] / maximum.coefficients[by];
   const double variance = v(k, k) - 2 * ratio * v(k, by) + ratio * ratio * v(by, by);
   const double error = std::sqrt(std::max(variance, 0.0)) / maximum.coefficients[by];
-  const double half = std::numbers::sqrt2 * boost::math::erf_inv(level) * error;
+  const double half = normal_half_width(level) * error;
   return {ratio, ratio - half, ratio + half, error};
 }
 

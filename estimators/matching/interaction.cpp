@@ -61,7 +61,7 @@ std::vector<Estimate> test_interactions(const Sample& sample, const Coefficients
     std::ranges::sort(criteria);
     Estimate& test = tests.emplace_back();
     test.value = rank_criterion(step.pairs, weights, coefficients[s]) / terms;
-    test.lower = sorted_quantile(criteria, 1 - options.number("level")) / terms;
+    test.lower = sorted_quantile(criteria, 1 - options.number("level"), options) / terms;
     test.standard_error = sd_of(criteria) / terms;
   }
   return tests;

@@ -9,19 +9,22 @@
 namespace bundlesim {
 namespace {
 
-/// With more pairs than this in play, the criterion is an average of so many steps that it is
-/// smooth on the scale of the population, and evaluating it is dear.
-constexpr std::size_t kManyPairs = 20'000;
+/// Whether so many pairs are in play that the criterion is smooth on the scale of the population.
+/// A population that contracts fast any further tends to settle on a worse local minimum.
+bool is_smooth(std::size_t in_play, std::size_t all) {
+  return static_cast<double>(in_play) > 140 * std::sqrt(all);
+}
 
 struct Strategy {
-  double step;       // F
+  double pull;       // F, towards the best member
+  double step;       // F, along the difference of two members
   double crossover;  // CR
 };
 
 /// DEoptim's defaults, for a rough criterion.
-constexpr Strategy kExplore{0.8, 0.5};
+constexpr Strategy kExplore{0.8, 0.8, 0.5};
 /// Contracts the population several times as fast, for a smooth one.
-constexpr Strategy kContract{0.45, 0.95};
+constexpr Strategy kContract{0.7, 0.45, 0.95};
 
 double anywhere_in(const Range& range, Stream& stream) {
   return std::lerp(range.lower, range.upper, stream.uniform());
@@ -38,7 +41,8 @@ void breed(const std::vector<Point>& members, std::size_t parent, const Point& b
   std::size_t k = stream.below(trial.size());
   std::size_t changed = 0;
   do {
-    trial[k] += strategy.step * (best[k] - trial[k] + members[a][k] - members[b][k]);
+    trial[k] +=
+        strategy.pull * (best[k] - trial[k]) + strategy.step * (members[a][k] - members[b][k]);
     if (trial[k] < range.lower || trial[k] > range.upper) trial[k] = anywhere_in(range, stream);
     if (++k == trial.size()) k = 0;
   } while (++changed < trial.size() && stream.uniform() < strategy.crossover);
@@ -57,7 +61,8 @@ Point best_member(FoldStack& stack, const Search& search, Stream& stream) {
   std::size_t in_play = stack.criterion(0).pairs();
   for (int generation = 0; generation < search.generations; ++generation) {
     const Point leader = best();
-    const Strategy& strategy = in_play > kManyPairs ? kContract : kExplore;
+    const Strategy& strategy =
+        is_smooth(in_play, stack.criterion(0).pairs()) ? kContract : kExplore;
     for (std::size_t i = 0; i < members.size(); ++i) {
       breed(members, i, leader, strategy, search.range, stream, trials[i]);
     }
@@ -76,6 +81,7 @@ Point best_member(FoldStack& stack, const Search& search, Stream& stream) {
 
 /// Searches the widest fold with few pairs, and wider ones while the plateau runs to its edge.
 LineMinimum search_line(const FoldStack& stack, const Point& theta, int k) {
+  constexpr std::size_t kManyPairs = 20'000;
   const auto holds_theta = [&](int level) {
     return std::ranges::equal(stack.box(level), theta, [](const Range& range, double x) {
       return range.lower <= x && x <= range.upper;

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "estimators/inference/interval.hpp"
@@ -8,7 +9,7 @@
 
 namespace bundlesim::testing {
 
-TEST_CASE("The three intervals come from the same deviations") {
+TEST_CASE("All intervals come from the same deviations") {
   std::vector<double> draws(41);
   std::iota(draws.begin(), draws.end(), 0.0);  // Deviations from −10 to 30, halved.
   const auto interval = [&](const std::string& type) {
@@ -19,6 +20,19 @@ TEST_CASE("The three intervals come from the same deviations") {
   CHECK_THAT(interval("basic"), Catch::Matchers::Approx(std::vector{10 - 14.5, 10 + 4.5}));
   CHECK_THAT(interval("percentile"), Catch::Matchers::Approx(std::vector{10 - 4.5, 10 + 14.5}));
   CHECK_THAT(interval("symmetric"), Catch::Matchers::Approx(std::vector{10 - 14.0, 10 + 14.0}));
+  const double half = 1.959964 * std::sqrt(41 * 42 / 12.0) / 2;
+  CHECK_THAT(interval("normal"), Catch::Matchers::Approx(std::vector{10 - half, 10 + half}));
+  const double robust = 1.959964 * 10 / 1.348980;
+  CHECK_THAT(interval("robust"), Catch::Matchers::Approx(std::vector{10 - robust, 10 + robust}));
+}
+
+TEST_CASE("Quantiles are R's of types 6 and 7") {
+  const std::vector<double> sorted{1, 2, 4, 8, 16};
+  const Options type6 = options_for("ms", {{"quantiles", "type6"}});
+  CHECK(sorted_quantile(sorted, 0.8, options_for("ms", {})) == Approx(9.6));
+  CHECK(sorted_quantile(sorted, 0.8, type6) == Approx(14.4));
+  CHECK(sorted_quantile(sorted, 0.1, type6) == 1);
+  CHECK(sorted_quantile(sorted, 0.9, type6) == 16);
 }
 
 TEST_CASE("A resample's counts are multinomial") {
