@@ -2,10 +2,12 @@
 
 import json
 import random
+import re
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from conftest import ROOT
 from estimating import QUICK, REFERENCE, changed, fit, reference_rows, saved
 
 ROWS = reference_rows()
@@ -158,6 +160,24 @@ def test_only_the_seed_changes_the_draws(bundlesim):
 
     assert text("--threads", 1) == text("--threads", 3)
     assert json.loads(text("--seed", 1))["coefficients"] != json.loads(text())["coefficients"]
+
+
+@pytest.mark.parametrize(
+    "name, designs", [("cross_section", ["design1", "design2"]), ("panel_t2", ["design3", "design4"])]
+)
+def test_recommended_takes_the_options_of_the_study(bundlesim, name, designs):
+    text = (ROOT / "studies/recommended.json").read_text()
+    first = {}
+    for experiment in json.loads(re.sub(r"(?m)^\s*//.*", "", text))["experiments"]:
+        for entry in experiment["estimators"] if experiment["design"] in designs else []:
+            first.setdefault(entry["name"], entry)
+    assert len(first) >= 2
+    for estimator, entry in first.items():
+        flags = ["--estimator", estimator, "--recommended", "--sign", 1, "--bundle-sign", 1, *QUICK]
+        options = fit(bundlesim, REFERENCE / f"{name}.csv", *flags)["options"]
+        for option in entry.keys() - {"name", "label", "bootstrap"}:
+            assert options[option] == entry[option]
+        assert options["bootstrap"] == 0
 
 
 def test_one_run_saves_every_format_with_names_escaped(bundlesim, tmp_path):
