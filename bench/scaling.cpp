@@ -100,7 +100,11 @@ void memory() {
 
 void appendix() {
   print_heading("All twelve tables at full size (two threads)");
-  print_at_most("minutes", run_afresh({"reproduce", "--threads", "2"}).seconds / 60, 10, "");
+  const Finished run = run_afresh({"reproduce", "--threads", "2"});
+  const std::size_t end = run.output.rfind(" figures match");
+  const std::size_t start = run.output.rfind('\n', end) + 1;
+  print_at_most("minutes", run.seconds / 60, 10,
+                run.output.substr(start, end - start) + " figures match");
 }
 
 }  // namespace bundlesim::bench

@@ -18,7 +18,7 @@ constexpr double kTieTolerance = 1e-10;
 Jumps::Jumps(const Pairs& pairs, const Range& range)
     : pairs_(&pairs),
       unit_bits_(std::bit_width(std::max(static_cast<unsigned>(pairs.units()), 63U))),
-      words_(std::make_unique_for_overwrite<std::uint64_t[]>(pairs.count + kLanes)) {
+      words_(make_aligned<std::uint64_t>(pairs.count + kLanes)) {
   const int place_bits = std::min(40, 64 - kFlagBits - 2 * unit_bits_);
   const double scale = (std::ldexp(1.0, place_bits) - 1) / range.width();
   size_ = pack_jumps(pairs, range, scale, unit_bits_, words_.get());

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 
 #include "estimators/matching/pairs.hpp"
+#include "estimators/numeric/aligned.hpp"
 
 namespace bundlesim {
 
@@ -19,6 +19,11 @@ class Jumps {
   int chooser(std::size_t i) const { return unit(words_[i], kFlagBits + unit_bits_); }
   int other(std::size_t i) const { return unit(words_[i], kFlagBits); }
   std::size_t pair(std::size_t i) const { return pairs_->number(chooser(i), other(i)); }
+  /// For a pass over the jumps, which reads the pairs' weights in no order.
+  void prefetch_weight(std::size_t i, const double* weights) const {
+    constexpr std::size_t kLookAhead = 48;
+    __builtin_prefetch(weights + pair(std::min(i + kLookAhead, size_ - 1)));
+  }
   /// The change in the pair's sign, ±2, as the coefficient rises past the jump.
   double change(std::size_t i) const { return 2.0 - static_cast<int>(2 * (words_[i] & kDown)); }
   /// The next jump is at the same place, so the criterion has no value between the two.
@@ -47,7 +52,7 @@ class Jumps {
 
   const Pairs* pairs_;
   int unit_bits_;
-  std::unique_ptr<std::uint64_t[]> words_;
+  Aligned<std::uint64_t> words_;
   std::size_t size_ = 0;
   std::size_t segment_size_ = 0;
 };

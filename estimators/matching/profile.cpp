@@ -10,9 +10,6 @@
 namespace bundlesim {
 namespace {
 
-/// The weights are read in no order, and are too many for the near caches.
-constexpr std::size_t kLookAhead = 48;
-
 std::vector<Profile::Segment> summarise(const Jumps& jumps, const double* weights) {
   std::vector<Profile::Segment> segments(jumps.segments());
   const std::size_t size = jumps.segment_size();
@@ -22,7 +19,7 @@ std::vector<Profile::Segment> summarise(const Jumps& jumps, const double* weight
           double sum = 0;
           double peak = -HUGE_VAL;
           for (std::size_t i = s * size, end = std::min(jumps.size(), i + size); i < end; ++i) {
-            __builtin_prefetch(weights + jumps.pair(std::min(i + kLookAhead, jumps.size() - 1)));
+            jumps.prefetch_weight(i, weights);
             sum += jumps.change(i) * weights[jumps.pair(i)];
             if (!jumps.tied(i)) peak = std::max(peak, sum);
           }

@@ -16,13 +16,14 @@ namespace {
 class DrawnJumps {
  public:
   DrawnJumps(const Step& step, const Jumps& jumps, const Matching& matching, const Redraw& draws)
-      : step_(step), jumps_(jumps), draws_(draws), changes_(jumps.size()) {
+      : step_(step), jumps_(jumps), draws_(draws), changes_(make_aligned<float>(jumps.size())) {
     // Relative to the largest, since floats could not hold them all.
     const PairWeights weights = step.weights(matching, nullptr);
     const double scale = 1 / std::max(largest_weight(step.pairs, weights), 1e-290);
     tbb::parallel_for(tbb::blocked_range<std::size_t>(0, jumps.size(), 16384),
                       [&](const auto& part) {
                         for (std::size_t i = part.begin(); i < part.end(); ++i) {
+                          jumps.prefetch_weight(i, weights.get());
                           const double change = scale * jumps.change(i) * weights[jumps.pair(i)];
                           changes_[i] = std::abs(change) < 1e-18 ? 0 : static_cast<float>(change);
                         }
@@ -153,7 +154,7 @@ class DrawnJumps {
   const Jumps& jumps_;
   const Redraw& draws_;
   /// Without the counts, and without the kernels of fitted indices.
-  std::vector<float> changes_;
+  Aligned<float> changes_;
   /// For each fitted index, the step that estimates its coefficients.
   std::vector<int> sources_;
   /// The scaled covariates of the fitted indices, unit by unit.

@@ -121,6 +121,13 @@ void sweep_draws_simd(const Sweep& sweep, std::span<const SweepJump> jumps, floa
                          std::equal(&sweep.theta[0], &sweep.theta[draws], &sweep.theta[draws]);
   const float curvature = sweep.polynomial.size() > 1 ? sweep.polynomial[1] : 0;
   for (const SweepJump& jump : jumps) {
+    // With thousands of people, their counts no longer fit the near caches.
+    const SweepJump& soon =
+        jumps[std::min<std::size_t>(&jump - jumps.data() + 2, jumps.size() - 1)];
+    for (int draw = 0; draw < draws; draw += 64) {
+      __builtin_prefetch(soon.a + draw);
+      __builtin_prefetch(soon.b + draw);
+    }
     const float* g = jump.gaps;
     if (sweep.rule.panel) {
       const float slope = jump.change * sweep.rule.spread;

@@ -20,8 +20,18 @@ double scale_of(const Sample& sample, const Eigen::VectorXd& values, Smoothing::
   return sd_of(differences);
 }
 
-Eigen::Map<const Eigen::ArrayXd> as_array(const Pairs& pairs, const PairWeights& weights) {
-  return {weights.get(), static_cast<Eigen::Index>(pairs.count)};
+/// `summary` of the weights of each batch of pairs.
+template <class Summary>
+Eigen::ArrayXd by_batch(const Pairs& pairs, const PairWeights& weights, const Summary& summary) {
+  Eigen::ArrayXd result = Eigen::ArrayXd::Zero(static_cast<Eigen::Index>(pairs.batches()));
+  pairs.for_each_batch([&](std::size_t batch, std::span<const Pairs::Run> runs) {
+    if (runs.empty()) return;
+    const double* first = &weights[pairs.number(runs.front().chooser, runs.front().first)];
+    const double* last = &weights[pairs.number(runs.back().chooser, runs.back().first)];
+    result.coeffRef(static_cast<Eigen::Index>(batch)) =
+        summary(Eigen::ArrayXd::Map(first, last - first + runs.back().count));
+  });
+  return result;
 }
 
 }  // namespace
@@ -60,7 +70,7 @@ PairWeights weigh(const Sample& sample, const StepPlan& plan, const Pairs& pairs
       for (int i = 0; i < u.rows(); ++i) u[k][i] = columns[k][pairs.row[start + i]];
     }
   }
-  auto weights = std::make_unique_for_overwrite<double[]>(pairs.count);
+  auto weights = make_aligned<double>(pairs.count);
   pairs.for_each_batch([&](std::size_t /*batch*/, std::span<const Pairs::Run> runs) {
     for (const Pairs::Run& run : runs) {
       const int start = pairs.term_start[run.term];
@@ -73,7 +83,7 @@ PairWeights weigh(const Sample& sample, const StepPlan& plan, const Pairs& pairs
 }
 
 double largest_weight(const Pairs& pairs, const PairWeights& weights) {
-  return pairs.count == 0 ? 0 : as_array(pairs, weights).abs().maxCoeff();
+  return by_batch(pairs, weights, [](const auto& w) { return w.abs().maxCoeff(); }).maxCoeff();
 }
 
 double rank_criterion(const Pairs& pairs, const PairWeights& weights, const Point& theta) {
@@ -93,8 +103,10 @@ double rank_criterion(const Pairs& pairs, const PairWeights& weights, const Poin
 double effective_pairs(const Pairs& pairs, const PairWeights& weights) {
   const double largest = largest_weight(pairs, weights);
   if (largest == 0) return 0;
-  const auto relative = as_array(pairs, weights).abs() / largest;
-  return std::pow(relative.sum(), 2) / relative.square().sum();
+  const double scale = 1 / largest;
+  const auto sum = [&](const auto& w) { return (scale * w).abs().sum(); };
+  const auto squares = [&](const auto& w) { return (scale * w).square().sum(); };
+  return std::pow(by_batch(pairs, weights, sum).sum(), 2) / by_batch(pairs, weights, squares).sum();
 }
 
 }  // namespace bundlesim

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <compare>
-#include <memory>
 #include <vector>
 
 #include "estimators/matching/pairs.hpp"
+#include "estimators/numeric/aligned.hpp"
 #include "estimators/numeric/kernel.hpp"
 
 namespace bundlesim {
@@ -33,7 +33,7 @@ struct Matching {
 };
 
 /// A number for each pair, by `Pairs::number`.
-using PairWeights = std::unique_ptr<double[]>;
+using PairWeights = Aligned<double>;
 
 /// The paper's weights, with kernel constants and 1/h. Without `earlier`, the kernels of fitted
 /// indices are left at their value at zero, for the caller to multiply in.

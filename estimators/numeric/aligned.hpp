@@ -16,10 +16,12 @@ struct FreeAligned {
 template <class T>
 using Aligned = std::unique_ptr<T[], FreeAligned>;
 
+void* allocate_aligned(std::size_t bytes);
+
 /// Numbers from the start of a cache line, not initialised.
 template <class T>
 Aligned<T> make_aligned(std::size_t count) {
-  return Aligned<T>(static_cast<T*>(::operator new(count * sizeof(T), kCacheLine)));
+  return Aligned<T>(static_cast<T*>(allocate_aligned(count * sizeof(T))));
 }
 
 }  // namespace bundlesim

@@ -48,50 +48,51 @@ void breed(const std::vector<Point>& members, std::size_t parent, const Point& b
   } while (++changed < trial.size() && stream.uniform() < strategy.crossover);
 }
 
-Point best_member(FoldStack& stack, const Search& search, Stream& stream) {
-  const std::size_t dimension = stack.box(0).size();
-  std::vector<Point> members(search.population * dimension, Point(dimension));
-  for (Point& member : members) {
-    for (double& x : member) x = anywhere_in(search.range, stream);
+class Evolution {
+ public:
+  /// The members start anywhere in the range.
+  Evolution(FoldStack& stack, const Search& search, Stream& stream)
+      : members_(search.population * stack.box(0).size(), Point(stack.box(0).size())) {
+    for (Point& member : members_) {
+      for (double& x : member) x = anywhere_in(search.range, stream);
+    }
+    losses_ = stack.losses(members_);
+    trials_ = members_;
   }
-  std::vector<std::int64_t> losses = stack.criterion(0).losses(members);
-  const auto best = [&] { return members[std::ranges::min_element(losses) - losses.begin()]; };
 
-  std::vector<Point> trials = members;
-  std::size_t in_play = stack.criterion(0).pairs();
-  for (int generation = 0; generation < search.generations; ++generation) {
-    const Point leader = best();
-    const Strategy& strategy =
-        is_smooth(in_play, stack.criterion(0).pairs()) ? kContract : kExplore;
-    for (std::size_t i = 0; i < members.size(); ++i) {
-      breed(members, i, leader, strategy, search.range, stream, trials[i]);
+  void advance(const Strategy& strategy, FoldStack& stack, const Range& range, Stream& stream) {
+    const Point& leader = best();
+    for (std::size_t i = 0; i < members_.size(); ++i) {
+      breed(members_, i, leader, strategy, range, stream, trials_[i]);
     }
-    const SignCriterion& criterion = stack.around(trials);
-    in_play = criterion.pairs();
-    const std::vector<std::int64_t> trial_losses = criterion.losses(trials);
-    for (std::size_t i = 0; i < members.size(); ++i) {
-      if (trial_losses[i] > losses[i]) continue;
-      members[i].swap(trials[i]);
-      losses[i] = trial_losses[i];
+    const std::vector<std::int64_t> trial_losses = stack.losses(trials_);
+    idle_ = std::ranges::min(trial_losses) < std::ranges::min(losses_) ? 0 : idle_ + 1;
+    for (std::size_t i = 0; i < members_.size(); ++i) {
+      if (trial_losses[i] > losses_[i]) continue;
+      members_[i].swap(trials_[i]);
+      losses_[i] = trial_losses[i];
     }
-    if (in_play == 0 && std::ranges::min(losses) == std::ranges::max(losses)) break;
   }
-  return best();
-}
+
+  const Point& best() const {
+    return members_[std::ranges::min_element(losses_) - losses_.begin()];
+  }
+  /// The generations since the best member last improved.
+  int idle() const { return idle_; }
+  bool level() const { return std::ranges::min(losses_) == std::ranges::max(losses_); }
+
+ private:
+  std::vector<Point> members_;
+  std::vector<Point> trials_;
+  std::vector<std::int64_t> losses_;
+  int idle_ = 0;
+};
 
 /// Searches the widest fold with few pairs, and wider ones while the plateau runs to its edge.
 LineMinimum search_line(const FoldStack& stack, const Point& theta, int k) {
   constexpr std::size_t kManyPairs = 20'000;
-  const auto holds_theta = [&](int level) {
-    return std::ranges::equal(stack.box(level), theta, [](const Range& range, double x) {
-      return range.lower <= x && x <= range.upper;
-    });
-  };
   int level = 0;
-  while (stack.criterion(level).pairs() > kManyPairs && level + 1 < stack.levels() &&
-         holds_theta(level + 1)) {
-    ++level;
-  }
+  while (level < stack.level_of(theta) && stack.criterion(level).pairs() > kManyPairs) ++level;
   const Range& whole = stack.box(0)[k];
   for (;; --level) {
     const Range& window = stack.box(level)[k];
@@ -102,13 +103,10 @@ LineMinimum search_line(const FoldStack& stack, const Point& theta, int k) {
   }
 }
 
-}  // namespace
-
-Optimum evolve(const SignCriterion& criterion, const Search& search, Stream stream) {
+Optimum polish(const FoldStack& stack, const Point& start) {
   constexpr int kMaxRounds = 20;
-  const int dimension = criterion.model().dimension;
-  FoldStack stack(criterion, Box(dimension, search.range));
-  Optimum optimum{best_member(stack, search, stream), Box(dimension)};
+  const int dimension = static_cast<int>(start.size());
+  Optimum optimum{start, Box(dimension)};
   bool gained = true;
   for (int round = 0; gained && round < kMaxRounds; ++round) {
     gained = false;
@@ -120,6 +118,36 @@ Optimum evolve(const SignCriterion& criterion, const Search& search, Stream stre
     }
   }
   return optimum;
+}
+
+}  // namespace
+
+Optimum evolve(const SignCriterion& criterion, const Search& search, Stream stream) {
+  FoldStack stack(criterion, Box(criterion.model().dimension, search.range));
+  Evolution shared(stack, search, stream);
+  int start = 0;
+  for (; start < search.generations && is_smooth(stack.pairs_in_play(), criterion.pairs());
+       ++start) {
+    shared.advance(kContract, stack, search.range, stream);
+  }
+  // Where the descent was the dear part, two searches among the local minima go on from it, each
+  // until it stalls.
+  const int searches = start > 0 ? 2 : 1;
+  Optimum best;
+  std::int64_t least = INT64_MAX;
+  for (int attempt = 0; attempt < searches; ++attempt) {
+    Evolution own = shared;
+    for (int generation = start; generation < search.generations; ++generation) {
+      own.advance(kExplore, stack, search.range, stream);
+      if (stack.pairs_in_play() == 0 && own.level()) break;
+      if (searches > 1 && own.idle() >= search.generations / 4) break;
+    }
+    Optimum found = polish(stack, own.best());
+    const std::int64_t loss = stack.criterion(stack.level_of(found.theta)).losses({found.theta})[0];
+    if (loss < least) best = std::move(found);
+    least = std::min(least, loss);
+  }
+  return best;
 }
 
 }  // namespace bundlesim

@@ -13,19 +13,17 @@ double box_size(const Box& box) {
   return size;
 }
 
-bool encloses(const Box& outer, const Box& inner) {
-  return std::ranges::equal(outer, inner, [](const Range& a, const Range& b) {
-    return a.lower <= b.lower && b.upper <= a.upper;
-  });
-}
-
-Box bounding_box(const std::vector<Point>& points) {
+/// Holds most of the points, with room for the next generations, and ignores a few strays.
+Box core_box(const std::vector<Point>& points, const Box& outer, double margin) {
+  const std::size_t strays = points.size() / 12;
   Box box;
-  for (const double x : points.front()) box.push_back({x, x});
-  for (const Point& point : points) {
-    for (std::size_t k = 0; k < box.size(); ++k) {
-      box[k] = {std::min(box[k].lower, point[k]), std::max(box[k].upper, point[k])};
-    }
+  std::vector<double> values(points.size());
+  for (std::size_t k = 0; k < outer.size(); ++k) {
+    std::ranges::transform(points, values.begin(), [&](const Point& point) { return point[k]; });
+    std::ranges::sort(values);
+    const Range core{values[strays], values[values.size() - 1 - strays]};
+    box.push_back({std::clamp(core.lower - margin * core.width(), outer[k].lower, outer[k].upper),
+                   std::clamp(core.upper + margin * core.width(), outer[k].lower, outer[k].upper)});
   }
   return box;
 }
@@ -35,34 +33,54 @@ Box bounding_box(const std::vector<Point>& points) {
 FoldStack::FoldStack(const SignCriterion& criterion, Box box)
     : root_(criterion), boxes_{std::move(box)}, too_large_(std::numeric_limits<double>::max()) {}
 
-const SignCriterion& FoldStack::around(const std::vector<Point>& points) {
-  constexpr double kMargin = 0.15;  // Leaves room for the next generations.
+int FoldStack::level_of(const Point& point) const {
+  const auto holds = [](const Range& range, double x) {
+    return range.lower <= x && x <= range.upper;
+  };
+  int level = levels() - 1;
+  while (level > 0 && !std::ranges::equal(boxes_[level], point, holds)) --level;
+  return level;
+}
+
+void FoldStack::follow(const std::vector<Point>& points) {
   // A fold costs about as much as a generation, and pays only if it drops most pairs.
   constexpr double kShrink = 0.6;
   constexpr double kMostKept = 0.35;
-  Box wanted = bounding_box(points);
-  while (levels() > 1 && !encloses(boxes_.back(), wanted)) {
+  const auto outside = [&](const Point& point) { return level_of(point) < levels() - 1; };
+  while (4 * std::ranges::count_if(points, outside) > std::ssize(points)) {
     boxes_.pop_back();
     folds_.pop_back();
   }
-  for (std::size_t k = 0; k < wanted.size(); ++k) {
-    const double margin = kMargin * wanted[k].width();
-    wanted[k] = {std::max(wanted[k].lower - margin, boxes_.back()[k].lower),
-                 std::min(wanted[k].upper + margin, boxes_.back()[k].upper)};
-  }
   const SignCriterion& top = criterion(levels() - 1);
-  if (top.pairs() <= kLanes ||
-      box_size(wanted) >= kShrink * std::min(box_size(boxes_.back()), too_large_) ||
+  if (top.pairs() <= kLanes) return;
+  // A stray from the first fold costs a pass over all pairs, so that one gets more room.
+  Box wanted = core_box(points, boxes_.back(), levels() == 1 ? 1.0 : 0.35);
+  if (box_size(wanted) >= kShrink * std::min(box_size(boxes_.back()), too_large_) ||
       top.share_in_play(wanted) > kMostKept) {
-    return top;
+    return;
   }
-  std::optional<SignCriterion> folded = top.fold(wanted);
-  if (!folded) {
+  if (std::optional<SignCriterion> folded = top.fold(wanted)) {
+    boxes_.push_back(std::move(wanted));
+    folds_.push_back(*std::move(folded));
+  } else {
     too_large_ = box_size(wanted);
-    return top;
   }
-  boxes_.push_back(std::move(wanted));
-  return folds_.emplace_back(*std::move(folded));
+}
+
+std::vector<std::int64_t> FoldStack::losses(const std::vector<Point>& points) {
+  follow(points);
+  std::vector<std::vector<std::size_t>> by_level(levels());
+  for (std::size_t p = 0; p < points.size(); ++p) by_level[level_of(points[p])].push_back(p);
+  if (by_level.back().size() == points.size()) return criterion(levels() - 1).losses(points);
+  std::vector<std::int64_t> result(points.size());
+  for (int level = 0; level < levels(); ++level) {
+    if (by_level[level].empty()) continue;
+    std::vector<Point> own;
+    for (const std::size_t p : by_level[level]) own.push_back(points[p]);
+    const std::vector<std::int64_t> found = criterion(level).losses(own);
+    for (std::size_t i = 0; i < own.size(); ++i) result[by_level[level][i]] = found[i];
+  }
+  return result;
 }
 
 }  // namespace bundlesim

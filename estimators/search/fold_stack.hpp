@@ -14,14 +14,20 @@ class FoldStack {
   /// Keeps a reference to the criterion, which is level 0.
   FoldStack(const SignCriterion& criterion, Box box);
 
-  /// The cheapest criterion that is right at all these points. Folds anew when that pays.
-  const SignCriterion& around(const std::vector<Point>& points);
+  /// The loss at each point, each from the smallest fold that holds it. Folds anew, around most of
+  /// the points, when that pays.
+  std::vector<std::int64_t> losses(const std::vector<Point>& points);
 
+  /// The last level whose box holds the point.
+  int level_of(const Point& point) const;
+  std::size_t pairs_in_play() const { return criterion(levels() - 1).pairs(); }
   int levels() const { return static_cast<int>(boxes_.size()); }
   const SignCriterion& criterion(int level) const { return level == 0 ? root_ : folds_[level - 1]; }
   const Box& box(int level) const { return boxes_[level]; }
 
  private:
+  void follow(const std::vector<Point>& points);
+
   const SignCriterion& root_;
   std::deque<SignCriterion> folds_;
   std::vector<Box> boxes_;

@@ -9,7 +9,7 @@
 namespace bundlesim {
 namespace {
 
-constexpr std::size_t kRunTiles = 64;
+constexpr std::size_t kRunTiles = 32;
 
 }  // namespace
 

@@ -33,13 +33,13 @@ struct SignModel {
 
 /// Losses are whole numbers, so that their sums are exact in any order. A pair's losses add up to
 /// less than this, which keeps the sum over a tile within 32 bits.
-inline constexpr double kMaxPairLoss = 16'000'000;
+inline constexpr double kMaxPairLoss = 8'000'000;
 
 /// Up to kSize pairs, column by column: the differenced covariates of each index in turn, and the
 /// losses. Each column has kLanes of slack.
 class Tile {
  public:
-  static constexpr int kSize = 256;
+  static constexpr int kSize = 512;
   static constexpr int kStride = kSize + kLanes;
 
   /// Empty, and not initialised.

@@ -83,15 +83,17 @@ bool find_pattern_losses(const SignModel& model, const Tile& tile, PatternLosses
   }
   // An index is zero on more than a null set of θ only if its first column is.
   const Floats d;
-  auto zero = hn::FirstN(d, 0);
-  int column = 0;
-  for (const std::vector<int>& coefficients : model.coefficients) {
-    for (int i = 0; i < tile.count; i += hn::Lanes(d)) {
-      zero = hn::Or(zero, hn::Eq(hn::LoadU(d, tile.z(column) + i), hn::Zero(d)));
-    }
-    column += 1 + static_cast<int>(coefficients.size());
+  const float* first = tile.z(0);
+  const float* second = first + (1 + model.coefficients[0].size()) * Tile::kStride;
+  const float* third = second + (1 + model.coefficients[1].size()) * Tile::kStride;
+  // A product that underflows only sends the tile the slow way.
+  auto least = hn::Set(d, 1);
+  for (int i = 0; i < tile.count; i += hn::Lanes(d)) {
+    const auto product =
+        hn::Mul(hn::Mul(hn::Load(d, first + i), hn::Load(d, second + i)), hn::Load(d, third + i));
+    least = hn::Min(least, hn::Abs(product));
   }
-  return hn::AllFalse(d, zero);
+  return hn::AllTrue(d, hn::Gt(least, hn::Zero(d)));
 }
 
 template <int kGoodFree, int kBundleFree>

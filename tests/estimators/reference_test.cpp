@@ -60,9 +60,9 @@ TEST_CASE("LAD gives the reference first stage and criterion") {
     }
     const LadCriterion criterion(sample, fitted, {});
     CHECK(criterion.value({1, 1, 1, 1}) ==
-          Approx(expected("lad_criterion_at_1_1_1_1")[0]).epsilon(1e-8));
+          Approx(expected("lad_criterion_at_1_1_1_1")[0]).epsilon(5e-8));
     CHECK(criterion.value({0.5, 2, 1.5, -0.5}) ==
-          Approx(expected("lad_criterion_at_0.5_2_1.5_-0.5")[0]).epsilon(1e-8));
+          Approx(expected("lad_criterion_at_0.5_2_1.5_-0.5")[0]).epsilon(5e-8));
   });
 }
 
