@@ -1,4 +1,4 @@
-"""The protocol `published`, at each table's smallest N, still gives the paper's figures."""
+"""The protocol `published`, at one N of each table, still gives the paper's figures."""
 
 import csv
 import json
@@ -17,9 +17,13 @@ KEY = ("design", "n", "parameter", "statistic")
 
 def protocol():
     study = json.loads((ROOT / "studies/published.json").read_text())
-    for experiment in study["experiments"]:
-        experiment["n"] = experiment["n"][0]
-    return {**study, "replications": REPLICATIONS}
+    # At the smallest N, the noise in LAD's figures would hide a changed first stage.
+    experiments = [
+        {**experiment, "n": experiment["n"][estimator["name"] == "lad"], "estimators": [estimator]}
+        for experiment in study["experiments"]
+        for estimator in experiment["estimators"]
+    ]
+    return {**study, "experiments": experiments, "replications": REPLICATIONS}
 
 
 def z_scores(bundlesim, folder, study):
@@ -46,19 +50,19 @@ def test_the_tables_have_not_drifted(bundlesim, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "experiment, estimator, options, constants",
+    "experiment, options, constants",
     [
-        (0, 0, {"c1": 1.3}, {}),
-        (0, 1, {"order": 4}, {}),
-        (2, 0, {"upper": 3}, {}),
-        (0, 0, {}, {"eta_scale": 0.7}),
+        (0, {"c1": 1.3}, {}),
+        (1, {"order": 4}, {}),
+        (4, {"upper": 3}, {}),
+        (0, {}, {"eta_scale": 0.7}),
     ],
 )
 def test_a_changed_estimator_or_design_shows_as_drift(
-    bundlesim, tmp_path, experiment, estimator, options, constants
+    bundlesim, tmp_path, experiment, options, constants
 ):
     study = protocol()
     chosen = study["experiments"][experiment]
-    changed = {**chosen["estimators"][estimator], **options}
+    changed = {**chosen["estimators"][0], **options}
     study["experiments"] = [{**chosen, "constants": constants, "estimators": [changed]}]
     assert max(map(abs, z_scores(bundlesim, tmp_path, study).values())) > LIMIT
