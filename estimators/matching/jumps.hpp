@@ -19,8 +19,9 @@ class Jumps {
   int chooser(std::size_t i) const { return unit(words_[i], kFlagBits + unit_bits_); }
   int other(std::size_t i) const { return unit(words_[i], kFlagBits); }
   std::size_t pair(std::size_t i) const { return pairs_->number(chooser(i), other(i)); }
-  /// For a pass over the jumps, which reads the pairs' weights in no order.
-  void prefetch_weight(std::size_t i, const double* weights) const {
+  /// For a pass over the jumps, which reads the pairs' weights in no order. GCC drops a call
+  /// that only prefetches, unless it is inlined first.
+  [[gnu::always_inline]] void prefetch_weight(std::size_t i, const double* weights) const {
     constexpr std::size_t kLookAhead = 48;
     __builtin_prefetch(weights + pair(std::min(i + kLookAhead, size_ - 1)));
   }
