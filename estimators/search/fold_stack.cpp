@@ -1,7 +1,7 @@
 #include "estimators/search/fold_stack.hpp"
 
 #include <algorithm>
-#include <limits>
+#include <cmath>
 
 namespace bundlesim {
 namespace {
@@ -28,10 +28,24 @@ Box core_box(const std::vector<Point>& points, const Box& outer, double margin) 
   return box;
 }
 
+/// The box moved onto the points, and widened where they need it.
+Box moved_box(const Box& box, const std::vector<Point>& points, const Box& outer) {
+  Box moved;
+  for (std::size_t k = 0; k < box.size(); ++k) {
+    const auto [least, most] =
+        std::ranges::minmax_element(points, {}, [&](const Point& point) { return point[k]; });
+    const Range hull{(*least)[k], (*most)[k]};
+    const double reach = std::max(box[k].width() / 2, hull.width());
+    moved.push_back({std::max(hull.middle() - reach, outer[k].lower),
+                     std::min(hull.middle() + reach, outer[k].upper)});
+  }
+  return moved;
+}
+
 }  // namespace
 
-FoldStack::FoldStack(const SignCriterion& criterion, Box box)
-    : root_(criterion), boxes_{std::move(box)}, too_large_(std::numeric_limits<double>::max()) {}
+FoldStack::FoldStack(const SignCriterion& criterion, Box box, std::size_t fold_bytes)
+    : root_(criterion), fold_bytes_(fold_bytes), boxes_{std::move(box)} {}
 
 int FoldStack::level_of(const Point& point) const {
   const auto holds = [](const Range& range, double x) {
@@ -40,6 +54,28 @@ int FoldStack::level_of(const Point& point) const {
   int level = levels() - 1;
   while (level > 0 && !std::ranges::equal(boxes_[level], point, holds)) --level;
   return level;
+}
+
+void FoldStack::gather_strays(const std::vector<Point>& points) {
+  constexpr int kPatience = 3;
+  const auto stray = [&](const Point& point) { return level_of(point) == 0; };
+  if (levels() == 1 || std::isinf(too_large_) || std::ranges::none_of(points, stray)) return;
+  if (++stray_passes_ < kPatience) return;
+  stray_passes_ = 0;
+  const Box wanted = moved_box(boxes_[1], points, boxes_[0]);
+  if (box_size(wanted) >= too_large_) return;
+  boxes_.resize(1);
+  folds_.clear();
+  push(wanted);
+}
+
+void FoldStack::push(const Box& box) {
+  if (std::optional<SignCriterion> folded = criterion(levels() - 1).fold(box, fold_bytes_)) {
+    boxes_.push_back(box);
+    folds_.push_back(*std::move(folded));
+  } else {
+    too_large_ = box_size(box);
+  }
 }
 
 void FoldStack::follow(const std::vector<Point>& points) {
@@ -54,20 +90,16 @@ void FoldStack::follow(const std::vector<Point>& points) {
   const SignCriterion& top = criterion(levels() - 1);
   if (top.pairs() <= kLanes) return;
   // A stray from the first fold costs a pass over all pairs, so that one gets more room.
-  Box wanted = core_box(points, boxes_.back(), levels() == 1 ? 1.0 : 0.35);
+  const Box wanted = core_box(points, boxes_.back(), levels() == 1 ? 1.0 : 0.35);
   if (box_size(wanted) >= kShrink * std::min(box_size(boxes_.back()), too_large_) ||
       top.share_in_play(wanted) > kMostKept) {
     return;
   }
-  if (std::optional<SignCriterion> folded = top.fold(wanted)) {
-    boxes_.push_back(std::move(wanted));
-    folds_.push_back(*std::move(folded));
-  } else {
-    too_large_ = box_size(wanted);
-  }
+  push(wanted);
 }
 
 std::vector<std::int64_t> FoldStack::losses(const std::vector<Point>& points) {
+  gather_strays(points);
   follow(points);
   std::vector<std::vector<std::size_t>> by_level(levels());
   for (std::size_t p = 0; p < points.size(); ++p) by_level[level_of(points[p])].push_back(p);

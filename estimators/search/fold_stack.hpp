@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <deque>
 #include <vector>
 
@@ -12,7 +13,8 @@ namespace bundlesim {
 class FoldStack {
  public:
   /// Keeps a reference to the criterion, which is level 0.
-  FoldStack(const SignCriterion& criterion, Box box);
+  FoldStack(const SignCriterion& criterion, Box box,
+            std::size_t fold_bytes = SignCriterion::kMaxFoldBytes);
 
   /// The loss at each point, each from the smallest fold that holds it. Folds anew, around most of
   /// the points, when that pays.
@@ -26,13 +28,20 @@ class FoldStack {
   const Box& box(int level) const { return boxes_[level]; }
 
  private:
+  /// Where memory keeps the first fold narrow, the points drift to its edge, and each stray costs a
+  /// pass over all pairs. After a few such passes, this moves the fold.
+  void gather_strays(const std::vector<Point>& points);
   void follow(const std::vector<Point>& points);
+  /// Folds the last level on the box, if that fits in memory.
+  void push(const Box& box);
 
   const SignCriterion& root_;
+  std::size_t fold_bytes_;
   std::deque<SignCriterion> folds_;
   std::vector<Box> boxes_;
   /// The size of the last box whose fold did not fit in memory.
-  double too_large_;
+  double too_large_ = HUGE_VAL;
+  int stray_passes_ = 0;
 };
 
 }  // namespace bundlesim

@@ -3,6 +3,7 @@
 
 #include "estimators/first_stage/nadaraya_watson.hpp"
 #include "estimators/lad/criterion.hpp"
+#include "estimators/search/fold_stack.hpp"
 #include "estimators/search/line_search.hpp"
 #include "tests/estimators/fixtures.hpp"
 #include "tests/estimators/literal.hpp"
@@ -75,6 +76,26 @@ TEST_CASE("Within its box a fold has the very losses of all pairs") {
     CHECK(folded->pairs() < criterion.losses().pairs());
   });
   if (width > 1) CHECK_FALSE(criterion.losses().fold(box, 1000));
+}
+
+TEST_CASE("A fold that memory keeps narrow moves to its strays, and every loss stays exact") {
+  const Sample sample = random_sample({.people = 400}, 12);
+  Stream stream = fit_stream();
+  const LadCriterion criterion(sample, random_fit(sample, stream), {});
+  FoldStack stack(criterion.losses(), Box(4, {-10, 10}), 300'000);
+  std::vector<Point> points(40, Point(4));
+  const auto check = [&] { CHECK(stack.losses(points) == criterion.losses().losses(points)); };
+  for (double width = 1; stack.levels() == 1 && width > 1e-4; width /= 2) {
+    for (Point& point : points) {
+      for (double& x : point) x = 1 + width * stream.uniform();
+    }
+    check();
+  }
+  REQUIRE(stack.levels() == 2);
+  const Range first = stack.box(1)[0];
+  points[0][0] = first.upper + 0.01 * first.width();
+  for (int pass = 0; pass < 5; ++pass) check();
+  CHECK(stack.level_of(points[0]) > 0);
 }
 
 TEST_CASE("A line search is at least as good as every point on its line") {
