@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""Measures what threads, shards and MPI cost on this machine: overhead.py [REPLICATIONS].
+"""Measures what threads, shards and MPI cost on this machine.
 
 Prints the table of docs/long-runs.md. Run it on a quiet machine; MPI stays on loopback.
 """
 
+import argparse
 import json
 import os
 import subprocess
@@ -66,7 +67,9 @@ def cost_of(way: Way, run: Command) -> Cost:
 
 
 def main() -> None:
-    replications = int(sys.argv[1]) if len(sys.argv) > 1 else 40
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("replications", type=int, nargs="?", default=40)
+    replications = parser.parse_args().replications
     tiny_fits = 1000 * replications
     ways = {
         "1 thread": threads(1),

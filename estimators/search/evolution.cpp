@@ -125,9 +125,9 @@ Optimum polish(const FoldStack& stack, const Point& start) {
 Optimum evolve(const SignCriterion& criterion, const Search& search, Stream stream) {
   FoldStack stack(criterion, Box(criterion.model().dimension, search.range));
   Evolution shared(stack, search, stream);
+  const auto smooth = [&] { return is_smooth(stack.pairs_in_play(), criterion.pairs()); };
   int start = 0;
-  for (; start < search.generations && is_smooth(stack.pairs_in_play(), criterion.pairs());
-       ++start) {
+  for (; start < search.generations && smooth(); ++start) {
     shared.advance(kContract, stack, search.range, stream);
   }
   // Where the descent was the dear part, two searches among the local minima go on from it, each
@@ -137,8 +137,16 @@ Optimum evolve(const SignCriterion& criterion, const Search& search, Stream stre
   std::int64_t least = INT64_MAX;
   for (int attempt = 0; attempt < searches; ++attempt) {
     Evolution own = shared;
+    bool descending = false;
     for (int generation = start; generation < search.generations; ++generation) {
       own.advance(kExplore, stack, search.range, stream);
+      // A population that contracted too soon spreads out of every fold and descends again. The
+      // next search shares that descent too.
+      descending |= stack.levels() == 1;
+      if (descending && start > 0 && !smooth()) {
+        shared = own;
+        descending = false;
+      }
       if (stack.pairs_in_play() == 0 && own.level()) break;
       if (searches > 1 && own.idle() >= search.generations / 4) break;
     }
