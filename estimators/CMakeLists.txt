@@ -10,7 +10,11 @@ target_link_libraries(bundlesim_estimators
 target_compile_definitions(bundlesim_estimators PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 
-# Highway compiles each of these files once for each SIMD target, by including it in itself.
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *_simd.cpp)
-set_source_files_properties(${kernels} PROPERTIES
-  SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set(kernel_options $<$<CONFIG:Release>:-O3>)
+if(BUNDLESIM_SANITIZE)
+  # These checks force every vector out of its register. Loads and stores are still checked.
+  list(APPEND kernel_options -fno-sanitize-address-use-after-scope
+       -fno-sanitize=null,alignment,object-size,pointer-overflow)
+endif()
+set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "${kernel_options}")
