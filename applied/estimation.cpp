@@ -7,7 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ctime>
+#include <mutex>
 #include <utility>
 
 #include "applied/blocks.hpp"
@@ -69,12 +69,9 @@ void take_in_user_units(Estimation& result, const Fit& fit, const Scales& scales
   }
 }
 
-std::string draws_text(double draws, double seconds) {
+std::string draws_text(int draws) {
   if (draws == 0) return "";
-  const std::string wait = seconds >= 90  ? fmt::format(", about {:.0f} minutes", seconds / 60)
-                           : seconds >= 5 ? fmt::format(", about {:.0f} seconds", seconds)
-                                          : "";
-  return fmt::format(" with {} bootstrap draws{} (--set bootstrap=0 skips them)", draws, wait);
+  return fmt::format(" with {} bootstrap draws (--set bootstrap=0 skips them)", draws);
 }
 
 }  // namespace
@@ -94,16 +91,19 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
   const Scales scales = settings.standardise ? standardise(sample) : unit_scales(sample.layout);
   const Stream stream(settings.seed, "data", sample.people(), 1);
   std::string stage;
-  double fit_seconds = kMissing;
+  const int draws = static_cast<int>(method.number_or("bootstrap", 0));
+  int drawn = 0;
+  std::mutex mutex;
+  const auto on_draw = [&] {
+    const std::lock_guard lock(mutex);
+    if (settings.drawn) settings.drawn(++drawn, draws);
+  };
   const auto fit = [&](const Method& how, const std::string& purpose) {
     const std::string now = "fitting " + how.estimator->name() + purpose;
     if (settings.progress && std::exchange(stage, now) != now) settings.progress(now);
-    const std::clock_t start = std::clock();
-    Fit made = arena.execute([&] {
-      return how.estimator->fit({sample, {&how.options, 1}, stream, true}).at(0);
+    return arena.execute([&] {
+      return how.estimator->fit({sample, {&how.options, 1}, stream, true, on_draw}).at(0);
     });
-    fit_seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
-    return made;
   };
 
   Estimation result;
@@ -115,13 +115,7 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
     return fit(method.point_estimates_only(), " to compare signs");
   });
 
-  const double draws = method.number_or("bootstrap", 0);
-  double seconds = kMissing;
-  if (settings.progress && draws > 0 && method.draws_are_whole_fits()) {
-    if (std::isnan(fit_seconds)) fit(method.point_estimates_only(), "");
-    seconds = fit_seconds * draws / std::min(threads, tbb::info::default_concurrency());
-  }
-  const Fit final_fit = fit(method, draws_text(draws, seconds));
+  const Fit final_fit = fit(method, draws_text(draws));
   if (!final_fit.ok()) {
     const bool negated = std::ranges::count(result.normalisations, -1, &Normalisation::sign) > 0;
     throw std::runtime_error(fmt::format(

@@ -21,6 +21,9 @@ struct EstimationSettings {
   bool standardise = true;
   /// If set, hears of each stage as it starts.
   std::function<void(const std::string&)> progress;
+  /// If set, hears how many of how many draws are done, where each is a whole fit. One call at a
+  /// time.
+  std::function<void(int, int)> drawn;
 };
 
 struct Coefficient {

@@ -65,10 +65,6 @@ double Method::number_or(const std::string& option, double otherwise) const {
   return options.values().contains(option) ? options.number_or(option, otherwise) : otherwise;
 }
 
-bool Method::draws_are_whole_fits() const {
-  return Method{estimator, Options(estimator->options())}.number_or(kDrawsOption, kMissing) == 0;
-}
-
 Method Method::point_estimates_only() const {
   const Method untested{estimator, with_option(*this, kTestOption, std::string("none"))};
   return {estimator, with_option(untested, kDrawsOption, 0.0)};

@@ -20,8 +20,6 @@ struct Method {
 
   /// The option's number, or `otherwise` if the estimator has no such option.
   double number_or(const std::string& option, double otherwise) const;
-  /// Taken to hold of an estimator that makes no draws unless it is asked to.
-  bool draws_are_whole_fits() const;
   /// The same method without intervals or tests.
   Method point_estimates_only() const;
 };

@@ -7,6 +7,7 @@
 #include "cli/estimate_mapping.hpp"
 #include "cli/estimate_outputs.hpp"
 #include "sim/memory.hpp"
+#include "sim/progress.hpp"
 #include "sim/shipped.hpp"
 
 namespace bundlesim::cli {
@@ -48,7 +49,13 @@ void run_estimate(EstimateArguments arguments) {
   settings.memory_budget = arguments.memory.empty() ? default_memory_budget()
                                                     : parse_memory(arguments.memory, "--memory");
   settings.standardise = !arguments.raw_units;
-  settings.progress = [](const std::string& stage) { std::cerr << "bundlesim: " << stage << '\n'; };
+  Progress progress(&std::cerr, stderr_takes_a_bar());
+  Stopwatch stage_clock;
+  settings.progress = [&](const std::string& stage) {
+    progress.say("bundlesim: " + stage);
+    stage_clock = {};
+  };
+  settings.drawn = [&](int done, int all) { progress.update(done, all, stage_clock.seconds()); };
   check_saves(arguments.saves, {arguments.data, arguments.mapping.file});
 
   const Mapping mapping = mapping_of(arguments.mapping);
@@ -59,6 +66,7 @@ void run_estimate(EstimateArguments arguments) {
   }
   const Estimation estimation =
       estimate(data, choose_method(catalog.estimators, layout, arguments.method), settings);
+  progress.clear();
   write_estimation(estimation, arguments.format, arguments.saves);
 }
 

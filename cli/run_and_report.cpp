@@ -1,7 +1,5 @@
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <cstdlib>
 #include <fstream>
 #include <iostream>
 
@@ -10,14 +8,10 @@
 #include "cli/run_signals.hpp"
 #include "reports/report.hpp"
 #include "sim/mpi/crew.hpp"
+#include "sim/progress.hpp"
 
 namespace bundlesim::cli {
 namespace {
-
-bool stderr_takes_a_bar() {
-  const char* terminal = std::getenv("TERM");
-  return isatty(STDERR_FILENO) != 0 && (terminal == nullptr || terminal != std::string("dumb"));
-}
 
 void write_page_beside(const std::filesystem::path& out, const Results& results,
                        const std::vector<std::string>& tables) {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -23,6 +24,8 @@ struct FitRequest {
   Stream stream;
   /// Whether to fill in each Fit's diagnostics, curves and warnings.
   bool explain = false;
+  /// If set, hears from any thread of each bootstrap draw that was a whole fit.
+  std::function<void()> on_draw{};
 };
 
 /// Sample → fit. An estimator has no state, so that any number of threads may share one.

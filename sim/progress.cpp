@@ -1,9 +1,11 @@
 #include "sim/progress.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <ostream>
 
 namespace bundlesim {
@@ -22,6 +24,11 @@ std::string duration_text(double seconds) {
   if (whole < 60) return fmt::format("{} s", whole);
   if (whole < 3600) return fmt::format("{} min {:02} s", whole / 60, whole % 60);
   return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
+}
+
+bool stderr_takes_a_bar() {
+  const char* terminal = std::getenv("TERM");
+  return isatty(STDERR_FILENO) != 0 && (terminal == nullptr || terminal != std::string("dumb"));
 }
 
 void Progress::update(std::int64_t done, std::int64_t total, double seconds) {
@@ -45,7 +52,12 @@ void Progress::update(std::int64_t done, std::int64_t total, double seconds) {
 
 void Progress::say(const std::string& line) {
   if (log_ == nullptr) return;
-  *log_ << (bar_shown_ ? kClearLine : "") + line + '\n' << std::flush;
+  clear();
+  *log_ << line + '\n' << std::flush;
+}
+
+void Progress::clear() {
+  if (bar_shown_) *log_ << kClearLine << std::flush;
   bar_shown_ = false;
 }
 

@@ -12,6 +12,8 @@ std::string count_text(std::int64_t count);
 /// Such as "4.2 s", "3 min 05 s" or "26 h 10 min".
 std::string duration_text(double seconds);
 
+bool stderr_takes_a_bar();
+
 class Stopwatch {
  public:
   double seconds() const {
@@ -32,6 +34,8 @@ class Progress {
   void update(std::int64_t done, std::int64_t total, double seconds);
   /// A line that stays, in place of the bar.
   void say(const std::string& line);
+  /// Takes the bar away.
+  void clear();
 
  private:
   std::ostream* log_;

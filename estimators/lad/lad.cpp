@@ -120,6 +120,7 @@ class LadFits {
           LadCriterion criterion(drawn, fitted, second.form);
           draws[draw] =
               criterion.minimise(second.search, request_.stream.fork("search", draw + 1)).theta;
+          if (request_.on_draw) request_.on_draw();
         });
     return draws;
   }

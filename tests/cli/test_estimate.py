@@ -1,13 +1,16 @@
 """What `estimate` makes of data: estimates, units, signs, options and messages."""
 
 import json
+import os
+import pty
 import random
 import re
+import subprocess
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from conftest import ROOT
+from conftest import PROGRAM, ROOT
 from estimating import QUICK, REFERENCE, changed, fit, reference_rows, saved
 
 ROWS = reference_rows()
@@ -231,3 +234,17 @@ def test_saving_never_overwrites_an_input(bundlesim, tmp_path):
     (tmp_path / "map.json").write_text("{}")
     bundlesim("estimate", CLEAN, "--map", "map.json", "--save", "./map.json", status=2)
     assert (tmp_path / "map.json").read_text() == "{}"
+
+
+def test_a_terminal_gets_a_bar_for_the_draws_of_lad():
+    screen, terminal = pty.openpty()
+    subprocess.run(
+        [PROGRAM, "estimate", CLEAN, "--estimator", "lad", "--set", "bootstrap=99", "--threads", "1"],
+        env={**os.environ, "TERM": "xterm"},
+        stdout=subprocess.DEVNULL,
+        stderr=terminal,
+        check=True,
+    )
+    shown = os.read(screen, 1 << 16).decode()
+    assert re.search(r"\[#* *\] +\d+%  \d+ of 99 fits", shown)
+    assert shown.endswith("\r\x1b[K")
