@@ -67,55 +67,59 @@ void add_any_losses(const SignModel& model, const Tile& tile, const float* point
   add_sums(sums, totals);
 }
 
-/// For each pattern of three indices (bit k: index k is below zero), the pair's loss.
+/// For each pattern of up to three indices (bit k: index k is below zero), the pair's loss.
 using PatternLosses = std::array<const std::uint32_t*, 8>;
 
-/// The fast path of two goods and their bundle: with no index at zero, three comparisons pick one
-/// of eight losses. Returns false if the model or the tile does not allow it.
+/// The fast path of two goods, with or without an index for their bundle: with no index at zero,
+/// their signs pick one loss. Returns false if the model or the tile does not allow it.
+template <int kIndices>
 bool find_pattern_losses(const SignModel& model, const Tile& tile, PatternLosses& losses) {
   alignas(64) static constexpr std::array<std::uint32_t, Tile::kStride> kNoLoss{};
-  if (model.coefficients.size() != 3) return false;
+  constexpr Signs kAll = (1 << kIndices) - 1;
+  if (model.coefficients.size() != kIndices) return false;
   losses.fill(kNoLoss.data());
   for (int rule = 0; rule < static_cast<int>(model.rules.size()); ++rule) {
-    const Signs must_be_below = model.rules[rule] & 7;
-    if (model.rules[rule] >> 16 != (7 ^ must_be_below)) return false;
+    const Signs must_be_below = model.rules[rule] & kAll;
+    if (model.rules[rule] >> 16 != (kAll ^ must_be_below)) return false;
     losses[must_be_below] = tile.loss(rule);
   }
   // An index is zero on more than a null set of θ only if its first column is.
   const Floats d;
-  const float* first = tile.z(0);
-  const float* second = first + (1 + model.coefficients[0].size()) * Tile::kStride;
-  const float* third = second + (1 + model.coefficients[1].size()) * Tile::kStride;
+  const float* first[kIndices] = {tile.z(0)};
+  for (int k = 1; k < kIndices; ++k)
+    first[k] = first[k - 1] + (1 + model.coefficients[k - 1].size()) * Tile::kStride;
   // A product that underflows only sends the tile the slow way.
   auto least = hn::Set(d, 1);
   for (int i = 0; i < tile.count; i += hn::Lanes(d)) {
-    const auto product =
-        hn::Mul(hn::Mul(hn::Load(d, first + i), hn::Load(d, second + i)), hn::Load(d, third + i));
+    auto product = hn::Load(d, first[0] + i);
+    for (int k = 1; k < kIndices; ++k) product = hn::Mul(product, hn::Load(d, first[k] + i));
     least = hn::Min(least, hn::Abs(product));
   }
   return hn::AllTrue(d, hn::Gt(least, hn::Zero(d)));
 }
 
-template <int kGoodFree, int kBundleFree>
+template <int kIndices, int kGoodFree = 0, int kBundleFree = 0>
 void add_pattern_losses(const SignModel& model, const Tile& tile, const PatternLosses& losses,
                         const float* points, std::int64_t* totals) {
   const Floats d;
   const Words du;
+  constexpr int kPatterns = 1 << kIndices;
   WordVector sums[kPointGroup];
   for (auto& sum : sums) sum = hn::Zero(du);
   for (int i = 0; i < tile.count; i += hn::Lanes(d)) {
-    FloatVector values[3][kPointGroup];
+    FloatVector values[kIndices][kPointGroup];
     const float* z = tile.z(0) + i;
     index_at_points<kGoodFree>(z, model.coefficients[0], points, model.dimension, values[0]);
     index_at_points<kGoodFree>(z, model.coefficients[1], points, model.dimension, values[1]);
-    index_at_points<kBundleFree>(z, model.coefficients[2], points, model.dimension, values[2]);
-    WordVector table[8];
-    for (int pattern = 0; pattern < 8; ++pattern)
+    if constexpr (kIndices == 3)
+      index_at_points<kBundleFree>(z, model.coefficients[2], points, model.dimension, values[2]);
+    WordVector table[kPatterns];
+    for (int pattern = 0; pattern < kPatterns; ++pattern)
       table[pattern] = hn::LoadU(du, losses[pattern] + i);
     for (int p = 0; p < kPointGroup; ++p) {
-      WordVector left[8];
-      std::copy_n(table, 8, left);
-      for (int k = 2; k >= 0; --k) {
+      WordVector left[kPatterns];
+      std::copy_n(table, kPatterns, left);
+      for (int k = kIndices - 1; k >= 0; --k) {
         const auto below = hn::RebindMask(du, hn::Lt(values[k][p], hn::Zero(d)));
         for (int j = 0; j < 1 << k; ++j)
           left[j] = hn::IfThenElse(below, left[j + (1 << k)], left[j]);
@@ -129,15 +133,18 @@ void add_pattern_losses(const SignModel& model, const Tile& tile, const PatternL
 void add_losses_simd(const SignModel& model, const Tile& tile, const float* points, int count,
                      std::int64_t* totals) {
   PatternLosses losses;
-  const bool patterns = find_pattern_losses(model, tile, losses);
-  const bool as_in_paper = patterns && model.coefficients[0].size() == 2 &&
+  const bool two = find_pattern_losses<2>(model, tile, losses);
+  const bool three = find_pattern_losses<3>(model, tile, losses);
+  const bool as_in_paper = three && model.coefficients[0].size() == 2 &&
                            model.coefficients[1].size() == 2 && model.coefficients[2].size() == 1;
   for (int p = 0; p < count; p += kPointGroup) {
     const float* group = points + p * model.dimension;
     if (as_in_paper) {
-      add_pattern_losses<2, 1>(model, tile, losses, group, totals + p);
-    } else if (patterns) {
-      add_pattern_losses<0, 0>(model, tile, losses, group, totals + p);
+      add_pattern_losses<3, 2, 1>(model, tile, losses, group, totals + p);
+    } else if (three) {
+      add_pattern_losses<3>(model, tile, losses, group, totals + p);
+    } else if (two) {
+      add_pattern_losses<2>(model, tile, losses, group, totals + p);
     } else {
       add_any_losses(model, tile, group, totals + p);
     }
