@@ -1,5 +1,5 @@
 find_package(TBB REQUIRED)
 
 bundlesim_layer(applied)
-target_link_libraries(bundlesim_applied PUBLIC bundlesim::model bundlesim::store
-                      PRIVATE bundlesim::reports TBB::tbb)
+target_link_libraries(bundlesim_applied PUBLIC bundlesim::model bundlesim::readers
+                      PRIVATE bundlesim::designs bundlesim::reports TBB::tbb)

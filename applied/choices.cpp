@@ -5,7 +5,7 @@
 
 #include "model/error.hpp"
 #include "model/fit.hpp"
-#include "store/data/numbers.hpp"
+#include "readers/numbers.hpp"
 
 namespace bundlesim {
 namespace {

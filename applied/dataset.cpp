@@ -12,7 +12,7 @@
 #include "applied/identification.hpp"
 #include "applied/people.hpp"
 #include "model/error.hpp"
-#include "store/data/numbers.hpp"
+#include "readers/numbers.hpp"
 
 namespace bundlesim {
 namespace {

@@ -7,8 +7,8 @@
 
 #include "model/json.hpp"
 #include "model/layout.hpp"
-#include "store/data/cells.hpp"
-#include "store/data/table.hpp"
+#include "readers/cells.hpp"
+#include "readers/table.hpp"
 
 namespace bundlesim {
 

@@ -9,3 +9,5 @@
 #include "sim/catalog.hpp"
 #include "sim/run.hpp"
 #include "sim/shipped.hpp"
+#include "store/data/cells.hpp"
+#include "store/data/table.hpp"

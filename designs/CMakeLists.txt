@@ -8,4 +8,5 @@ file(GLOB library CONFIGURE_DEPENDS library/*.json)
 bundlesim_embed(bundlesim_designs builtin_design_files ${library})
 target_include_directories(bundlesim_designs SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR}
                            $<TARGET_PROPERTY:Boost::headers,INTERFACE_INCLUDE_DIRECTORIES>)
-target_link_libraries(bundlesim_designs PUBLIC bundlesim::model PRIVATE ${MUPARSER_LIBRARY})
+target_link_libraries(bundlesim_designs PUBLIC bundlesim::model
+                      PRIVATE bundlesim::readers ${MUPARSER_LIBRARY})

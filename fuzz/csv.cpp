@@ -1,6 +1,6 @@
 // Any bytes give a finite, standardised sample, or an InputError.
 
-#include "store/data/csv.hpp"
+#include "readers/csv.hpp"
 
 #include <cstdint>
 #include <cstdlib>
@@ -9,7 +9,7 @@
 #include "applied/dataset.hpp"
 #include "applied/scaling.hpp"
 #include "model/error.hpp"
-#include "store/data/numbers.hpp"
+#include "readers/numbers.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace bundlesim;

@@ -26,7 +26,8 @@ class Design {
   virtual std::string definition() const = 0;
 
   virtual const Layout& layout() const = 0;
-  /// The true value of each parameter, named as in `parameters_of`. For summaries only.
+  /// The true value of each parameter, named as in `parameters_of`. It may hold intercepts too,
+  /// named by `intercept_name`. For summaries only.
   virtual Numbers truth() const = 0;
 
   /// The named constants that a study can set, with their present values.

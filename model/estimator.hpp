@@ -38,6 +38,12 @@ class Estimator {
   /// For code from outside the program, text that changes whenever that code does. Results store
   /// it, and compare it to keep the fits of a changed estimator apart. "" for a built-in one.
   virtual std::string definition() const { return ""; }
+  /// Rises whenever a built-in estimator would give another fit for the same sample and options.
+  /// Results store it with each fit.
+  virtual int revision() const { return 1; }
+  /// Whether it uses `Sample::weights`, and whether its intervals allow for `Sample::clusters`.
+  virtual bool takes_weights() const { return false; }
+  virtual bool takes_clusters() const { return false; }
   virtual std::vector<OptionSpec> options() const = 0;
   /// Whether a smaller Fit::criterion is the better one.
   virtual bool minimises() const { return false; }

@@ -11,7 +11,7 @@ inline constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 /// Something that an estimator reports.
 struct Quantity {
   enum class Kind {
-    kCoefficient,  ///< Named as in `parameters_of`.
+    kCoefficient,  ///< Named as in `parameters_of`, or by `intercept_name`.
     kTest,         ///< A statistic with a one-sided interval. It detects an effect when lower > 0.
   };
   std::string name;
@@ -56,6 +56,8 @@ struct Fit {
   std::vector<Diagnostic> diagnostics;
   std::vector<Curve> curves;
   std::vector<std::string> warnings;
+  /// Of the estimates: quantities × quantities, row by row, NaN where unknown. Or empty.
+  std::vector<double> covariance{};
 
   bool ok() const { return failure.empty(); }
 };

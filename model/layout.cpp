@@ -30,6 +30,10 @@ std::string column_name(int goods, GoodSet owner, int column) {
   return fmt::format("w{}_{}", goods == 2 ? "" : set_name(owner), column + 1);
 }
 
+std::string intercept_name(int goods, GoodSet owner) {
+  return goods == 2 && std::popcount(owner) == 2 ? "alphab" : "alpha" + set_name(owner);
+}
+
 std::vector<Parameter> parameters_of(const Layout& layout) {
   std::vector<Parameter> parameters;
   const auto add = [&](const std::string& stem, int index, int first, int end, bool common) {

@@ -17,6 +17,8 @@ constexpr bool contains(GoodSet choice, GoodSet goods) { return (choice & goods)
 struct Covariate {
   std::string name;
   bool discrete = false;
+  /// What the design's author calls it, such as "price", or "".
+  std::string variable{};
 };
 
 /// The linear index of a good (X_j'β + S'ρ_j) or of a bundle (W_b'γ_b + S'ρ_b). The coefficient
@@ -53,6 +55,10 @@ std::string set_name(GoodSet goods);
 /// The name in a data file of covariate `column` (from 0) of an index: x1_1, x2_1; w_1 with two
 /// goods, w12_1 with more. Common regressors are s_1, s_2, and so on.
 std::string column_name(int goods, GoodSet owner, int column);
+
+/// The name of the constant in the utility of a good or a bundle: alpha1, alpha2; alphab, or
+/// alpha12 with more than two goods. Only parametric estimators have one.
+std::string intercept_name(int goods, GoodSet owner);
 
 /// A free coefficient.
 struct Parameter {

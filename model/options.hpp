@@ -28,6 +28,8 @@ struct OptionSpec {
   /// The words allowed. An integer or a number may allow some too, such as "auto".
   std::vector<std::string> words;
   std::string help;
+  /// Whether the bandwidths are proportional to it, so that a sensitivity check scales it.
+  bool bandwidth = false;
 
   /// Such as "a whole number from 0 to 9999".
   std::string rule() const;
@@ -44,6 +46,11 @@ OptionSpec integer_option(std::string name, Value fallback, double min, double m
                           std::string help);
 OptionSpec number_option(std::string name, Value fallback, double min, double max,
                          std::string help);
+/// The same option, marked as the constant of a bandwidth.
+inline OptionSpec bandwidth_constant(OptionSpec option) {
+  option.bandwidth = true;
+  return option;
+}
 /// The first word is the default.
 OptionSpec word_option(std::string name, std::vector<std::string> words, std::string help);
 

@@ -31,6 +31,10 @@ struct Cell {
   std::vector<double> truth;
   /// The replications that the study asks for.
   std::int64_t planned = 0;
+  /// For each quantity, the design's name for the variable that it multiplies, or "". Or empty.
+  std::vector<std::string> variables{};
+  /// What the checks of the design, and of the estimator on it, found before the run.
+  std::vector<std::string> warnings{};
 };
 
 /// The stored replications of a cell, in increasing order of their numbers, which start at 1.
@@ -43,6 +47,8 @@ struct CellResults {
   std::vector<double> criterion;
   /// Replications × quantities, row by row. NaN in the rows of failed fits.
   std::vector<Estimate> estimates;
+  /// For each replication, the `Estimator::revision` that made it. Empty stands for all 1.
+  std::vector<std::uint32_t> revision{};
 
   std::size_t size() const { return replication.size(); }
   const Estimate& estimate(std::size_t row, std::size_t quantity) const {
@@ -68,6 +74,8 @@ struct Results {
   std::vector<std::pair<std::string, std::string>> provenance;
   /// In the order of the study.
   std::vector<CellResults> cells;
+  /// By name, the `Design::definition` of each design, before the study sets its constants.
+  std::map<std::string, std::string> designs{};
 };
 
 }  // namespace bundlesim

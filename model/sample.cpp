@@ -1,8 +1,15 @@
 #include "model/sample.hpp"
 
+#include <algorithm>
+#include <map>
+
 #include "model/error.hpp"
 
 namespace bundlesim {
+
+int Sample::cluster_count() const {
+  return clusters.empty() ? people() : *std::ranges::max_element(clusters) + 1;
+}
 
 void check_sample_size(const Layout& layout, int people) {
   int columns = layout.common_count() + 1;
@@ -32,15 +39,21 @@ Sample select_people(const Sample& sample, const std::vector<int>& people) {
   selected.layout = sample.layout;
   selected.first_row = {0};
   std::vector<int> rows;
+  std::map<int, int> renumbered;
   for (const int person : people) {
     for (int row = sample.first_row[person]; row < sample.first_row[person + 1]; ++row) {
       rows.push_back(row);
       selected.choice.push_back(sample.choice[row]);
     }
     selected.first_row.push_back(selected.rows());
+    if (!sample.weights.empty()) selected.weights.push_back(sample.weights[person]);
+    if (!sample.clusters.empty()) {
+      const int next = static_cast<int>(renumbered.size());
+      selected.clusters.push_back(renumbered.emplace(sample.clusters[person], next).first->second);
+    }
   }
-  for (const Eigen::MatrixXd& x : sample.x) selected.x.emplace_back(x(rows, Eigen::all));
-  selected.common = sample.common(rows, Eigen::all);
+  for (const Eigen::MatrixXd& x : sample.x) selected.x.emplace_back(x(rows, Eigen::indexing::all));
+  selected.common = sample.common(rows, Eigen::indexing::all);
   return selected;
 }
 

@@ -18,9 +18,17 @@ struct Sample {
   std::vector<GoodSet> choice;
   /// Person i has the rows from first_row[i] up to first_row[i + 1]. People + 1 entries.
   std::vector<int> first_row;
+  /// Each person's sampling weight, which is positive. Empty if the sample has none.
+  std::vector<double> weights{};
+  /// Each person's cluster, numbered from 0 without gaps. Empty if people are independent.
+  std::vector<int> clusters{};
 
   int rows() const { return static_cast<int>(choice.size()); }
   int people() const { return static_cast<int>(first_row.size()) - 1; }
+  double weight(int person) const { return weights.empty() ? 1 : weights[person]; }
+  /// Without clusters, each person is one.
+  int cluster(int person) const { return clusters.empty() ? person : clusters[person]; }
+  int cluster_count() const;
 };
 
 /// Throws InputError, with the most people allowed, if a balanced sample would exceed 4 GiB.

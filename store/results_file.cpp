@@ -37,6 +37,7 @@ Results read_results(const std::filesystem::path& path) {
   Snapshot snapshot;
   const Manifest manifest = snapshot.add_results(path);
   Results results = manifest.header;
+  results.designs = manifest.designs;
   for (const StoredCell& cell : manifest.cells) {
     results.cells.push_back(read_cell_results(snapshot, cell, UINT32_MAX));
   }
@@ -46,6 +47,7 @@ Results read_results(const std::filesystem::path& path) {
 Results read_results(const std::filesystem::path& path, const Manifest& wanted) {
   Snapshot snapshot;
   Results results = wanted.header;
+  results.designs = wanted.designs;
   results.provenance = snapshot.add_results(path).header.provenance;
   for (const StoredCell& cell : wanted.cells) {
     results.cells.push_back(read_cell_results(snapshot, cell, cell.cell.planned));

@@ -35,7 +35,7 @@ class Smoother {
       if (i == 0 || before(order_[i - 1], order_[i])) cell_start_.push_back(i);
     }
     cell_start_.push_back(rows());
-    outcome_ = regression.outcome()(order_, Eigen::all);
+    outcome_ = regression.outcome()(order_, Eigen::indexing::all);
   }
 
   /// The most that λ of feature k can be: it then weighs all levels alike.
@@ -43,7 +43,7 @@ class Smoother {
 
   Eigen::MatrixXd fit(const KernelSmoother& smoother) const {
     Eigen::MatrixXd fitted(rows(), outcome_.cols());
-    fitted(order_, Eigen::all) = sorted_fit(smoother, true);
+    fitted(order_, Eigen::indexing::all) = sorted_fit(smoother, true);
     return fitted;
   }
 

@@ -131,7 +131,7 @@ int cross_validated_units(const Regression& regression, NetworkSettings settings
         (rank[regression.person[row]] % kFolds == fold ? held : training).push_back(row);
       }
       error += (predict(regression, settings, training, held, stream.fork("fold", fold)) -
-                outcome(held, Eigen::all))
+                outcome(held, Eigen::indexing::all))
                    .squaredNorm();
     }
     if (error < least) best = units;

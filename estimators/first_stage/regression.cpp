@@ -26,7 +26,7 @@ Regression::Regression(const Sample& sample) {
   for (const std::vector<int>& source : periods) {
     const auto append = [&](const Eigen::MatrixXd& x, const std::vector<Covariate>& names) {
       features.conservativeResize(Eigen::NoChange, features.cols() + x.cols());
-      features.rightCols(x.cols()) = x(source, Eigen::all);
+      features.rightCols(x.cols()) = x(source, Eigen::indexing::all);
       covariates.insert(covariates.end(), names.begin(), names.end());
     };
     for (int i = 0; i < layout.index_count(); ++i)

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "store/data/table.hpp"
+#include "readers/table.hpp"
 
 namespace bundlesim {
 

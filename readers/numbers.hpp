@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "store/data/cells.hpp"
-#include "store/data/table.hpp"
+#include "readers/cells.hpp"
+#include "readers/table.hpp"
 
 namespace bundlesim {
 

@@ -1,4 +1,4 @@
-#include "store/data/numbers.hpp"
+#include "readers/numbers.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "store/data/stata.hpp"
+#include "readers/stata.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 #include <memory>
 
 #include "model/error.hpp"
-#include "store/data/cells.hpp"
+#include "readers/cells.hpp"
 
 #ifdef BUNDLESIM_READSTAT
 #include <readstat.h>

@@ -1,4 +1,4 @@
-#include "store/data/table.hpp"
+#include "readers/table.hpp"
 
 #include <fmt/format.h>
 
@@ -6,9 +6,9 @@
 
 #include "model/error.hpp"
 #include "model/text.hpp"
-#include "store/data/cells.hpp"
-#include "store/data/csv.hpp"
-#include "store/data/stata.hpp"
+#include "readers/cells.hpp"
+#include "readers/csv.hpp"
+#include "readers/stata.hpp"
 
 namespace bundlesim {
 namespace {

@@ -1,4 +1,4 @@
-#include "store/data/cells.hpp"
+#include "readers/cells.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,10 +1,10 @@
-#include "store/data/records.hpp"
+#include "readers/records.hpp"
 
 #include <algorithm>
 #include <array>
 
-#include "store/data/cells.hpp"
-#include "store/data/table.hpp"
+#include "readers/cells.hpp"
+#include "readers/table.hpp"
 
 namespace bundlesim {
 

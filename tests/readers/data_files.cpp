@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "model/error.hpp"
-#include "store/data/csv.hpp"
-#include "store/data/numbers.hpp"
+#include "readers/csv.hpp"
+#include "readers/numbers.hpp"
 #include "tests/support/catch.hpp"
 
 namespace bundlesim {

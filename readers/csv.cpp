@@ -1,4 +1,4 @@
-#include "store/data/csv.hpp"
+#include "readers/csv.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,8 @@
 
 #include "model/error.hpp"
 #include "model/text.hpp"
-#include "store/data/cells.hpp"
-#include "store/data/records.hpp"
+#include "readers/cells.hpp"
+#include "readers/records.hpp"
 
 namespace bundlesim {
 namespace {

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bundlesim {
+
+inline constexpr std::size_t kMaxDataBytes = std::size_t{512} << 20;
+inline constexpr std::size_t kMaxDataRows = 5'000'000;
+inline constexpr std::size_t kMaxDataColumns = 10'000;
+
+/// A column of a data file, as text: only its user knows whether it should hold numbers.
+class DataColumn {
+ public:
+  std::string name;
+  /// Stata's value labels, by the text of the value.
+  std::map<std::string, std::string, std::less<>> labels;
+
+  std::string_view operator[](std::size_t row) const {
+    const std::size_t start = row == 0 ? 0 : ends_[row - 1];
+    return std::string_view(text_).substr(start, ends_[row] - start);
+  }
+  /// The label of the row's value, or "" if it has none.
+  std::string_view label(std::size_t row) const;
+  void append(std::string_view cell);
+
+ private:
+  std::string text_;
+  std::vector<std::uint32_t> ends_;
+};
+
+/// The contents of a data file. Every column has a cell for each row.
+struct DataTable {
+  std::string source;
+  std::vector<DataColumn> columns;
+  /// For each row, the line of a text file on which it starts, or its number in a Stata file.
+  std::vector<std::uint32_t> origin;
+  std::string origin_word = "line";
+  /// Whether the format itself speaks for decimal points.
+  bool decimal_points = false;
+  /// What the reader left out, for the user to check.
+  std::vector<std::string> notes;
+
+  std::size_t rows() const { return origin.size(); }
+  /// Such as "data.csv, line 7".
+  std::string place(std::size_t row) const;
+  std::string place(std::size_t row, const DataColumn& column) const;
+
+  /// The column of this name, in any letter case if there is none in this one; or null. Throws
+  /// InputError if several have it.
+  const DataColumn* find(std::string_view name) const;
+  /// Throws InputError, with the nearest name, if there is none.
+  const DataColumn& at(std::string_view name) const;
+};
+
+/// Reads delimited text, or a Stata file. Throws InputError with the place and the cause.
+DataTable read_table(const std::filesystem::path& path);
+
+/// Throws InputError if a table of this size is beyond the limits.
+void check_table_size(const std::string& source, std::size_t rows, std::size_t columns);
+
+}  // namespace bundlesim
