@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "designs/diagnosis.hpp"
+#include "designs/checks/diagnosis.hpp"
 
 namespace bundlesim::cli {
 

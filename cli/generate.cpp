@@ -6,7 +6,7 @@
 #include "cli/design_constants.hpp"
 #include "cli/run_arguments.hpp"
 #include "designs/load.hpp"
-#include "designs/sample_csv.hpp"
+#include "designs/sampling/sample_csv.hpp"
 #include "model/sample.hpp"
 #include "sim/study.hpp"
 

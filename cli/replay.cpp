@@ -9,7 +9,7 @@
 #include "cli/catalog.hpp"
 #include "cli/replay_text.hpp"
 #include "cli/run_arguments.hpp"
-#include "designs/sample_csv.hpp"
+#include "designs/sampling/sample_csv.hpp"
 
 namespace bundlesim::cli {
 namespace {

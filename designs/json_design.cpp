@@ -1,6 +1,6 @@
 #include "designs/json_design.hpp"
 
-#include "designs/population.hpp"
+#include "designs/sampling/population.hpp"
 #include "model/constants.hpp"
 #include "model/sample.hpp"
 

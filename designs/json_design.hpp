@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "designs/blueprint.hpp"
+#include "designs/language/blueprint.hpp"
 
 namespace bundlesim {
 

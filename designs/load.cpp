@@ -6,7 +6,7 @@
 
 #include "designs/builtin.hpp"
 #include "designs/json_design.hpp"
-#include "designs/unused.hpp"
+#include "designs/language/unused.hpp"
 
 namespace bundlesim {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <thread>
 
-#include "designs/diagnosis.hpp"
+#include "designs/checks/diagnosis.hpp"
 #include "designs/json_design.hpp"
 #include "designs/load.hpp"
-#include "designs/population.hpp"
+#include "designs/sampling/population.hpp"
 #include "model/sample.hpp"
 #include "tests/support/catch.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <numbers>
 
-#include "designs/copula.hpp"
+#include "designs/distributions/copula.hpp"
 #include "tests/support/catch.hpp"
 
 namespace bundlesim {

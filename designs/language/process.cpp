@@ -1,8 +1,8 @@
-#include "designs/process.hpp"
+#include "designs/language/process.hpp"
 
 #include <fmt/format.h>
 
-#include "designs/scope.hpp"
+#include "designs/language/scope.hpp"
 
 namespace bundlesim {
 namespace {

@@ -10,7 +10,7 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/distributions/uniform.hpp>
 
-#include "designs/distribution.hpp"
+#include "designs/distributions/distribution.hpp"
 
 namespace bundlesim {
 namespace {

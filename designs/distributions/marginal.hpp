@@ -4,8 +4,8 @@
 #include <array>
 #include <mutex>
 
-#include "designs/distribution.hpp"
-#include "designs/pearson.hpp"
+#include "designs/distributions/distribution.hpp"
+#include "designs/distributions/pearson.hpp"
 
 namespace bundlesim {
 

@@ -1,4 +1,4 @@
-#include "designs/distribution.hpp"
+#include "designs/distributions/distribution.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -7,7 +7,7 @@
 #include <bit>
 #include <numeric>
 
-#include "designs/formula.hpp"
+#include "designs/language/formula.hpp"
 #include "model/error.hpp"
 
 namespace bundlesim {

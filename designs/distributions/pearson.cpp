@@ -1,8 +1,8 @@
-#include "designs/pearson.hpp"
+#include "designs/distributions/pearson.hpp"
 
 #include <numeric>
 
-#include "designs/marginal.hpp"
+#include "designs/distributions/marginal.hpp"
 
 namespace bundlesim {
 namespace {

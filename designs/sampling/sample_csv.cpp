@@ -1,4 +1,4 @@
-#include "designs/sample_csv.hpp"
+#include "designs/sampling/sample_csv.hpp"
 
 #include <fmt/format.h>
 

@@ -1,12 +1,12 @@
-#include "designs/identification.hpp"
+#include "designs/checks/identification.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <set>
 
-#include "designs/diagnosis.hpp"
-#include "designs/population.hpp"
+#include "designs/checks/diagnosis.hpp"
+#include "designs/sampling/population.hpp"
 #include "model/error.hpp"
 #include "model/sample.hpp"
 

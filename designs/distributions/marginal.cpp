@@ -1,4 +1,4 @@
-#include "designs/marginal.hpp"
+#include "designs/distributions/marginal.hpp"
 
 #include <limits>
 

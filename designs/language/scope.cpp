@@ -1,4 +1,4 @@
-#include "designs/scope.hpp"
+#include "designs/language/scope.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "designs/process.hpp"
+#include "designs/language/process.hpp"
 
 namespace bundlesim {
 

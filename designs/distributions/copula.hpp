@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "designs/marginal.hpp"
+#include "designs/distributions/marginal.hpp"
 
 namespace bundlesim {
 

@@ -1,4 +1,4 @@
-#include "designs/unused.hpp"
+#include "designs/language/unused.hpp"
 
 #include <fmt/format.h>
 

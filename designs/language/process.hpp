@@ -2,9 +2,9 @@
 
 #include <variant>
 
-#include "designs/blueprint.hpp"
-#include "designs/copula.hpp"
-#include "designs/formula.hpp"
+#include "designs/distributions/copula.hpp"
+#include "designs/language/blueprint.hpp"
+#include "designs/language/formula.hpp"
 
 namespace bundlesim {
 

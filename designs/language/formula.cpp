@@ -1,4 +1,4 @@
-#include "designs/formula.hpp"
+#include "designs/language/formula.hpp"
 
 #include <fmt/format.h>
 #include <muParser.h>
@@ -8,7 +8,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "designs/limits.hpp"
+#include "designs/language/limits.hpp"
 #include "model/constants.hpp"
 
 namespace bundlesim {

@@ -1,4 +1,4 @@
-#include "designs/population.hpp"
+#include "designs/sampling/population.hpp"
 
 #include <fmt/format.h>
 

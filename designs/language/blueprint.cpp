@@ -1,4 +1,4 @@
-#include "designs/blueprint.hpp"
+#include "designs/language/blueprint.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "designs/formula.hpp"
-#include "designs/marginal.hpp"
+#include "designs/distributions/marginal.hpp"
+#include "designs/language/formula.hpp"
 #include "model/error.hpp"
 
 namespace bundlesim {

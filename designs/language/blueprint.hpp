@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "designs/limits.hpp"
+#include "designs/language/limits.hpp"
 #include "model/design.hpp"
 #include "model/json.hpp"
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "designs/blueprint.hpp"
+#include "designs/language/blueprint.hpp"
 
 namespace bundlesim {
 

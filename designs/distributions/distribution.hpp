@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "designs/blueprint.hpp"
+#include "designs/language/blueprint.hpp"
 
 namespace bundlesim {
 

@@ -1,14 +1,14 @@
-#include "designs/diagnosis.hpp"
+#include "designs/checks/diagnosis.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
 
-#include "designs/identification.hpp"
+#include "designs/checks/identification.hpp"
 #include "designs/json_design.hpp"
-#include "designs/population.hpp"
-#include "designs/unused.hpp"
+#include "designs/language/unused.hpp"
+#include "designs/sampling/population.hpp"
 #include "model/sample.hpp"
 
 namespace bundlesim {

@@ -1,8 +1,8 @@
-#include "designs/copula.hpp"
+#include "designs/distributions/copula.hpp"
 
 #include <fmt/format.h>
 
-#include "designs/formula.hpp"
+#include "designs/language/formula.hpp"
 #include "model/error.hpp"
 
 namespace bundlesim {
