@@ -11,6 +11,7 @@
 #include "applied/choices.hpp"
 #include "applied/identification.hpp"
 #include "applied/people.hpp"
+#include "applied/sampling.hpp"
 #include "model/error.hpp"
 #include "readers/numbers.hpp"
 
@@ -75,7 +76,7 @@ std::vector<bool> complete_rows(DataSummary& summary, const DataTable& table,
     }
     if (count > 0) causes.push_back(fmt::format("{} {}", column.name, count));
   };
-  for (const std::string& name : {mapping.person, mapping.period}) {
+  for (const std::string& name : {mapping.person, mapping.period, mapping.cluster}) {
     if (name.empty()) continue;
     const DataColumn& column = table.at(name);
     scan(column, [&](std::size_t row) { return is_missing(column[row]); });
@@ -199,6 +200,12 @@ Dataset make_dataset(const DataTable& table, const Mapping& given) {
     }
   }
 
+  std::vector<double> weights;
+  if (!mapping.weight.empty()) {
+    weights = read_numbers(table, table.at(mapping.weight), mapping.decimal);
+    values.emplace(&table.at(mapping.weight), weights);
+  }
+
   std::vector<bool> complete = complete_rows(summary, table, mapping, values);
   if (ends_in_totals(blocks, values) && complete.back()) {
     complete.back() = false;
@@ -224,6 +231,8 @@ Dataset make_dataset(const DataTable& table, const Mapping& given) {
     ++summary.choice_counts[choice];
   }
 
+  if (!weights.empty()) set_weights(data, table, table.at(mapping.weight), weights, rows);
+  if (!mapping.cluster.empty()) set_clusters(data, table, table.at(mapping.cluster), rows);
   mark_discrete(sample, table, mapping, blocks);
   sample = in_canonical_order(sample);
   summary.layout = sample.layout;

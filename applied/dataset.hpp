@@ -29,11 +29,17 @@ struct DataSummary {
   std::vector<int> choice_counts;
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
+  /// The columns of the clusters and of the sampling weights, or "".
+  std::string cluster_column{};
+  std::string weight_column{};
+  /// 0 if the data have none.
+  int clusters = 0;
 
   std::string file_name() const { return std::filesystem::path(source).filename().string(); }
 };
 
-/// A user's data as a sample, in the user's units.
+/// A user's data as a sample, in the user's units. Where no regressor varies by good, the goods'
+/// indices have no covariate.
 struct Dataset {
   Sample sample;
   DataSummary summary;

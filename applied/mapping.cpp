@@ -65,7 +65,7 @@ void check_mapped_goods(const Mapping& mapping) {
     if (good.name.empty() || parse_goods(good.name, names) != GoodSet{1} << j) {
       throw InputError(fmt::format("each good needs a name of its own, unlike '{}'", good.name));
     }
-    check_column_count("the good " + good.name, good.columns.size(), 1);
+    check_column_count("the good " + good.name, good.columns.size(), 0);
     if (good.columns.size() != mapping.goods[0].columns.size()) {
       throw InputError(fmt::format(
           "the goods share their coefficients, so each needs the same number of columns, in the "

@@ -39,6 +39,8 @@ struct Mapping {
   std::optional<int> sign;
   std::vector<int> bundle_signs;
   std::optional<DecimalMark> decimal;
+  std::string cluster{};
+  std::string weight{};
 
   std::vector<std::string> good_names() const;
 };

@@ -58,7 +58,8 @@ std::optional<GoodSet> named_good(std::string_view name, const std::vector<std::
 
 Mapping read_mapping(const JsonNode& file) {
   file.allow_keys({"goods", "bundles", "common", "choice", "categories", "person", "period",
-                   "discrete", "continuous", "sign", "bundle_sign", "decimal"});
+                   "discrete", "continuous", "sign", "bundle_sign", "decimal", "cluster",
+                   "weight"});
   Mapping mapping;
   if (const auto node = file.find("goods")) mapping.goods = indices_of(*node);
   if (const auto node = file.find("bundles")) mapping.bundles = indices_of(*node);
@@ -75,6 +76,8 @@ Mapping read_mapping(const JsonNode& file) {
   }
   if (const auto node = file.find("person")) mapping.person = node->text();
   if (const auto node = file.find("period")) mapping.period = node->text();
+  if (const auto node = file.find("cluster")) mapping.cluster = node->text();
+  if (const auto node = file.find("weight")) mapping.weight = node->text();
   if (const auto node = file.find("discrete")) mapping.discrete = texts_of(*node);
   if (const auto node = file.find("continuous")) mapping.continuous = texts_of(*node);
   if (const auto node = file.find("sign")) mapping.sign = sign_of(*node);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <numeric>
 #include <tuple>
 #include <variant>
@@ -72,7 +73,10 @@ Sample in_canonical_order(const Sample& sample) {
   }
   std::vector<int> order(records.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, [&](int a, int b) { return records[a] < records[b]; });
+  const auto key = [&](int i) {
+    return std::make_tuple(std::cref(records[i]), sample.weight(i), sample.cluster(i));
+  };
+  std::ranges::sort(order, [&](int a, int b) { return key(a) < key(b); });
   Stream stream = Stream(0, "data", order.size(), 0).fork("order");
   for (std::size_t i = order.size(); i > 1; --i) std::swap(order[i - 1], order[stream.below(i)]);
   return select_people(sample, order);

@@ -20,6 +20,10 @@ std::vector<MappedIndex> mapped_indices(const std::vector<std::string>& texts,
                                         const std::string& flag) {
   std::vector<MappedIndex> indices;
   for (const std::string& text : texts) {
+    if (flag == "--good" && text.find('=') == std::string::npos) {
+      indices.push_back({text, {}});
+      continue;
+    }
     const auto [name, list] =
         split_assignment(text, text.find('='), flag, "NAME=COLUMN,COLUMN,...");
     indices.push_back({name, {}});
@@ -52,6 +56,8 @@ void add_mapping_options(CLI::App& command, MappingFlags& flags) {
   add("--category", flags.categories, "VALUE=A+B", "The goods that a categorical value stands for");
   add("--person", plain.person, "COLUMN", "Who a row is about");
   add("--period", plain.period, "COLUMN", "A row's period, which makes the data a panel");
+  add("--cluster", plain.cluster, "COLUMN", "Groups of people whose errors may be dependent");
+  add("--weight", plain.weight, "COLUMN", "Each person's sampling weight");
   add("--sign", flags.sign, "1|-1", "The goods' normalised coefficient; by default the better fit");
   add("--bundle-sign", flags.bundle_signs, "1|-1", "That of all bundles, or of each")
       ->delimiter(',');
@@ -73,8 +79,10 @@ Mapping mapping_of(const MappingFlags& flags) {
        {&Mapping::common, &Mapping::choice, &Mapping::discrete, &Mapping::continuous}) {
     replace(mapping.*list, flags.plain.*list);
   }
-  replace(mapping.person, flags.plain.person);
-  replace(mapping.period, flags.plain.period);
+  for (const auto name :
+       {&Mapping::person, &Mapping::period, &Mapping::cluster, &Mapping::weight}) {
+    replace(mapping.*name, flags.plain.*name);
+  }
   if (!flags.categories.empty()) mapping.categories.clear();
   for (const std::string& text : flags.categories) {
     mapping.categories.push_back(split_assignment(text, text.rfind('='), "--category",
@@ -87,6 +95,11 @@ Mapping mapping_of(const MappingFlags& flags) {
   }
   if (!flags.decimal.empty()) mapping.decimal = parse_decimal_mark(flags.decimal, "--decimal");
   return mapping;
+}
+
+Dataset dataset_of(const std::string& path, const MappingFlags& flags) {
+  const Mapping mapping = mapping_of(flags);
+  return make_dataset(read_table(path), mapping);
 }
 
 }  // namespace bundlesim::cli

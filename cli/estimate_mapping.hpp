@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "applied/mapping.hpp"
+#include "applied/dataset.hpp"
 #include "cli/commands.hpp"
 
 namespace bundlesim::cli {
@@ -25,5 +25,8 @@ void add_mapping_options(CLI::App& command, MappingFlags& flags);
 
 /// The mapping of the file, in which each flag that is given replaces its field.
 Mapping mapping_of(const MappingFlags& flags);
+
+/// The data of the file at `path`, read as the flags say.
+Dataset dataset_of(const std::string& path, const MappingFlags& flags);
 
 }  // namespace bundlesim::cli
