@@ -35,7 +35,8 @@ std::vector<Regressor> regressors_of(const Sample& sample) {
 }
 
 void warn_of_support(const Regressor& regressor, std::vector<std::string>& warnings) {
-  const auto& [name, discrete] = regressor.covariate;
+  const std::string& name = regressor.covariate.name;
+  const bool discrete = regressor.covariate.discrete;
   const std::size_t distinct = std::set(regressor.values.begin(), regressor.values.end()).size();
   const bool few = distinct <= 20;
   if (regressor.first && (discrete || few)) {
