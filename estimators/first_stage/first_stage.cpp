@@ -18,10 +18,10 @@ OptionSpec or_cv(OptionSpec spec) {
 }
 
 FirstStage tune_kernel(const FirstStageSettings& settings, const Regression& regression) {
-  const KernelSmoother smoother =
-      settings.bandwidth > 0
-          ? rule_of_thumb(regression, settings.order, settings.bandwidth)
-          : cross_validated(regression, rule_of_thumb(regression, settings.order, kSilverman));
+  const bool given = settings.bandwidth > 0;
+  KernelSmoother smoother = rule_of_thumb(regression, settings.order,
+                                          given ? settings.bandwidth : kSilverman, settings.scale);
+  if (!given) smoother = cross_validated(regression, smoother);
   FirstStage stage{[smoother](const Regression& data, const Stream& /*stream*/) {
                      return nadaraya_watson(data, smoother);
                    },
@@ -40,20 +40,21 @@ FirstStage tune_kernel(const FirstStageSettings& settings, const Regression& reg
 }  // namespace
 
 std::vector<OptionSpec> first_stage_options() {
-  return {
-      word_option("first_stage", {"auto", "kernel", "neighbours", "network"},
-                  "how choice probabilities are fitted; auto is kernel, or network in a panel"),
-      integer_option("order", 4.0, 2, kMaxKernelOrder, "kernel: its even order"),
-      or_cv(number_option("bandwidth", kSilverman, 1e-3, 1e3, "kernel: the bandwidth constant")),
-      or_cv(integer_option("neighbours", std::string("cv"), 1, 1e6, "neighbours: how many")),
-      word_option(
-          "outputs", {"separate", "period", "difference"},
-          "network: one for each choice and period, for each period, or for the differences"),
-      integer_option("layers", 2.0, 1, 8, "network: hidden layers"),
-      or_cv(integer_option("units", 3.0, 1, 64, "network: units in each hidden layer")),
-      integer_option("epochs", 1000.0, 1, 1e6, "network: most epochs of training"),
-      integer_option("starts", 1.0, 1, 100, "network: starting points whose fits are averaged"),
-      flag_option("standardise", false, "network: scale the inputs to mean 0 and sd 1")};
+  return {word_option("first_stage", {"auto", "kernel", "neighbours", "network"},
+                      "how choice probabilities are fitted; auto is kernel, or network in a panel"),
+          integer_option("order", 4.0, 2, kMaxKernelOrder, "kernel: its even order"),
+          bandwidth_constant(or_cv(
+              number_option("bandwidth", kSilverman, 1e-3, 1e3, "kernel: the bandwidth constant"))),
+          scale_option("bandwidths, distances and standardised inputs"),
+          or_cv(integer_option("neighbours", std::string("cv"), 1, 1e6, "neighbours: how many")),
+          word_option(
+              "outputs", {"separate", "period", "difference"},
+              "network: one for each choice and period, for each period, or for the differences"),
+          integer_option("layers", 2.0, 1, 8, "network: hidden layers"),
+          or_cv(integer_option("units", 3.0, 1, 64, "network: units in each hidden layer")),
+          integer_option("epochs", 1000.0, 1, 1e6, "network: most epochs of training"),
+          integer_option("starts", 1.0, 1, 100, "network: starting points whose fits are averaged"),
+          flag_option("standardise", false, "network: scale the inputs to mean 0 and sd 1")};
 }
 
 FirstStageSettings read_first_stage(const Options& options, const Layout& layout) {
@@ -62,10 +63,12 @@ FirstStageSettings read_first_stage(const Options& options, const Layout& layout
   if (method == "auto") method = layout.panel() ? "network" : "kernel";
   FirstStageSettings settings;
   if (method == "kernel") {
+    settings.scale = read_scale(options);
     settings.order = options.integer("order");
     settings.bandwidth = options.number_or("bandwidth", 0);
   } else if (method == "neighbours") {
     settings.method = FirstStageSettings::Method::kNeighbours;
+    settings.scale = read_scale(options);
     settings.neighbours = static_cast<int>(options.number_or("neighbours", 0));
   } else {
     const std::string& outputs = options.word("outputs");
@@ -78,6 +81,7 @@ FirstStageSettings read_first_stage(const Options& options, const Layout& layout
                         options.integer("epochs"),
                         options.integer("starts"),
                         options.flag("standardise")};
+    if (settings.network.standardise) settings.network.scale = read_scale(options);
   }
   return settings;
 }
@@ -87,10 +91,11 @@ FirstStage tune_first_stage(const FirstStageSettings& settings, const Regression
   if (settings.method == FirstStageSettings::Method::kKernel)
     return tune_kernel(settings, regression);
   if (settings.method == FirstStageSettings::Method::kNeighbours) {
-    const int count =
-        settings.neighbours > 0 ? settings.neighbours : cross_validated_neighbours(regression);
-    return {[count](const Regression& data, const Stream& /*stream*/) {
-              return nearest_neighbours(data, count);
+    const int count = settings.neighbours > 0
+                          ? settings.neighbours
+                          : cross_validated_neighbours(regression, settings.scale);
+    return {[count, scale = settings.scale](const Regression& data, const Stream& /*stream*/) {
+              return nearest_neighbours(data, count, scale);
             },
             {{"first stage: neighbours", 1.0 * count, ""}}};
   }

@@ -23,6 +23,8 @@ struct FirstStageSettings {
   double bandwidth = 0;
   int neighbours = 0;
   NetworkSettings network;
+  /// Of the kernel and the neighbours.
+  Scale scale = Scale::kSd;
 
   auto operator<=>(const FirstStageSettings&) const = default;
 };

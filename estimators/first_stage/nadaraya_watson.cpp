@@ -105,16 +105,17 @@ class Smoother {
 
 }  // namespace
 
-KernelSmoother rule_of_thumb(const Regression& regression, int order, double constant) {
+KernelSmoother rule_of_thumb(const Regression& regression, int order, double constant,
+                             Scale scale) {
   const auto q =
       static_cast<double>(std::ranges::count(regression.covariates, false, &Covariate::discrete));
   const double n = std::max(regression.rows(), 2);
   KernelSmoother smoother{order, {}};
   for (int k = 0; k < regression.features.cols(); ++k) {
-    const double sd = sd_of(Eigen::VectorXd(regression.features.col(k)));
+    const double unit = scale_of(Eigen::VectorXd(regression.features.col(k)), scale);
     smoother.bandwidths.push_back(regression.covariates[k].discrete
                                       ? 1 / n
-                                      : constant * sd * std::pow(n, -1 / (2 * order + q)));
+                                      : constant * unit * std::pow(n, -1 / (2 * order + q)));
   }
   return smoother;
 }

@@ -14,8 +14,9 @@ struct KernelSmoother {
   std::vector<double> bandwidths;
 };
 
-/// h = constant · sd · n^(−1/(2 · order + q)) for q continuous features, and λ = 1/n.
-KernelSmoother rule_of_thumb(const Regression& regression, int order, double constant);
+/// h = constant · scale · n^(−1/(2 · order + q)) for q continuous features, and λ = 1/n.
+KernelSmoother rule_of_thumb(const Regression& regression, int order, double constant,
+                             Scale scale = Scale::kSd);
 
 /// Bandwidths that make the leave-one-out squared error small: first a common factor on those of
 /// `start`, then each one by itself.

@@ -15,8 +15,9 @@ constexpr int kBlockRows = 64;
 /// Calls visit(row, others) with the `count` other rows nearest to each, nearest first. One thread
 /// visits each block of kBlockRows rows, in order.
 template <class Visit>
-void for_each_neighbourhood(const Regression& regression, int count, const Visit& visit) {
-  const Eigen::MatrixXd x = regression.standardised();
+void for_each_neighbourhood(const Regression& regression, int count, Scale scale,
+                            const Visit& visit) {
+  const Eigen::MatrixXd x = regression.standardised(scale);
   const int rows = regression.rows();
   tbb::parallel_for(0, rows, kBlockRows, [&](int first) {
     Eigen::ArrayXd distance(rows);
@@ -36,24 +37,25 @@ void for_each_neighbourhood(const Regression& regression, int count, const Visit
 
 }  // namespace
 
-Eigen::MatrixXd nearest_neighbours(const Regression& regression, int count) {
+Eigen::MatrixXd nearest_neighbours(const Regression& regression, int count, Scale scale) {
   count = std::min(count, regression.rows());
   const Eigen::MatrixXd outcome = regression.outcome();
   Eigen::MatrixXd fitted = outcome;
-  for_each_neighbourhood(regression, count - 1, [&](int row, const std::vector<int>& others) {
-    for (const int other : others) fitted.row(row) += outcome.row(other);
-  });
+  for_each_neighbourhood(regression, count - 1, scale,
+                         [&](int row, const std::vector<int>& others) {
+                           for (const int other : others) fitted.row(row) += outcome.row(other);
+                         });
   return fitted / count;
 }
 
-int cross_validated_neighbours(const Regression& regression) {
+int cross_validated_neighbours(const Regression& regression, Scale scale) {
   const int rows = regression.rows();
   const int most = std::min(rows - 1, static_cast<int>(4 * std::sqrt(rows)));
   if (most < 1) return 1;
   const Eigen::MatrixXd outcome = regression.outcome();
   Eigen::MatrixXd errors =
       Eigen::MatrixXd::Zero(most, static_cast<int>(blocks_of(rows, kBlockRows)));
-  for_each_neighbourhood(regression, most, [&](int row, const std::vector<int>& others) {
+  for_each_neighbourhood(regression, most, scale, [&](int row, const std::vector<int>& others) {
     Eigen::RowVectorXd sum = Eigen::RowVectorXd::Zero(outcome.cols());
     for (int k = 0; k < most; ++k) {
       sum += outcome.row(others[k]);

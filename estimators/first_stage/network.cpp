@@ -72,7 +72,8 @@ std::vector<Task> tasks_of(const Regression& regression, NetworkSettings::Output
 Eigen::MatrixXd predict(const Regression& regression, const NetworkSettings& settings,
                         const std::vector<int>& training, const std::vector<int>& wanted,
                         const Stream& stream) {
-  const Eigen::MatrixXd x = settings.standardise ? regression.standardised() : regression.features;
+  const Eigen::MatrixXd x =
+      settings.standardise ? regression.standardised(settings.scale) : regression.features;
   const Chunks inputs = to_chunks(x, training);
   const Chunks queries = to_chunks(x, wanted);
   const std::vector<Task> tasks = tasks_of(regression, settings.outputs);

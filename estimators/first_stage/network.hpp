@@ -23,6 +23,8 @@ struct NetworkSettings {
   /// Fits from this many starting points are averaged.
   int starts = 1;
   bool standardise = false;
+  /// By which the inputs are standardised.
+  Scale scale = Scale::kSd;
 
   auto operator<=>(const NetworkSettings&) const = default;
 };

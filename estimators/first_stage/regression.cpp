@@ -2,8 +2,6 @@
 
 #include <numeric>
 
-#include "estimators/numeric/moments.hpp"
-
 namespace bundlesim {
 
 Regression::Regression(const Sample& sample) {
@@ -42,11 +40,15 @@ Eigen::MatrixXd Regression::outcome() const {
   return indicators.size() == 1 ? indicators[0] : Eigen::MatrixXd(indicators[0] - indicators[1]);
 }
 
-Eigen::MatrixXd Regression::standardised() const {
+Eigen::MatrixXd Regression::standardised(Scale scale) const {
   Eigen::MatrixXd result(features.rows(), features.cols());
   for (Eigen::Index k = 0; k < features.cols(); ++k) {
-    const double sd = sd_of(Eigen::VectorXd(features.col(k)));
-    result.col(k) = (features.col(k).array() - features.col(k).mean()) / (sd > 0 ? sd : 1);
+    const auto column = features.col(k);
+    const double unit = scale_of(Eigen::VectorXd(column), scale);
+    const double centre = scale == Scale::kSd || unit == 0
+                              ? column.mean()
+                              : median_of({column.begin(), column.end()});
+    result.col(k) = (column.array() - centre) / (unit > 0 ? unit : 1);
   }
   return result;
 }

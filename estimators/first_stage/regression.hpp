@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <vector>
 
+#include "estimators/numeric/moments.hpp"
 #include "model/sample.hpp"
 
 namespace bundlesim {
@@ -15,8 +16,9 @@ struct Regression {
   int rows() const { return static_cast<int>(features.rows()); }
   /// The choice indicators or, in a panel, the later period's less the earlier one's.
   Eigen::MatrixXd outcome() const;
-  /// The features with mean 0 and, unless they are constant, sd 1.
-  Eigen::MatrixXd standardised() const;
+  /// The features with mean 0 or, for the robust scale, median 0. Unless constant, they have
+  /// scale 1.
+  Eigen::MatrixXd standardised(Scale scale = Scale::kSd) const;
 
   Eigen::MatrixXd features;
   /// For each feature.

@@ -4,10 +4,32 @@
 #include <boost/math/special_functions/erf.hpp>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "estimators/numeric/moments.hpp"
 
 namespace bundlesim {
+namespace {
+
+std::vector<double> draws_of(const Draws& draws, std::size_t coefficient) {
+  std::vector<double> values;
+  values.reserve(draws.size());
+  for (const std::vector<double>& draw : draws) values.push_back(draw[coefficient]);
+  return values;
+}
+
+/// Replaces each value by the normal quantile of its mid-rank.
+void to_normal_scores(std::vector<double>& values) {
+  std::vector<double> sorted = values;
+  std::ranges::sort(sorted);
+  for (double& value : values) {
+    const auto [first, end] = std::equal_range(sorted.begin(), sorted.end(), value);
+    const auto excess = (first - sorted.begin()) - (sorted.end() - end);
+    value = normal_half_width(static_cast<double>(excess) / static_cast<double>(sorted.size()));
+  }
+}
+
+}  // namespace
 
 OptionSpec level_option() {
   return number_option("level", 0.95, 0.5, 0.999, "confidence level of intervals and tests");
@@ -66,6 +88,38 @@ void set_interval(Estimate& estimate, std::vector<double> draws, double shrink,
   const double high = quantile((1 + level) / 2);
   estimate.lower = type == "basic" ? estimate.value - high : estimate.value + low;
   estimate.upper = type == "basic" ? estimate.value - low : estimate.value + high;
+}
+
+void set_intervals(Fit& fit, const Draws& draws, double shrink, const Options& options) {
+  for (std::size_t k = 0; !draws.empty() && k < draws.front().size(); ++k) {
+    set_interval(fit.estimates[k], draws_of(draws, k), shrink, options);
+  }
+}
+
+std::vector<double> covariance_of_draws(const std::vector<Estimate>& estimates, const Draws& draws,
+                                        const Options& options) {
+  if (draws.empty()) return {};
+  std::vector<std::vector<double>> standardised(draws.front().size());
+  for (std::size_t k = 0; k < standardised.size(); ++k) {
+    std::vector<double>& values = standardised[k] = draws_of(draws, k);
+    if (options.word("interval") == "robust") to_normal_scores(values);
+    const double mean = mean_of(values);
+    const double length = sd_of(values) * std::sqrt(values.size() - 1);
+    for (double& value : values) value = length > 0 ? (value - mean) / length : 0;
+  }
+  const std::size_t size = estimates.size();
+  std::vector<double> covariance(size * size, kMissing);
+  for (std::size_t k = 0; k < size; ++k) {
+    const double error = estimates[k].standard_error;
+    covariance[k * size + k] = error * error;
+    for (std::size_t l = 0; l < k && k < standardised.size(); ++l) {
+      const double correlation = std::inner_product(standardised[k].begin(), standardised[k].end(),
+                                                    standardised[l].begin(), 0.0);
+      covariance[k * size + l] = correlation * error * estimates[l].standard_error;
+      covariance[l * size + k] = covariance[k * size + l];
+    }
+  }
+  return covariance;
 }
 
 }  // namespace bundlesim

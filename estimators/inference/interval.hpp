@@ -25,4 +25,16 @@ double sorted_quantile(const std::vector<double>& sorted, double probability,
 void set_interval(Estimate& estimate, std::vector<double> draws, double shrink,
                   const Options& options);
 
+/// For each draw, its value of each coefficient.
+using Draws = std::vector<std::vector<double>>;
+
+/// `set_interval` for the first estimates of the fit, as many as a draw has coefficients.
+void set_intervals(Fit& fit, const Draws& draws, double shrink, const Options& options);
+
+/// For Fit::covariance, once the intervals are set: the draws' correlations times the standard
+/// errors. For the robust interval they are the correlations of the draws' normal scores. Estimates
+/// beyond a draw's coefficients have only a variance. Empty without draws.
+std::vector<double> covariance_of_draws(const std::vector<Estimate>& estimates, const Draws& draws,
+                                        const Options& options);
+
 }  // namespace bundlesim

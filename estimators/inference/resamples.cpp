@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <span>
 
 #include "estimators/numeric/columns.hpp"
 
@@ -25,6 +26,19 @@ void for_each_drawn(const Stream& parent, int people, int draw, const Visit& vis
   }
 }
 
+/// The people of these clusters, in turn.
+std::vector<int> people_in(const Sample& sample, std::span<const int> clusters) {
+  std::vector<std::vector<int>> members(sample.cluster_count());
+  for (int person = 0; person < sample.people(); ++person) {
+    members[sample.cluster(person)].push_back(person);
+  }
+  std::vector<int> people;
+  for (const int cluster : clusters) {
+    people.insert(people.end(), members[cluster].begin(), members[cluster].end());
+  }
+  return people;
+}
+
 }  // namespace
 
 std::vector<int> draw_people(const Stream& stream, int people, int draw) {
@@ -32,6 +46,15 @@ std::vector<int> draw_people(const Stream& stream, int people, int draw) {
   drawn.reserve(people);
   for_each_drawn(stream, people, draw, [&](int person) { drawn.push_back(person); });
   return drawn;
+}
+
+std::vector<int> draw_people(const Stream& stream, const Sample& sample, int draw) {
+  return people_in(sample, draw_people(stream, sample.cluster_count(), draw));
+}
+
+std::string cluster_refusal(const Sample& sample) {
+  if (sample.clusters.empty() || sample.cluster_count() > 1) return "";
+  return "everyone is in one cluster, so the bootstrap has nothing to resample";
 }
 
 Resamples::Resamples(const Stream& stream, int people, int draws)
@@ -49,11 +72,29 @@ Resamples::Resamples(const Stream& stream, int people, int draws)
   });
 }
 
+Resamples::Resamples(const Stream& stream, const Sample& sample, int draws)
+    : Resamples(stream, sample.cluster_count(), draws) {
+  if (sample.clusters.empty()) return;
+  std::vector<std::uint8_t> by_person;
+  by_person.reserve(stride_ * sample.people());
+  for (const int cluster : sample.clusters) {
+    by_person.insert(by_person.end(), counts(cluster), counts(cluster) + stride_);
+  }
+  counts_ = std::move(by_person);
+}
+
 std::vector<int> shuffled_people(Stream stream, int people) {
   std::vector<int> order(people);
   std::iota(order.begin(), order.end(), 0);
   for (int i = people - 1; i > 0; --i) std::swap(order[i], order[stream.below(i + 1)]);
   return order;
+}
+
+std::array<std::vector<int>, 2> random_halves(const Stream& stream, const Sample& sample) {
+  const std::vector<int> order = shuffled_people(stream, sample.cluster_count());
+  const std::span<const int> clusters(order);
+  return {people_in(sample, clusters.first(order.size() / 2)),
+          people_in(sample, clusters.subspan(order.size() / 2))};
 }
 
 }  // namespace bundlesim

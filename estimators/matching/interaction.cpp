@@ -46,7 +46,7 @@ std::vector<double> drawn_criteria(const Step& step, const PairWeights& weights,
 std::vector<Estimate> test_interactions(const Sample& sample, const Coefficients& coefficients,
                                         const Options& options, const Stream& stream) {
   const int draws = options.integer("test_draws");
-  const Resamples resamples(stream.fork("interaction test"), sample.people(), draws);
+  const Resamples resamples(stream.fork("interaction test"), sample, draws);
   const Smoothing smoothing = read_tuning(options, sample.layout, sample.people()).gamma;
   const std::vector<StepPlan> plans = plan_steps(sample.layout, read_structure(options).rules);
   const double n = sample.people();
@@ -69,16 +69,14 @@ std::vector<Estimate> test_interactions(const Sample& sample, const Coefficients
 
 std::vector<Estimate> test_interactions_split(const Sample& sample, const Options& options,
                                               const Stream& stream) {
-  const std::vector<int> people = shuffled_people(stream.fork("split"), sample.people());
-  const auto middle = people.begin() + sample.people() / 2;
-  const Sample first = select_people(sample, {people.begin(), middle});
+  const auto halves = random_halves(stream.fork("split"), sample);
+  const Sample first = select_people(sample, halves[0]);
   const Coefficients coefficients = [&] {
     Procedure procedure(first, read_structure(options), stream);
     return procedure.coefficients(procedure.steps(),
                                   read_tuning(options, first.layout, first.people()));
   }();
-  return test_interactions(select_people(sample, {middle, people.end()}), coefficients, options,
-                           stream);
+  return test_interactions(select_people(sample, halves[1]), coefficients, options, stream);
 }
 
 }  // namespace bundlesim

@@ -11,8 +11,8 @@ namespace bundlesim {
 std::vector<Estimate> test_interactions(const Sample& sample, const Coefficients& coefficients,
                                         const Options& options, const Stream& stream);
 
-/// The same on a random half of the people, at the estimates from the other half. Where the
-/// interaction is zero the criterion then has mean zero, which its own maximum has not.
+/// The same on a random half of the people or clusters, at the estimates from the other half. Where
+/// the interaction is zero the criterion then has mean zero, which its own maximum has not.
 std::vector<Estimate> test_interactions_split(const Sample& sample, const Options& options,
                                               const Stream& stream);
 

@@ -28,8 +28,14 @@ Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& op
   }
 
   const DrawTuning draw_tuning = read_draw_tuning(options, layout, sample.people());
-  std::vector<Coefficients> draws;
-  if (draw_tuning.count > 0) draws = procedure.redraw(tuning, draw_tuning, resamples);
+  const std::string& test = options.word("interaction_test");
+  if (draw_tuning.count > 0 || test != "none") {
+    if (const std::string reason = cluster_refusal(sample); !reason.empty())
+      return failed_fit(reason);
+  }
+  std::vector<Coefficients> by_step;
+  if (draw_tuning.count > 0) by_step = procedure.redraw(tuning, draw_tuning, resamples);
+  Draws draws(by_step.size());
   for (const Parameter& parameter : matched_parameters(layout)) {
     const int s = step_of(layout, parameter.index);
     const int k = parameter.column - 1;
@@ -37,13 +43,12 @@ Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& op
     Estimate& estimate = fit.estimates.emplace_back();
     estimate.value = optimum.theta[k];
     estimate.at_edge = optimum.at_edge(k, tuning.search.range);
-    std::vector<double> drawn;
-    drawn.reserve(draws.size());
-    for (const Coefficients& draw : draws) drawn.push_back(draw[s][k]);
-    set_interval(estimate, std::move(drawn), 1 / std::cbrt(draw_tuning.n_epsilon), options);
+    for (std::size_t draw = 0; draw < draws.size(); ++draw)
+      draws[draw].push_back(by_step[draw][s][k]);
   }
+  set_intervals(fit, draws, 1 / std::cbrt(draw_tuning.n_epsilon), options);
 
-  if (const std::string& test = options.word("interaction_test"); test != "none") {
+  if (test != "none") {
     const std::vector<Estimate> tests =
         test == "split"
             ? test_interactions_split(sample, options, request.stream)
@@ -51,7 +56,10 @@ Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& op
                                 request.stream);
     fit.estimates.insert(fit.estimates.end(), tests.begin(), tests.end());
   }
-  if (request.explain) explain_steps(procedure, tuning, fit);
+  if (request.explain) {
+    explain_steps(procedure, tuning, fit);
+    fit.covariance = covariance_of_draws(fit.estimates, draws, options);
+  }
   return fit;
 }
 
@@ -95,6 +103,7 @@ class MatchingEstimator final : public Estimator {
     return panel_ ? "Maximum score for a panel, with the numerical bootstrap"
                   : "Maximum rank correlation for a cross-section, with the bootstrap";
   }
+  bool takes_clusters() const override { return true; }
   std::vector<OptionSpec> options() const override { return matching_options(panel_); }
 
   std::string refusal(const Layout& layout, const Options& options) const override {
@@ -145,7 +154,7 @@ class MatchingEstimator final : public Estimator {
     const std::span<const Options> grid = request.grid;
     int draws = 0;
     for (const Options& options : grid) draws = std::max(draws, options.integer("bootstrap"));
-    const Resamples resamples(request.stream, request.sample.people(), draws);
+    const Resamples resamples(request.stream, request.sample, draws);
 
     std::vector<Fit> fits(grid.size());
     const Distinct structures =

@@ -10,7 +10,7 @@ namespace {
 
 std::vector<OptionSpec> bandwidth_constants(bool panel) {
   const auto constant = [](const char* name, const Value& fallback, const char* help) {
-    return number_option(name, fallback, 1e-3, 1e3, help);
+    return bandwidth_constant(number_option(name, fallback, 1e-3, 1e3, help));
   };
   if (!panel) {
     return {constant("c1", 1.0, "bandwidth constant of the beta step"),
@@ -18,7 +18,7 @@ std::vector<OptionSpec> bandwidth_constants(bool panel) {
   }
   return {constant("c3", 2.0, "bandwidth constant"),
           constant("c3_gamma", std::string("auto"), "another one for the gamma step; auto is c3"),
-          constant("c4", 2.0, "constant in the numerical bootstrap's step epsilon"),
+          number_option("c4", 2.0, 1e-3, 1e3, "constant in the numerical bootstrap's step epsilon"),
           number_option("epsilon_rate", std::string("auto"), 0, 1, "epsilon falls as N^-rate")};
 }
 
@@ -30,9 +30,9 @@ std::vector<OptionSpec> step_options(const std::string& step, bool panel) {
                          "even order of the kernel" + of),
           number_option(step + "_rate", std::string("auto"), 0, 1,
                         "the bandwidths" + of + " fall as N^-rate"),
-          word_option(
-              step + "_scale", scales,
-              "the bandwidths" + of + " follow the sd of the variable or of its pair differences"),
+          word_option(step + "_scale", scales,
+                      "the bandwidths" + of +
+                          " follow the scale of the variable or of its pair differences"),
           flag_option(step + "_match_common", true,
                       "match the common regressors in the " + step + " step")};
 }
@@ -70,8 +70,9 @@ Smoothing read_smoothing(const Options& options, const std::string& step, double
   return {
       static_cast<int>(options.number_or(step + "_order", rule.order)),
       constant * std::pow(people, -rate) * std::pow(std::log(std::max(people, 2)), rule.log_power),
-      options.word(step + "_scale") == "variable" ? Smoothing::Scale::kVariable
-                                                  : Smoothing::Scale::kDifference};
+      options.word(step + "_scale") == "variable" ? Smoothing::Basis::kVariable
+                                                  : Smoothing::Basis::kDifference,
+      read_scale(options)};
 }
 
 Search read_matching_search(const Options& options) {
@@ -95,7 +96,8 @@ std::vector<OptionSpec> matching_options(bool panel) {
   };
   add(step_options("beta", panel));
   add(step_options("gamma", panel));
-  add({word_option("discrete", {"exact", "smooth"}, "how discrete variables are matched"),
+  add({scale_option("the bandwidths"),
+       word_option("discrete", {"exact", "smooth"}, "how discrete variables are matched"),
        word_option("search", {"exact", "brent", "evolution"},
                    "for one free coefficient; several are always found by evolution")});
   add(search_options());

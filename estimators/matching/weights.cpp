@@ -5,19 +5,17 @@
 #include <numbers>
 #include <numeric>
 
-#include "estimators/numeric/moments.hpp"
-
 namespace bundlesim {
 namespace {
 
-double scale_of(const Sample& sample, const Eigen::VectorXd& values, Smoothing::Scale scale) {
-  if (scale == Smoothing::Scale::kVariable) return sd_of(values);
-  if (!sample.layout.panel()) return std::numbers::sqrt2 * sd_of(values);
+double sigma_hat(const Sample& sample, const Eigen::VectorXd& values, const Smoothing& smoothing) {
+  if (smoothing.basis == Smoothing::Basis::kVariable) return scale_of(values, smoothing.scale);
+  if (!sample.layout.panel()) return std::numbers::sqrt2 * scale_of(values, smoothing.scale);
   std::vector<double> differences;
   differences.reserve(sample.people());
   for_each_period_pair(
       sample, [&](int /*person*/, int s, int t) { differences.push_back(values[t] - values[s]); });
-  return sd_of(differences);
+  return scale_of(differences, smoothing.scale);
 }
 
 /// `summary` of the weights of each batch of pairs.
@@ -43,7 +41,7 @@ Matching::Matching(const Sample& sample, const StepPlan& plan, const Smoothing& 
     std::vector<double>& own = bandwidths.emplace_back();
     for (const Matched& variable : term.smooth) {
       own.push_back(smoothing.factor *
-                    scale_of(sample, values_of(sample, variable, earlier), smoothing.scale));
+                    sigma_hat(sample, values_of(sample, variable, earlier), smoothing));
     }
   }
 }

@@ -6,17 +6,19 @@
 #include "estimators/matching/pairs.hpp"
 #include "estimators/numeric/aligned.hpp"
 #include "estimators/numeric/kernel.hpp"
+#include "estimators/numeric/moments.hpp"
 
 namespace bundlesim {
 
 /// How a step matches its continuous variables: h = factor · σ̂.
 struct Smoothing {
-  /// What σ̂ is the standard deviation of.
-  enum class Scale { kVariable, kDifference };
+  /// What σ̂ is the scale of.
+  enum class Basis { kVariable, kDifference };
 
   int order = 2;
   double factor = 1;
-  Scale scale = Scale::kVariable;
+  Basis basis = Basis::kVariable;
+  Scale scale = Scale::kSd;
 
   auto operator<=>(const Smoothing&) const = default;
 };

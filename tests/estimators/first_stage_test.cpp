@@ -99,6 +99,14 @@ TEST_CASE("Nearest neighbours average the nearest rows") {
   CHECK(nearest_neighbours(Regression(sample), 99)(0, 3) == Approx(0.4));
 }
 
+TEST_CASE("Robust standardising leaves the other rows as they were without the outlier") {
+  Sample sample = random_sample({.people = 200}, 14);
+  const Eigen::MatrixXd clean = Regression(sample).standardised(Scale::kRobust);
+  sample.common(0, 0) = 9999;
+  const Eigen::MatrixXd spoilt = Regression(sample).standardised(Scale::kRobust);
+  CHECK((spoilt - clean).bottomRows(199).cwiseAbs().maxCoeff() < 0.15);
+}
+
 TEST_CASE("Cross-validation smooths more where the choices are noise") {
   const Regression signal(random_sample({.people = 300}, 12));
   const Regression noise(noise_sample(300));

@@ -4,6 +4,7 @@
 
 #include "estimators/inference/interval.hpp"
 #include "estimators/inference/resamples.hpp"
+#include "estimators/numeric/moments.hpp"
 #include "tests/estimators/fixtures.hpp"
 #include "tests/support/catch.hpp"
 
@@ -55,6 +56,85 @@ TEST_CASE("A resample's counts are multinomial") {
   CHECK(sizes == std::vector(draws, people));
   CHECK(absent / (people * draws) == Approx(0.3675).margin(0.004));
   CHECK(chi_square == Approx(500).margin(4 * 31.6));
+}
+
+TEST_CASE("Clusters are drawn whole, and no half divides one") {
+  Sample sample = random_sample({.people = 30}, 1);
+  CHECK(draw_people(fit_stream(), sample, 3) == draw_people(fit_stream(), 30, 3));
+  for (int person = 0; person < 30; ++person) sample.clusters.push_back(person % 7);
+  const Resamples resamples(fit_stream(), sample, 20);
+  for (int draw = 0; draw < 20; ++draw) {
+    const std::vector<int> clusters = draw_people(fit_stream(), 7, draw);
+    const std::vector<int> people = draw_people(fit_stream(), sample, draw);
+    for (int person = 0; person < 30; ++person) {
+      CHECK(std::ranges::count(people, person) == std::ranges::count(clusters, person % 7));
+      CHECK(resamples.counts(person)[draw] == std::ranges::count(clusters, person % 7));
+    }
+  }
+  const auto halves = random_halves(fit_stream(), sample);
+  CHECK(halves[0].size() + halves[1].size() == 30);
+  for (const int a : halves[0]) {
+    CHECK(std::ranges::none_of(halves[1], [&](int b) { return a % 7 == b % 7; }));
+  }
+  sample.clusters.assign(30, 0);
+  CHECK_THAT(fit_one("mrc", sample).failure, ContainsSubstring("one cluster"));
+}
+
+TEST_CASE("The covariance of the draws agrees with the standard errors") {
+  Draws draws{{1, 2, 5}, {2, 1, 5}, {3, 5, 5}, {4, 4, 5}, {5, 8, 5}};
+  const auto covariance = [&](const std::string& type) {
+    const Options options = options_for("ms", {{"interval", type}});
+    Fit fit;
+    fit.estimates = {{3}, {4}, {5}, {.value = 1, .standard_error = 3}};
+    set_intervals(fit, draws, 0.5, options);
+    const std::vector<double> result = covariance_of_draws(fit.estimates, draws, options);
+    for (std::size_t k = 0; k < 4; ++k) {
+      CHECK(std::sqrt(result[5 * k]) == Approx(fit.estimates[k].standard_error));
+    }
+    return result;
+  };
+  const std::vector<double> plain = covariance("basic");
+  CHECK(plain[1] == Approx(3.75 / 4));
+  CHECK(plain[4] == plain[1]);
+  CHECK(plain[2] == 0);
+  CHECK(std::isnan(plain[3]));
+  const double robust = covariance("robust")[1];
+  CHECK(robust > 0);
+  draws.back()[1] = 1e6;
+  CHECK(covariance("robust")[1] == Approx(robust));
+}
+
+TEST_CASE("The robust scale is the least of three, and survives a heap at the median") {
+  // R: sd 29.7, IQR/1.349 = 4.5/1.349, and mad 2.5 · 1.4826.
+  CHECK(robust_scale(std::vector<double>{1, 2, 3, 4, 5, 6, 7, 8, 9, 99}) ==
+        Approx(4.5 / 1.349).epsilon(1e-4));
+  CHECK(robust_scale(std::vector<double>{0, 1, 2, 3, 40, 50, 60}) ==
+        Approx(3 * 1.4826).epsilon(1e-4));
+  CHECK(robust_scale(std::vector<double>{-1, -1, 1, 1}) == Approx(std::sqrt(4 / 3.0)));
+  CHECK(robust_scale(std::vector<double>(9, 0.1)) == 0);
+  std::vector<double> heap(20, 0.3);
+  for (std::size_t i = 0; i < 8; ++i) heap[i] = 0.1 + 0.2;
+  heap.insert(heap.end(), {1.3, -0.7, 2.3, -2.7, 9999});
+  CHECK(robust_scale(heap) == Approx(std::sqrt(0.2) * 2 * 1.4826).epsilon(1e-4));
+}
+
+TEST_CASE("One outlier hardly moves a bandwidth that follows the robust scale") {
+  const std::string name = GENERATE("mrc", "ms", "lad");
+  const Sample clean = random_sample({.people = 200, .periods = name == "ms" ? 2 : 1}, 2);
+  Sample spoilt = clean;
+  spoilt.common(7, 0) = 9999;
+  const auto growth = [&](const std::string& scale) {
+    const auto bandwidth = [&](const Sample& sample) {
+      const Fit fit = fit_one(name, sample, {{"scale", scale}, {"bootstrap", 0.0}}, true);
+      const auto found = std::ranges::find(fit.diagnostics, "s_1", &Diagnostic::covariate);
+      REQUIRE(found != fit.diagnostics.end());
+      return found->value;
+    };
+    return bandwidth(spoilt) / bandwidth(clean);
+  };
+  CHECK(growth("sd") > 100);
+  // The sd may be the least of the three scales without the outlier, and never is with it.
+  CHECK(growth("robust") == Approx(1).margin(0.2));
 }
 
 }  // namespace bundlesim::testing
