@@ -47,7 +47,8 @@ std::string estimator_schema(const Registry<Estimator>& estimators) {
     "required": ["name"],
     "properties": {
       "name": {"description": "A built-in estimator, or one of a plugin", "type": "string"},
-      "label": {"description": "What reports call this entry", "type": "string"}
+      "label": {"description": "What reports call this entry", "type": "string"},
+      "recommended": {"description": "Start from the recommended settings, and not the defaults"}
     }})");
   schema["properties"]["name"]["examples"] = estimators.names();
   for (const auto& estimator : estimators.entries()) {
@@ -55,7 +56,7 @@ std::string estimator_schema(const Registry<Estimator>& estimators) {
     rule["if"]["properties"]["name"]["const"] = estimator->name();
     Json& then = rule["then"];
     then = {{"description", estimator->description()}, {"additionalProperties", false}};
-    then["properties"] = {{"name", true}, {"label", true}};
+    then["properties"] = {{"name", true}, {"label", true}, {"recommended", {{"type", "boolean"}}}};
     for (const OptionSpec& spec : estimator->options()) {
       then["properties"][spec.name] = option_schema(spec);
     }

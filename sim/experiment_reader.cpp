@@ -9,6 +9,7 @@
 #include "designs/load.hpp"
 #include "model/constants.hpp"
 #include "sim/plan.hpp"
+#include "sim/shipped.hpp"
 
 namespace bundlesim {
 namespace {
@@ -57,16 +58,30 @@ std::vector<Point> expand_grid(const Point& base, const std::vector<GridAxis>& a
   return points;
 }
 
-EstimatorEntry read_entry(const JsonNode& node, const Registry<Estimator>& estimators) {
+/// What the entry's own keys override: the defaults, or on request the recommended settings.
+Options starting_options(const JsonNode& node, const Estimator& estimator, const Layout& layout) {
+  Options options(estimator.options());
+  // A plugin may have an option of this name.
+  if (!node.is_object() || options.values().contains("recommended")) return options;
+  const std::optional<JsonNode> asked = node.find("recommended");
+  if (!asked || !asked->flag()) return options;
+  if (const auto settings = recommended_options(estimator, layout)) {
+    for (const auto& [name, value] : *settings) options.set(name, value);
+  }
+  return options;
+}
+
+EstimatorEntry read_entry(const JsonNode& node, const Registry<Estimator>& estimators,
+                          const Layout& layout) {
   const JsonNode name = node.is_text() ? node : node.at("name");
   EstimatorEntry entry;
   entry.estimator = estimators.at(name.text(), name.place());
   entry.label = name.text();
   entry.place = node.place();
   const std::vector<OptionSpec> specs = entry.estimator->options();
-  Options fixed(specs);
+  Options fixed = starting_options(node, *entry.estimator, layout);
   if (node.is_object()) {
-    std::vector<std::string> keys{"name", "label"};
+    std::vector<std::string> keys{"name", "label", "recommended"};
     for (const OptionSpec& spec : specs) keys.push_back(spec.name);
     node.allow_keys(keys);
     if (const auto label = node.find("label")) {
@@ -123,7 +138,7 @@ WrittenExperiment read_experiment(const JsonNode& node, const Catalog& catalog,
   });
   const double samples = combinations(written.constants) * std::ssize(written.sizes);
   for (const JsonNode& item : node.at("estimators").one_or_more()) {
-    shared.entries.push_back(read_entry(item, catalog.estimators));
+    shared.entries.push_back(read_entry(item, catalog.estimators, shared.base->layout()));
     cells += samples * std::ssize(shared.entries.back().grid);
     require_cells_within_limit(cells, item);
   }
@@ -184,6 +199,14 @@ std::vector<Experiment> read_experiments(const JsonNode& list, const Catalog& ca
     for (const auto& constants : expand_grid(Design::Numbers(), written.constants, set_constant)) {
       Experiment experiment = written.shared;
       experiment.design = design_at(written, constants);
+      // A constant can set the periods, and a panel has recommended settings of its own.
+      if (const Layout& layout = experiment.design->layout();
+          layout.panel() != experiment.base->layout().panel()) {
+        experiment.entries.clear();
+        for (const JsonNode& item : written.node.at("estimators").one_or_more()) {
+          experiment.entries.push_back(read_entry(item, catalog.estimators, layout));
+        }
+      }
       for (const auto& entry : experiment.entries) require_applicable(entry, *experiment.design);
       for (const Value& n : written.sizes) {
         experiment.n = static_cast<int>(std::get<double>(n));

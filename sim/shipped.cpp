@@ -20,4 +20,17 @@ Study load_shipped_study(const std::string& name, const std::string& place,
   throw InputError(place, unknown_name("shipped study", name, shipped_study_names()));
 }
 
+std::optional<std::map<std::string, Value>> recommended_options(const Estimator& estimator,
+                                                                const Layout& layout) {
+  // That study spells its options out, so reading it never leads back here.
+  static const Study study = load_shipped_study("recommended", "recommended");
+  for (const Experiment& experiment : study.experiments) {
+    if (experiment.design->layout().panel() != layout.panel()) continue;
+    for (const EstimatorEntry& entry : experiment.entries) {
+      if (entry.estimator->name() == estimator.name()) return entry.grid.front().values();
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace bundlesim

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,5 +19,10 @@ std::vector<std::string> shipped_study_names();
 /// Throws InputError at `place`, with the nearest name, if there is none.
 Study load_shipped_study(const std::string& name, const std::string& place,
                          const std::vector<std::string>& plugins = {});
+
+/// The options of the first entry of the study `recommended` for this estimator and this kind of
+/// sample, a cross-section or a panel. Empty if it has none.
+std::optional<std::map<std::string, Value>> recommended_options(const Estimator& estimator,
+                                                                const Layout& layout);
 
 }  // namespace bundlesim

@@ -51,6 +51,27 @@ TEST_CASE("A default that is spelled out changes no key") {
   CHECK(plain != key(R"("n": 20, "estimators": [{"name": "probe", "a": 1.0000000001}])"));
 }
 
+TEST_CASE("An entry can start from the recommended settings, and results store them") {
+  for (const Experiment& shipped : load_study("recommended").experiments) {
+    const std::string design = shipped.design->name();
+    if (design != "design1" && design != "design3") continue;
+    const auto entry = std::ranges::find(shipped.entries, "lad", &EstimatorEntry::label);
+    REQUIRE(entry != shipped.entries.end());
+    Options expected = entry->grid.front();
+    REQUIRE(expected != Options(entry->estimator->options()));
+
+    const Study study = study_from(fmt::format(
+        R"({{"experiments": {{"design": "{}", "n": 50, "estimators": [
+          {{"name": "lad", "recommended": true, "upper": [7, 8]}},
+          {{"name": "lad", "recommended": false, "label": "plain"}}]}}}})",
+        design));
+    const Plan plan = plan_study(study);
+    CHECK(plan.manifest.cells.at(1).cell.options == expected.set("upper", 8.0).values());
+    CHECK(plan.manifest.cells.at(2).cell.options == Options(entry->estimator->options()).values());
+    CHECK_THAT(plan.manifest.header.study, !ContainsSubstring("recommended"));
+  }
+}
+
 TEST_CASE("A wrong experiment is refused with its place and cause") {
   const std::string many = list_up_to(1000);
   const std::pair<std::string, std::string> cases[] = {
@@ -63,6 +84,7 @@ TEST_CASE("A wrong experiment is refused with its place and cause") {
       {R"("n": 20, "estimators": ["probe", "probe"])", "estimators[1]: the study already has"},
       {R"("n": 20, "estimators": [{"name": "probe", "mod": 1}])", "did you mean 'mode'?"},
       {R"("n": 20, "estimators": [{"name": "probe", "b": [1, 1.5]}])", "b[1]: b must be a whole"},
+      {R"("n": 20, "estimators": [{"name": "probe", "recommended": 1}])", "true or false"},
       {R"("n": 20, "estimators": [{"name": "probe", "label": ""}])", "the label is empty"},
       {R"("n": 20, "estimators": [{"name": "probe", "label": "\beta"}])", "control character"},
       {R"("n": 20, "estimators": ["probe", {"name": "mrc", "label": "probe"}])", "already stands"},
