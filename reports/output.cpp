@@ -7,7 +7,7 @@
 #include <fstream>
 #include <functional>
 
-#include "model/error.hpp"
+#include "model/files.hpp"
 #include "reports/words.hpp"
 
 namespace bundlesim {
@@ -21,11 +21,7 @@ std::string extension_of(const fs::path& path) {
 
 /// A run under way may have saved nothing yet under its name, so the name counts too.
 void refuse_results_file(const fs::path& path) {
-  constexpr std::string_view kSignature = "\x89HDF";
-  std::string start(kSignature.size(), '\0');
-  std::error_code ignored;
-  if (fs::is_regular_file(path, ignored)) std::ifstream(path).read(start.data(), std::ssize(start));
-  if (start == kSignature || extension_of(path) == ".H5") {
+  if (extension_of(path) == ".H5" || is_hdf5_file(path)) {
     throw InputError("--out " + path.string(), "a report never takes the place of a results file");
   }
 }
@@ -33,7 +29,7 @@ void refuse_results_file(const fs::path& path) {
 void save_file(const fs::path& path, const std::function<void(std::ostream&)>& write) {
   const std::string place = "--out " + path.string();
   std::error_code error;
-  const fs::file_status status = fs::status(path, error);
+  const fs::file_status status = status_of(path);
   if (fs::is_directory(status) || !path.has_filename()) {
     throw InputError(place, "this is a folder; name a file");
   }

@@ -8,6 +8,9 @@
 
 #include "model/error.hpp"
 #include "reports/formats/formats.hpp"
+#include "reports/summary/circumstances.hpp"
+#include "reports/summary/warnings.hpp"
+#include "reports/words.hpp"
 
 namespace bundlesim {
 namespace {
@@ -20,11 +23,23 @@ reports::Summary checked_summary(std::span<const Results> runs, const ReportOpti
   return reports::summarise(runs, options);
 }
 
+/// A plot in a file of its own must say what the rest of a page would.
+reports::Plot with_context(reports::Plot plot, const reports::Summary& summary) {
+  std::vector<const reports::Series*> shown;
+  for (const reports::Series& series : summary.series) {
+    if (series.design == plot.design) shown.push_back(&series);
+  }
+  plot.caption = reports::joined({plot.caption, reports::joined(circumstances_of(shown), " "),
+                                  reports::joined(warnings_of(summary, plot.design), " ")},
+                                 " ");
+  return plot;
+}
+
 std::vector<ReportFile> plot_files(const reports::Summary& summary) {
   std::vector<ReportFile> files;
   for (const reports::Gallery& gallery : galleries_of(summary)) {
     for (const reports::Plot& plot : gallery.plots) {
-      files.push_back({plot.id + ".svg", standalone_svg(plot)});
+      files.push_back({plot.id + ".svg", standalone_svg(with_context(plot, summary))});
     }
   }
   if (files.empty()) {

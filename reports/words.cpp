@@ -20,6 +20,10 @@ std::string bracketed(double value, int digits) {
   return std::isnan(value) ? "" : "(" + decimal(value, digits) + ")";
 }
 
+std::string percent(double value) {
+  return (value > 0 ? "+" : "") + decimal(value, std::abs(value) < 9.95 ? 1 : 0) + "%";
+}
+
 std::string grouped(std::int64_t count) {
   return count < 1000 ? std::to_string(count)
                       : fmt::format("{},{:03}", grouped(count / 1000), count % 1000);
@@ -37,8 +41,12 @@ std::string sample_size(std::int64_t n) { return fmt::format("N = {}", n); }
 
 std::string symbol(const std::string& parameter) {
   using Letter = std::pair<std::string_view, std::string_view>;
-  for (const auto& [name, letter] :
-       {Letter{"beta", "β"}, {"gamma", "γ"}, {"rhob", "ρb"}, {"rho", "ρ"}}) {
+  for (const auto& [name, letter] : {Letter{"beta", "β"},
+                                     {"gamma", "γ"},
+                                     {"rhob", "ρb"},
+                                     {"rho", "ρ"},
+                                     {"alphab", "αb"},
+                                     {"alpha", "α"}}) {
     if (!parameter.starts_with(name) ||
         parameter.find_first_not_of("0123456789_", name.size()) != std::string::npos) {
       continue;

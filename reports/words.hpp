@@ -14,6 +14,8 @@ namespace bundlesim::reports {
 std::string decimal(double value, int digits);
 /// The same in brackets, or "" for NaN.
 std::string bracketed(double value, int digits);
+/// With its sign, and two figures where it is small: +2.4%, -38%.
+std::string percent(double value);
 /// 12,345
 std::string grouped(std::int64_t count);
 /// "1 fit", "1,000 fits"

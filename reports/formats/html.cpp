@@ -15,6 +15,10 @@ namespace {
 constexpr int kLongStub = 14;
 /// The characters of a table that fit across a phone.
 constexpr int kPhoneWidth = 52;
+/// And those that fit across a desktop.
+constexpr int kDesktopWidth = 125;
+/// The columns of numbers that fit across a phone with no stub beside them.
+constexpr std::size_t kPhoneColumns = 6;
 /// More plots of one kind than this would make the page slow to open.
 constexpr std::size_t kMostPagePlots = 40;
 
@@ -36,9 +40,9 @@ std::string html_head_rows(const Panel& panel) {
   std::string out;
   if (panel.has_group_titles()) {
     out += "<tr>";
-    for (std::size_t i = 0; i < panel.stub_heads.size(); ++i) out += "<td></td>";
+    for (std::size_t i = 0; i < panel.stub_heads.size(); ++i) out += "<td class=stub></td>";
     for (const ColumnGroup& group : panel.groups) {
-      const std::string span = fmt::format("colspan={}", group.heads.size());
+      const std::string span = fmt::format("colspan={0} style=\"--span:{0}\"", group.heads.size());
       out += group.title.empty() ? html_element("td", "", span)
                                  : html_element("th", group.title, "class=group " + span);
     }
@@ -50,14 +54,19 @@ std::string html_head_rows(const Panel& panel) {
   return out + "</tr>\n";
 }
 
-std::string html_row(const Row& row) {
+std::string html_row(const Row& row, const std::vector<std::string>& labels) {
   std::string out = row.minor ? "<tr class=minor>" : row.opens ? "<tr class=opens>" : "<tr>";
-  for (std::string stub : row.stubs) {
+  for (std::size_t i = 0; i < row.stubs.size(); ++i) {
+    std::string stub = row.stubs[i];
     // "c1 = 1" stays on one line.
     for (std::size_t at = 0; (at = stub.find(" = ", at)) != std::string::npos;) {
       stub.replace(at, 3, "\u00a0=\u00a0");
     }
-    out += html_element("th", stub, display_width(printable(stub)) > kLongStub ? "class=long" : "");
+    const bool labelled = !stub.empty() && i < labels.size() && !labels[i].empty();
+    out += html_element("th", stub,
+                        joined({display_width(printable(stub)) > kLongStub ? "class=long" : "",
+                                labelled ? "data-head=\"" + escape_xml(labels[i]) + '"' : ""},
+                               " "));
   }
   for (const Entry& entry : row.entries) {
     out += entry.differs ? "<td class=differs>" + escape_xml(entry.text) + "<span>*</span></td>"
@@ -66,22 +75,43 @@ std::string html_row(const Row& row) {
   return out + "</tr>\n";
 }
 
+/// Whether a phone must set the stubs above their numbers. Capitals are wider than digits.
+bool needs_stacking(const Panel& panel) {
+  const std::string heads = joined(panel.heads(), "");
+  const auto capitals = std::ranges::count_if(heads, [](char c) { return c >= 'A' && c <= 'Z'; });
+  return widths_of(panel, INT_MAX).total + capitals / 3 > kPhoneWidth + 3;
+}
+
+std::string html_panels(const Table& table, int width, int groups, std::string_view kind) {
+  std::string out = fmt::format("<div class=\"{}\">\n", kind);
+  for (const Panel& panel : panels_of(table, width, groups)) {
+    const bool stacks = needs_stacking(panel);
+    out += fmt::format("<div class=panel><table{} aria-label=\"{}\">\n<thead>{}</thead>\n<tbody>\n",
+                       stacks ? " class=stacks" : "", escape_xml(table.heading()),
+                       html_head_rows(panel));
+    for (const Row& row : panel.rows) {
+      out += html_row(row, stacks ? panel.stub_heads : std::vector<std::string>());
+    }
+    out += "</tbody></table></div>\n";
+  }
+  return out + "</div>\n";
+}
+
 /// A wide table gives each parameter a panel, so that they stand abreast on a desktop and one
 /// below the other on a phone.
 std::string html_table(const Table& table) {
-  std::string out = fmt::format("<div class=table id=\"{}\">\n{}\n<div class=panels>\n", table.id,
+  std::string out = fmt::format("<div class=table id=\"{}\">\n{}\n", table.id,
                                 html_element("h3", table.heading()));
   const auto titled = [](const ColumnGroup& group) { return !group.title.empty(); };
   const bool splits = std::ranges::all_of(table.body.groups, titled) &&
+                      (!table.name.empty() || table.body.heads().size() > kPhoneColumns) &&
                       widths_of(table.body, INT_MAX).total > kPhoneWidth;
-  const int groups = splits ? 1 : INT_MAX;
-  for (const Panel& panel : panels_of(table, INT_MAX, groups)) {
-    out += fmt::format("<div class=panel><table aria-label=\"{}\">\n<thead>{}</thead>\n<tbody>\n",
-                       escape_xml(table.heading()), html_head_rows(panel));
-    for (const Row& row : panel.rows) out += html_row(row);
-    out += "</tbody></table></div>\n";
+  if (splits && table.read_across) {
+    out += html_panels(table, kDesktopWidth, INT_MAX, "panels wide") +
+           html_panels(table, INT_MAX, 1, "panels narrow");
+  } else {
+    out += html_panels(table, INT_MAX, splits ? 1 : INT_MAX, "panels");
   }
-  out += "</div>\n";
   if (!table.notes.empty()) out += html_paragraphs({joined(table.notes, " ")}, "class=note");
   return out + "</div>\n";
 }
@@ -100,7 +130,8 @@ std::string html_plot(const Plot& plot) {
     out += fmt::format("<span><svg width={} height=12 aria-hidden=true>{}</svg>{}</span>\n",
                        kSwatchWidth, svg_swatch(entry.look, 0, 6), escape_xml(entry.text));
   }
-  out += fmt::format("</div>\n<div class=facets style=\"--columns:{}\">\n", plot.columns());
+  out += fmt::format("</div>\n<div class=\"facets{}\" style=\"--columns:{}\">\n",
+                     plot.in_pairs ? " pairs" : "", plot.columns());
   for (const Facet& facet : plot.facets) {
     out += svg_image(Facet::kWidth, facet.height(), plot.title + ": " + facet.title(), facet.svg());
   }

@@ -3,9 +3,11 @@
 
 #include "reports/formats/formats.hpp"
 #include "reports/paper/notes.hpp"
+#include "reports/summary/contests.hpp"
 #include "reports/summary/matches.hpp"
 #include "reports/summary/ranking.hpp"
 #include "reports/summary/rates.hpp"
+#include "reports/summary/warnings.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -54,6 +56,10 @@ Json figure_json(Json object, const Point& point, const Figure& figure) {
   object["n"] = point.cell().n;
   object["tuning"] = settings_json(point.tuning.all());
   object["parameter"] = figure.parameter;
+  object["variable"] = point.variable(figure.parameter);
+  object["truth"] = point.cell().truth[point.quantity(figure.parameter)];
+  object["constants"] = point.cell().constants;
+  object["interval"] = interval_kind(point.cell());
   object["statistic"] = figure.statistic->name;
   object = with_measure(std::move(object), figure.measure);
   object["failed"] = point.failed;
@@ -65,6 +71,7 @@ Json figure_json(Json object, const Point& point, const Figure& figure) {
   object["table"] = figure.table->name;
   object["published"] = figure.published;
   object["z"] = figure.z;
+  object["gap_percent"] = figure.gap_percent;
   object["match"] = match ? Json(*match) : Json();
   return object;
 }
@@ -80,6 +87,20 @@ Json ranking_json(Json object, const Ranking& ranking) {
     object["points"].push_back(std::move(point));
   }
   return object;
+}
+
+Json record_json(const Record& record) {
+  const auto extreme = [](const Extreme& one) {
+    return with_measure({{"where", one.where}}, one.measure);
+  };
+  return {{"estimator", record.label},
+          {"panel", record.panel},
+          {"designs", record.designs},
+          {"worst_coverage", extreme(record.worst_coverage)},
+          {"median_relative_rmse", record.median_ratio},
+          {"worst_relative_rmse", extreme(record.worst_ratio)},
+          {"fits", record.fits},
+          {"failed", record.failed}};
 }
 
 /// Writes lists with one item a line, so that a large grid is never held in memory.
@@ -145,6 +166,7 @@ void write_json(std::ostream& out, const Summary& summary) {
   for (const TableMatch& match : table_matches(summary)) {
     writer.add({{"run", summary.runs[match.run].name},
                 {"table", match.table->name},
+                {"design", match.design->name},
                 {"estimator", match.label},
                 {"tuning", settings_json(match.tuning)},
                 {"matched", match.tally.matched},
@@ -160,6 +182,8 @@ void write_json(std::ostream& out, const Summary& summary) {
   }
   writer.open_list("rates");
   for (const Series& series : summary.series) add_rates(writer, summary, series);
+  writer.open_list("records");
+  for (const Record& record : records_of(summary)) writer.add(record_json(record));
   writer.finish();
 }
 

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cctype>
 #include <climits>
@@ -183,8 +184,11 @@ std::vector<ReportFile> latex_tables(Document document) {
   }
   std::vector<ReportFile> files;
   for (const Table* table : document.all_tables()) {
+    const auto own = document.warnings_by_design.find(table->design);
+    const auto& warnings =
+        own == document.warnings_by_design.end() ? document.warnings : own->second;
     files.push_back({table->id + ".tex", "% Needs \\usepackage{booktabs,longtable}.\n" +
-                                             latex_table(*table, document.warnings, true)});
+                                             latex_table(*table, warnings, true)});
   }
   return files;
 }

@@ -151,6 +151,9 @@ std::string text_report(const Document& document, bool colour) {
   TextWriter writer(colour);
   writer.heading(document.title);
   writer.paragraphs(document.introduction);
+  for (const Section& section : document.answers) {
+    if (section.opens) writer.section(section);
+  }
   writer.paragraphs(document.key);
   for (const Table& table : document.tables) writer.table(table);
   for (const Section& section : document.details) writer.section(section);

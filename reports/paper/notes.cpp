@@ -4,6 +4,8 @@
 
 #include <string_view>
 
+#include "reports/words.hpp"
+
 namespace bundlesim::reports {
 namespace {
 
@@ -36,6 +38,14 @@ std::vector<std::string> method_notes(const Cell& cell, Topic topic) {
     notes.push_back(
         fmt::format("The nominal rate of false detections is {:.3g}.", 1 - nominal_level(cell)));
   }
+  if (cell.estimator == "pairwise" && topic != Topic::kTests) {
+    notes.emplace_back(
+        "The estimator pairwise is bundlesim's addition, not the paper's. It assumes what the "
+        "paper does and smooth choice probabilities; its intervals rest on simulation alone.");
+  }
+  if (cell.estimator == "logit" && cell.periods > 1 && topic != Topic::kTests) {
+    notes.emplace_back("The logit pools the periods, so fixed effects bias it; clogit has them.");
+  }
   for (const MethodNote& note : kMethodNotes) {
     const auto option = cell.options.find(std::string(note.option));
     if (note.topic == topic && (note.estimator.empty() || note.estimator == cell.estimator) &&
@@ -44,6 +54,23 @@ std::vector<std::string> method_notes(const Cell& cell, Topic topic) {
     }
   }
   return notes;
+}
+
+std::string interval_kind(const Cell& cell) {
+  const auto option = [&](const char* name) {
+    const auto found = cell.options.find(name);
+    return found == cell.options.end() ? "" : to_text(found->second);
+  };
+  std::string kind;
+  if (cell.estimator == "pairwise") {
+    kind = "sandwich";
+  } else if (cell.estimator == "logit" || cell.estimator == "clogit") {
+    kind = "Wald";
+  } else if (!option("bootstrap").empty() && option("bootstrap") != "0") {
+    kind =
+        joined({option("interval"), cell.estimator == "ms" ? "numerical" : "", "bootstrap"}, " ");
+  }
+  return kind.empty() ? "" : fmt::format("{:g}% {}", 100 * nominal_level(cell), kind);
 }
 
 double nominal_level(const Cell& cell) {
@@ -64,8 +91,7 @@ std::string protocol_line(const std::string& protocol) {
     return "Protocol: exact, " + exact + ". The protocol published is " + published + ".";
   }
   if (protocol == "recommended") {
-    return "Protocol: recommended, the settings for data whose truth is unknown. It does not aim "
-           "at the paper's figures, which stand beside it for reference.";
+    return "Protocol: recommended, the settings for data whose truth is unknown.";
   }
   return "Protocol: " + protocol + ".";
 }

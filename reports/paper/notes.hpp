@@ -12,10 +12,13 @@ namespace bundlesim::reports {
 /// The caveats that belong under a table on this topic which shows the cell.
 std::vector<std::string> method_notes(const Cell& cell, Topic topic);
 
+/// Such as "95% basic bootstrap"; "" if the cell has no intervals, or a user's code makes them.
+std::string interval_kind(const Cell& cell);
+
 /// The coverage that the cell's intervals aim at.
 double nominal_level(const Cell& cell);
 
-/// A sentence or two on what the protocol is.
+/// A sentence or two on what the protocol is, for a study with no description to say so.
 std::string protocol_line(const std::string& protocol);
 
 /// Whether a run of this protocol is expected to give the paper's figures, and so gets verdicts.

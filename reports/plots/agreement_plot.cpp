@@ -13,7 +13,7 @@ struct Compared {
   Shape shape;
   std::string hint;
 
-  double tolerance() const { return kMatchLimit * error_against_paper(figure->measure); }
+  double tolerance() const { return kMatchLimit * error_against_paper(*figure); }
   bool differs() const { return figure->matches() == false; }
 };
 

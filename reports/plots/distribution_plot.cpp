@@ -133,6 +133,7 @@ Plot distribution_plot(const Summary& summary, const Series& series,
   const Point& largest = *points.back();
   Plot plot{point_title(summary, series, largest) + ": distribution of the estimates", ""};
   plot.id = "distribution " + summary.title(series);
+  plot.in_pairs = true;
   for (std::size_t i = 0; i < points.size(); ++i) {
     plot.legend.push_back({look_of(i), sample_size(points[i]->cell().n)});
   }

@@ -72,9 +72,10 @@ std::vector<Plot> grid_plots(const Summary& summary) {
       if (!is_plotted(summary, statistic) || parameters_with(series, statistic.name).empty())
         continue;
       if (dimensions.size() > 1 && statistic.topic != Topic::kTests) {
-        plots.push_back(heat_map(summary, series, statistic, dimensions));
+        plots.emplace_back(heat_map(summary, series, statistic, dimensions)).design = series.design;
       }
-      plots.push_back(grid_curves(summary, series, statistic, dimensions));
+      plots.emplace_back(grid_curves(summary, series, statistic, dimensions)).design =
+          series.design;
     }
   }
   // Where a study has tests, their power is what it asks about.

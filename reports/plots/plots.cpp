@@ -92,7 +92,7 @@ void select_plots(std::vector<Gallery>& galleries, const std::vector<std::string
 
 int Plot::columns() const {
   const int count = static_cast<int>(facets.size());
-  return count <= 4 ? count : count % 3 == 0 ? 3 : 4;
+  return count <= 4 ? count : count % 3 == 0 && !in_pairs ? 3 : 4;
 }
 
 std::vector<Gallery> galleries_of(const Summary& summary) {
@@ -131,7 +131,8 @@ std::vector<Plot> plots_of_featured_points(const Summary& summary,
   std::vector<Plot> plots;
   for (const Series& series : summary.series) {
     std::vector<const Point*> points = featured_points(series);
-    if (!points.empty()) plots.push_back(make(summary, series, std::move(points)));
+    if (points.empty()) continue;
+    plots.emplace_back(make(summary, series, std::move(points))).design = series.design;
   }
   return plots;
 }

@@ -17,6 +17,10 @@ struct Plot {
   std::vector<Facet> facets{};
   /// A stem for its name, which `galleries_of` makes safe and unique.
   std::string id{};
+  /// The design that it is about, or "" for several.
+  std::string design{};
+  /// Whether each two facets belong on one row.
+  bool in_pairs = false;
 
   /// The facets that stand abreast where there is room.
   int columns() const;

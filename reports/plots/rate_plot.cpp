@@ -102,24 +102,22 @@ Plot rate_plot(const std::string& design, std::span<const Contender> contenders,
 }  // namespace
 
 std::vector<Plot> rate_plots(const Summary& summary) {
-  std::vector<std::string> designs;
-  for (const Series& series : summary.series) add_once(designs, series.design);
   std::vector<Plot> plots;
-  for (const std::string& design : designs) {
+  for (const std::string& design : summary.designs()) {
     std::vector<Contender> contenders;
     std::vector<std::string> parameters;
     for (const Series& series : summary.series) {
       if (series.design != design) continue;
       std::vector<const Point*> points = featured_points(series);
       if (points.size() < 2) continue;
-      const std::string run = summary.runs.size() > 1 ? summary.runs[series.run].name : "";
       contenders.push_back(
-          {joined({series.label, run, settings_text(points[0]->tuning.all())}, ", "), points});
+          {joined({summary.label(series), settings_text(points[0]->tuning.all())}, ", "), points});
       for (const std::string& name : parameters_with(series, "RMSE")) add_once(parameters, name);
     }
     for (std::size_t first = 0; first < contenders.size(); first += kLooks) {
       const std::size_t count = std::min(kLooks, contenders.size() - first);
       plots.push_back(rate_plot(design, std::span(contenders).subspan(first, count), parameters));
+      plots.back().design = design;
     }
   }
   return plots;

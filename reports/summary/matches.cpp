@@ -23,7 +23,8 @@ std::vector<TableMatch> table_matches(const Summary& summary) {
         if (!figure.matches().has_value()) continue;
         const auto [position, fresh] =
             positions.try_emplace({figure.table->name, tuning}, matches.size());
-        if (fresh) matches.push_back({figure.table, series.run, series.label, tuning, {}});
+        if (fresh)
+          matches.push_back({figure.table, series.run, series.label, tuning, {}, point.paper});
         matches[position->second].tally.add(figure);
       }
     }

@@ -23,6 +23,7 @@ struct TableMatch {
   std::string label;
   Settings tuning;
   Tally tally;
+  const PaperDesign* design = nullptr;
 };
 
 /// In the order of the study. Empty if no figure has a verdict.

@@ -12,7 +12,8 @@ std::optional<Point> paired_point(const Point& first, const Point& second) {
   if (first.cell().n != second.cell().n || first.cell().constants != second.cell().constants) {
     return std::nullopt;
   }
-  Point pair{first.results, first.tuning, first.quantities, {}, first.failed + second.failed};
+  Point pair{first.results, first.tuning, first.quantities, {}, first.failed + second.failed,
+             first.paper};
   for (const auto& [name, value] : second.tuning.options) {
     const std::string own = setting_text(first.tuning.options, name);
     if (own.empty()) {

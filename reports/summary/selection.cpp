@@ -62,33 +62,38 @@ Selection::Selection(std::span<const Results> runs, const ReportOptions& options
   for (const std::string& name : options.tables) tables_.push_back(&paper_table(name, "--tables"));
 }
 
-bool Selection::takes(const Cell& cell) const {
+bool Selection::takes(const Results& run, const Cell& cell) const {
+  const PaperDesign* paper = paper_design_of(run, cell);
   return asks_for(options_.designs, cell.design) &&
          (asks_for(options_.estimators, cell.label) || has(options_.estimators, cell.estimator)) &&
-         (in_tables(cell, Topic::kEstimates) || in_tables(cell, Topic::kIntervals));
+         (in_tables(paper, cell, Topic::kEstimates) || in_tables(paper, cell, Topic::kIntervals));
 }
 
 bool Selection::takes(const Quantity& quantity) const {
   return asks_for(options_.parameters, quantity.name);
 }
 
-std::vector<const Statistic*> Selection::statistics(const Cell& cell, std::size_t quantity) const {
+std::vector<const Statistic*> Selection::statistics(const Point& point,
+                                                    std::size_t quantity) const {
+  const Cell& cell = point.cell();
   const bool test = cell.quantities[quantity].kind == Quantity::Kind::kTest;
   auto suited = statistics_.empty() ? default_statistics(cell.truth[quantity]) : statistics_;
   std::erase_if(suited, [&](const Statistic* statistic) {
-    return (statistic->topic == Topic::kTests) != test || !in_tables(cell, statistic->topic);
+    return (statistic->topic == Topic::kTests) != test ||
+           !in_tables(point.paper, cell, statistic->topic);
   });
   return suited;
 }
 
-bool Selection::in_tables(const Cell& cell, Topic topic) const {
-  return tables_.empty() || has(tables_, paper_table_of(cell, topic));
+bool Selection::in_tables(const PaperDesign* paper, const Cell& cell, Topic topic) const {
+  return tables_.empty() || has(tables_, paper_table_of(paper, cell, topic));
 }
 
-const PaperTable* paper_table_of(const Cell& cell, Topic topic) {
-  return topic == Topic::kTests
+const PaperTable* paper_table_of(const PaperDesign* paper, const Cell& cell, Topic topic) {
+  return paper == nullptr || topic == Topic::kTests
              ? nullptr
-             : find_paper_table(cell.design, cell.estimator, topic == Topic::kIntervals);
+             : find_paper_table(std::string(paper->stands_for), cell.estimator,
+                                topic == Topic::kIntervals);
 }
 
 }  // namespace bundlesim::reports

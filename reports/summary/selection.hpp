@@ -3,9 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "reports/published.hpp"
-#include "reports/report.hpp"
-#include "reports/summary/statistics.hpp"
+#include "reports/summary/summary.hpp"
 
 namespace bundlesim::reports {
 
@@ -15,20 +13,20 @@ class Selection {
   /// Throws InputError for a name that the runs do not have. Keeps a reference to the options.
   Selection(std::span<const Results> runs, const ReportOptions& options);
 
-  bool takes(const Cell& cell) const;
+  bool takes(const Results& run, const Cell& cell) const;
   bool takes(const Quantity& quantity) const;
   /// Those that suit the quantity.
-  std::vector<const Statistic*> statistics(const Cell& cell, std::size_t quantity) const;
+  std::vector<const Statistic*> statistics(const Point& point, std::size_t quantity) const;
 
  private:
-  bool in_tables(const Cell& cell, Topic topic) const;
+  bool in_tables(const PaperDesign* paper, const Cell& cell, Topic topic) const;
 
   const ReportOptions& options_;
   std::vector<const Statistic*> statistics_;
   std::vector<const PaperTable*> tables_;
 };
 
-/// The paper's table on this topic for the cell's design and estimator, or null.
-const PaperTable* paper_table_of(const Cell& cell, Topic topic);
+/// The paper's table on this topic for the cell's estimator, or null, as when `paper` is.
+const PaperTable* paper_table_of(const PaperDesign* paper, const Cell& cell, Topic topic);
 
 }  // namespace bundlesim::reports

@@ -36,20 +36,29 @@ std::vector<Run> runs_of(std::span<const Results> all, const ReportOptions& opti
   return runs;
 }
 
-void compare_with_paper(Figure& figure, const Cell& cell, const Run& run) {
-  const PaperTable* table = paper_table_of(cell, figure.statistic->topic);
-  if (table == nullptr) return;
-  for (const PaperFigure& paper : table->figures) {
-    if (paper.n != cell.n || paper.parameter != figure.parameter ||
-        paper.statistic != figure.statistic->name) {
-      continue;
-    }
-    figure.table = table;
-    figure.published = paper.value;
-    if (aims_at_paper(run.results->protocol)) {
-      figure.z = (figure.measure.value - paper.value) / error_against_paper(figure.measure);
-    }
+const PaperFigure* paper_figure(const PaperTable& table, std::int64_t n,
+                                const std::string& parameter, std::string_view statistic) {
+  for (const PaperFigure& paper : table.figures) {
+    if (paper.n == n && paper.parameter == parameter && paper.statistic == statistic) return &paper;
   }
+  return nullptr;
+}
+
+void compare_with_paper(Figure& figure, const Point& point, const Run& run) {
+  const Cell& cell = point.cell();
+  const std::string_view statistic = figure.statistic->name;
+  const PaperTable* table = paper_table_of(point.paper, cell, figure.statistic->topic);
+  if (table == nullptr) return;
+  const PaperFigure* paper = paper_figure(*table, cell.n, figure.parameter, statistic);
+  if (paper == nullptr) return;
+  figure.table = table;
+  figure.published = paper->value;
+  if (!aims_at_paper(run.results->protocol)) return;
+  const double gap = figure.measure.value - paper->value;
+  const bool bias = statistic == "MBIAS" || statistic == "MED";
+  const PaperFigure* unit = bias ? paper_figure(*table, cell.n, figure.parameter, "RMSE") : paper;
+  figure.z = gap / error_against_paper(figure);
+  if (unit != nullptr) figure.gap_percent = 100 * gap / unit->value;
 }
 
 Point point_of(const CellResults& results, Tuning tuning, const Selection& selection,
@@ -57,16 +66,17 @@ Point point_of(const CellResults& results, Tuning tuning, const Selection& selec
   const Cell& cell = results.cell;
   const std::int64_t succeeded = std::ranges::count(results.status, 0U);
   Point point{&results, std::move(tuning), {}, {}, std::ssize(results.status) - succeeded};
+  point.paper = paper_design_of(*run.results, cell);
   for (std::size_t q = 0; q < cell.quantities.size(); ++q) {
     if (!selection.takes(cell.quantities[q])) continue;
     point.quantities.push_back(q);
-    for (const Statistic* statistic : selection.statistics(cell, q)) {
+    for (const Statistic* statistic : selection.statistics(point, q)) {
       Figure figure{cell.quantities[q].name, statistic,
                     reduce(statistic->reduction, terms_of(results, q, *statistic))};
       // A cell with no fit keeps its row, though nothing tells whether it would have intervals.
       const bool placeholder = succeeded == 0 && statistic->topic != Topic::kIntervals;
       if (figure.measure.count == 0 && !placeholder) continue;
-      if (run.compared) compare_with_paper(figure, cell, run);
+      if (run.compared) compare_with_paper(figure, point, run);
       point.figures.push_back(std::move(figure));
     }
   }
@@ -79,7 +89,7 @@ void add_series(Summary& summary, std::size_t run, const Selection& selection) {
   std::map<std::array<std::string, 3>, std::size_t> positions;
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const Cell& cell = cells[i].cell;
-    if (!selection.takes(cell)) continue;
+    if (!selection.takes(*summary.runs[run].results, cell)) continue;
     Point point = point_of(cells[i], std::move(tunings[i]), selection, summary.runs[run]);
     if (point.quantities.empty()) continue;
     const auto [position, fresh] =
@@ -119,8 +129,28 @@ std::size_t Point::quantity(const std::string& parameter) const {
   return std::ranges::find(all, parameter, &Quantity::name) - all.begin();
 }
 
+std::string Point::variable(const std::string& parameter) const {
+  const std::size_t q = quantity(parameter);
+  return q < cell().variables.size() ? cell().variables[q] : "";
+}
+
+std::string Point::coefficient(const std::string& parameter) const {
+  const std::string name = paper == nullptr ? variable(parameter) : "";
+  return symbol(parameter) + (name.empty() ? "" : " (" + name + ")");
+}
+
 std::string Summary::title(const Series& one) const {
-  return joined({one.design, one.label, runs.size() > 1 ? runs[one.run].name : ""}, ", ");
+  return joined({one.design, label(one)}, ", ");
+}
+
+std::string Summary::label(const Series& one) const {
+  return joined({one.label, runs.size() > 1 ? runs[one.run].name : ""}, ", ");
+}
+
+std::vector<std::string> Summary::designs() const {
+  std::vector<std::string> names;
+  for (const Series& one : series) add_once(names, one.design);
+  return names;
 }
 
 Summary summarise(std::span<const Results> runs, const ReportOptions& options) {
@@ -135,9 +165,17 @@ Summary summarise(std::span<const Results> runs, const ReportOptions& options) {
   return summary;
 }
 
-double error_against_paper(const Measure& ours) {
+double error_against_paper(const Figure& figure) {
+  const Measure& ours = figure.measure;
+  const auto count = static_cast<double>(ours.count);
+  if (figure.statistic->reduction == Reduction::kRate) {
+    // Our own share may be 0 or 1, which has an MCSE of 0, so the two shares are pooled.
+    const double share =
+        (count * ours.value + kPaperReplications * figure.published) / (count + kPaperReplications);
+    return std::sqrt(share * (1 - share) * (1 / count + 1.0 / kPaperReplications));
+  }
   constexpr double kRounding = 0.0005;
-  const double both = 1 + static_cast<double>(ours.count) / kPaperReplications;
+  const double both = 1 + count / kPaperReplications;
   return std::sqrt(ours.mcse * ours.mcse * both + kRounding * kRounding);
 }
 

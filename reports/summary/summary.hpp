@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "reports/paper/designs.hpp"
 #include "reports/published.hpp"
 #include "reports/report.hpp"
 #include "reports/summary/settings.hpp"
@@ -23,6 +24,9 @@ struct Figure {
   double published = kMissing;
   /// The distance from the published figure in standard errors; NaN where there is no verdict.
   double z = kMissing;
+  /// The same distance in per cent of the published figure or, for a bias, which may be near zero,
+  /// of the published RMSE.
+  double gap_percent = kMissing;
 
   std::optional<bool> matches() const;
 };
@@ -36,12 +40,18 @@ struct Point {
   /// Only those that rest on some replication, unless the cell has none that succeeded.
   std::vector<Figure> figures;
   std::int64_t failed = 0;
+  /// Null unless its design is really the paper's.
+  const PaperDesign* paper = nullptr;
 
   const Cell& cell() const { return results->cell; }
   /// Null if there is none.
   const Figure* find(const std::string& parameter, std::string_view statistic) const;
   /// The position of a quantity that the cell has.
   std::size_t quantity(const std::string& parameter) const;
+  /// The design's name for the variable that a quantity multiplies, or "".
+  std::string variable(const std::string& parameter) const;
+  /// "β (price)". In the paper's designs, whose tables have no such names, "β".
+  std::string coefficient(const std::string& parameter) const;
 };
 
 struct Run {
@@ -74,6 +84,10 @@ struct Summary {
 
   /// "design1, mrc", with the run's name where there are several.
   std::string title(const Series& one) const;
+  /// The same without the design.
+  std::string label(const Series& one) const;
+  /// In the order of the study.
+  std::vector<std::string> designs() const;
 };
 
 /// Throws InputError if the options are wrong or select nothing.
@@ -81,7 +95,7 @@ Summary summarise(std::span<const Results> runs, const ReportOptions& options);
 
 /// The standard error of (ours − published), which allows for the paper's own Monte Carlo error
 /// and its rounding. A figure matches when it lies within kMatchLimit of these.
-double error_against_paper(const Measure& ours);
+double error_against_paper(const Figure& figure);
 inline constexpr double kMatchLimit = 3;
 
 /// The parameters that have a figure of this statistic, in order.

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "reports/paper/notes.hpp"
+#include "reports/summary/circumstances.hpp"
 #include "reports/words.hpp"
 
 namespace bundlesim::reports {
@@ -39,15 +40,22 @@ std::vector<std::string> axis_stubs(const Point& point, const std::vector<std::s
 void add_block_notes(Table& table, const Block& block, Topic topic) {
   std::int64_t failed = 0;
   std::vector<std::string> caveats;
+  std::vector<std::string> kinds;
   for (const Series* series : block) {
     for (const Point& point : series->points) {
       failed += point.failed;
       const auto shown = [&](const Figure& figure) { return figure.statistic->topic == topic; };
       if (std::ranges::none_of(point.figures, shown)) continue;
+      if (topic == Topic::kIntervals) add_once(kinds, interval_kind(point.cell()));
       for (const std::string& note : method_notes(point.cell(), topic)) add_once(caveats, note);
     }
   }
   if (failed > 0) table.notes.push_back("Left out: " + counted(failed, "failed fit") + ".");
+  if (const std::string text = joined(kinds, ", "); !text.empty()) {
+    table.notes.push_back("Intervals: " + text + ".");
+  }
+  for (std::string& sentence : circumstances_of(block)) table.notes.push_back(std::move(sentence));
+  table.design = block.front()->design;
   table.notes.insert(table.notes.end(), caveats.begin(), caveats.end());
 }
 

@@ -20,7 +20,8 @@ std::vector<std::string> axes_of(const Block& block);
 /// The values of the point on these axes.
 std::vector<std::string> axis_stubs(const Point& point, const std::vector<std::string>& axes);
 
-/// Adds to the table's notes the block's failed fits and the caveats of its methods.
+/// Adds to the table's notes the block's failed fits, its kind of intervals, its constants and true
+/// values, and the caveats of its methods.
 void add_block_notes(Table& table, const Block& block, Topic topic);
 
 /// The entry of a statistic, which carries its count of replications.

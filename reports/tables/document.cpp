@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "reports/paper/notes.hpp"
+#include "reports/summary/warnings.hpp"
 #include "reports/tables/blocks.hpp"
 #include "reports/words.hpp"
 
@@ -25,10 +26,12 @@ std::vector<std::string> key_of(const Summary& summary) {
   std::vector<const Statistic*> shown;
   bool compared = false;
   bool judged = false;
+  bool differs = false;
   for_each_figure(summary, [&](const Series&, const Point&, const Figure& figure) {
     add_once(shown, figure.statistic);
     compared = compared || figure.table != nullptr;
     judged = judged || figure.matches().has_value();
+    differs = differs || figure.matches() == false;
   });
   std::vector<std::string> meanings;
   meanings.reserve(shown.size());
@@ -45,6 +48,11 @@ std::vector<std::string> key_of(const Summary& summary) {
     key.back() +=
         " z is our figure less theirs, in standard errors that allow for both simulations and for "
         "rounding. A figure matches when z is within ±3; a star marks one that does not.";
+    if (differs)
+      key.back() +=
+          " Its gap is in per cent of the paper's figure or, for a bias, of the paper's RMSE.";
+  } else if (compared) {
+    key.back() += " Its figures stand beside these for reference only.";
   }
   return key;
 }
@@ -57,8 +65,27 @@ Origin origin_of(const Summary& summary, const Run& run) {
                  {"fits", grouped(run.stored)},
                  {"results format", std::to_string(results.format_version)}},
                 results.study};
+  if (!results.protocol.empty()) origin.facts.emplace_back("protocol", results.protocol);
   origin.facts.insert(origin.facts.end(), results.provenance.begin(), results.provenance.end());
   return origin;
+}
+
+/// The answer is the verdicts on the paper's figures; or else the estimators' records over many
+/// designs; or else the estimators side by side, and the best grid points. The rest is detail.
+void arrange_sections(Document& document, const Summary& summary) {
+  Section matches = match_section(summary);
+  Section records = matches.empty() ? records_section(summary) : Section{};
+  Section abreast = matches.empty() ? side_by_side_section(summary) : Section{};
+  Section overview = matches.empty() ? overview_section(summary) : Section{};
+  const bool answered = !matches.empty() || !records.empty();
+  const bool glance = !answered && abreast.empty();
+  document.answers = {std::move(records), std::move(matches), detection_section(summary)};
+  (answered ? document.details : document.answers).push_back(best_section(summary));
+  (answered ? document.details : document.answers).push_back(std::move(abreast));
+  (glance ? document.answers : document.details).push_back(std::move(overview));
+  for (const auto make : {paired_section, gap_section, trouble_section}) {
+    document.details.push_back(make(summary));
+  }
 }
 
 }  // namespace
@@ -74,55 +101,24 @@ std::vector<Table*> Document::all_tables() {
   return all;
 }
 
-std::vector<std::string> warnings_of(const Summary& summary) {
-  std::vector<std::int64_t> fewest(summary.runs.size(), kPaperReplications);
-  for_each_figure(summary, [&](const Series& series, const Point& point, const Figure& figure) {
-    const bool judged = figure.table != nullptr && figure.measure.count > 0;
-    if (!judged || !aims_at_paper(summary.runs[series.run].results->protocol)) return;
-    fewest[series.run] = std::min(fewest[series.run], std::ssize(point.results->status));
-  });
-  std::vector<std::string> warnings;
-  for (std::size_t i = 0; i < summary.runs.size(); ++i) {
-    const Run& run = summary.runs[i];
-    const std::string which = summary.runs.size() > 1 ? " (" + run.name + ")" : "";
-    if (run.missing > 0) {
-      warnings.push_back(fmt::format(
-          "Unfinished study{}: {} of {} are stored, and the figures rest on those alone.", which,
-          grouped(run.stored), counted(run.stored + run.missing, "fit")));
-    }
-    if (fewest[i] < kPaperReplications) {
-      warnings.push_back(fmt::format(
-          "Short run{}: {} against the paper's {}. Its errors are wide, so its matches are weak "
-          "evidence.",
-          which, counted(fewest[i], "replication"), grouped(kPaperReplications)));
-    }
-  }
-  return warnings;
-}
-
 Document document_of(const Summary& summary) {
   Document document;
   std::vector<std::string> titles;
   for (const Run& run : summary.runs) {
     const Results& results = *run.results;
     add_once(titles, results.title);
-    if (!results.description.empty()) add_once(document.introduction, results.description);
-    if (!results.protocol.empty()) add_once(document.introduction, protocol_line(results.protocol));
+    if (!results.description.empty()) {
+      add_once(document.introduction, results.description);
+    } else if (!results.protocol.empty()) {
+      add_once(document.introduction, protocol_line(results.protocol));
+    }
     document.origins.push_back(origin_of(summary, run));
   }
   document.title = joined(titles, " / ");
   if (document.title.empty()) document.title = "Monte Carlo results";
   document.warnings = warnings_of(summary);
 
-  document.answers = {match_section(summary), detection_section(summary)};
-  document.details = {paired_section(summary), gap_section(summary), trouble_section(summary)};
-  // Where there are verdicts they are the answer, and the best grid points a detail.
-  if (document.answers.front().empty()) {
-    document.answers.push_back(best_section(summary));
-    document.answers.push_back(overview_section(summary));
-  } else {
-    document.details.insert(document.details.begin(), best_section(summary));
-  }
+  arrange_sections(document, summary);
   std::erase_if(document.answers, std::mem_fn(&Section::empty));
   std::erase_if(document.details, std::mem_fn(&Section::empty));
   document.key = key_of(summary);
@@ -131,7 +127,9 @@ Document document_of(const Summary& summary) {
   Slugs ids;
   for (Table* table : document.all_tables()) {
     table->id = ids.make("table " + (table->name.empty() ? table->caption : table->name));
+    document.warnings_by_design.try_emplace(table->design);
   }
+  for (auto& [design, own] : document.warnings_by_design) own = warnings_of(summary, design);
   return document;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -23,7 +24,6 @@ struct Document {
   std::string title;
   /// The study's description and protocol.
   std::vector<std::string> introduction;
-  /// That a run is unfinished or short.
   std::vector<std::string> warnings;
   /// What the study found. A page opens with it; on a terminal, whose end one sees, it comes last.
   std::vector<Section> answers;
@@ -32,14 +32,13 @@ struct Document {
   std::vector<Table> tables;
   std::vector<Section> details;
   std::vector<Origin> origins;
+  /// The warnings that concern each `Table::design`, for a table that stands alone.
+  std::map<std::string, std::vector<std::string>> warnings_by_design{};
 
   /// Those of every section, in the order of a page.
   std::vector<Table*> all_tables();
 };
 
 Document document_of(const Summary& summary);
-
-/// A sentence for each run that is unfinished, or too short for a firm comparison with the paper.
-std::vector<std::string> warnings_of(const Summary& summary);
 
 }  // namespace bundlesim::reports

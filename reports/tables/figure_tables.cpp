@@ -5,6 +5,7 @@
 #include <map>
 
 #include "reports/summary/matches.hpp"
+#include "reports/summary/repeats.hpp"
 #include "reports/summary/selection.hpp"
 #include "reports/tables/blocks.hpp"
 #include "reports/tables/sections.hpp"
@@ -31,8 +32,13 @@ struct FigureColumn {
 /// of rows: each run's figures and MCSEs, then the paper's figures, then each run's z values.
 class FigureLayout {
  public:
-  FigureLayout(const Summary& summary, const Block& block, Topic topic, bool mcse)
-      : summary_(summary), topic_(topic), mcse_(mcse), axes_(axes_of(block)) {
+  FigureLayout(const Summary& summary, const Block& block, Topic topic, bool mcse,
+               const Repeats& repeats)
+      : summary_(summary),
+        topic_(topic),
+        mcse_(mcse),
+        repeats_(repeats),
+        axes_(repeats.live(axes_of(block))) {
     for (const Series* series : block) {
       for (const Point& point : series->points) place({&summary.runs[series->run], &point});
     }
@@ -45,7 +51,7 @@ class FigureLayout {
     panel.stub_heads.insert(panel.stub_heads.end(), axes_.begin(), axes_.end());
     panel.stub_heads.emplace_back();
     for (const auto& [parameter, columns] : groups_) {
-      ColumnGroup& group = panel.groups.emplace_back(ColumnGroup{symbol(parameter), {}});
+      ColumnGroup& group = panel.groups.emplace_back(ColumnGroup{titles_.at(parameter), {}});
       for (const FigureColumn& column : columns) {
         group.heads.push_back(column.n > 0 ? sample_size(column.n)
                                            : std::string(column.statistic->name));
@@ -64,6 +70,7 @@ class FigureLayout {
 
   void place(const RunPoint& placed) {
     const Point& point = *placed.point;
+    if (repeats_.repeats(point)) return;
     const bool n_across = topic_ == Topic::kTests;
     bool shown = false;
     for (const Figure& figure : point.figures) {
@@ -72,6 +79,7 @@ class FigureLayout {
       compared_ = compared_ || figure.table != nullptr;
       auto group = std::ranges::find(groups_, figure.parameter, &Group::first);
       if (group == groups_.end()) group = groups_.insert(group, {figure.parameter, {}});
+      titles_.try_emplace(figure.parameter, point.coefficient(figure.parameter));
       add_once(group->second, {figure.parameter, figure.statistic, n_across ? point.cell().n : 0});
     }
     if (!shown) return;
@@ -89,7 +97,8 @@ class FigureLayout {
       for (const FigureColumn& column : group.second) {
         Entry& entry = row.emplace_back();
         for (const auto& [owner, point] : band.points) {
-          if ((run != nullptr && owner != run) || (column.n > 0 && column.n != point->cell().n)) {
+          if ((run != nullptr && owner != run) || (column.n > 0 && column.n != point->cell().n) ||
+              repeats_.repeats(*point, column.parameter)) {
             continue;
           }
           const Figure* figure = point->find(column.parameter, column.statistic->name);
@@ -131,6 +140,9 @@ class FigureLayout {
       add(several ? "z, " + run.name : "z", &run, true, [](const Figure& figure) {
         return Entry{std::isnan(figure.z) ? "" : decimal(figure.z, 1)};
       });
+      add(several ? "gap, " + run.name : "gap", &run, true, [](const Figure& figure) {
+        return Entry{figure.matches() == false ? percent(figure.gap_percent) : ""};
+      });
     }
     // Tall bands stand apart. Short ones of a grid do so only where the leading stub changes.
     if (first == 0) return;
@@ -144,22 +156,28 @@ class FigureLayout {
   const Summary& summary_;
   Topic topic_;
   bool mcse_;
+  const Repeats& repeats_;
   std::vector<std::string> axes_;
   bool compared_ = false;
   std::vector<Group> groups_;
+  std::map<std::string, std::string> titles_;
   std::vector<Band> bands_;
   std::map<std::vector<std::string>, std::size_t> positions_;
 };
 
 void add_table(std::vector<Table>& tables, const Summary& summary, const Block& block, Topic topic,
                bool mcse) {
-  const FigureLayout layout(summary, block, topic, mcse);
+  const Series& series = *block.front();
+  // A series of differences does not hold the replications that would show a repeat.
+  const bool own = std::ranges::any_of(summary.series, [&](auto& one) { return &one == &series; });
+  const Repeats repeats = own && block.size() == 1 ? Repeats(series, topic) : Repeats();
+  const FigureLayout layout(summary, block, topic, mcse, repeats);
   if (layout.empty()) return;
   const char* subject = topic == Topic::kEstimates   ? "estimates"
                         : topic == Topic::kIntervals ? "intervals"
                                                      : "share of samples with an effect detected";
-  const Series& series = *block.front();
-  Table table{"", fmt::format("{}, {}: {}", series.design, series.label, subject), layout.panel()};
+  Table table{"", fmt::format("{}, {}: {}", series.design, series.label, subject), layout.panel(),
+              repeats.notes()};
   add_block_notes(table, block, topic);
   tables.push_back(settle(std::move(table)));
 }
@@ -167,26 +185,30 @@ void add_table(std::vector<Table>& tables, const Summary& summary, const Block& 
 /// Gives the table the paper's name for it, and a note on how many figures match.
 void relate_to_paper(Table& table, const Summary& summary, const Block& block, Topic topic) {
   const Series& first = *block.front();
-  const PaperTable* paper = paper_table_of(first.points.front().cell(), topic);
+  const auto is_papers = [](const Point& point) { return point.paper != nullptr; };
+  const auto point_of_paper = std::ranges::find_if(first.points, is_papers);
+  if (point_of_paper == first.points.end()) return;
+  const PaperDesign& design = *point_of_paper->paper;
+  const PaperTable* paper = paper_table_of(&design, point_of_paper->cell(), topic);
   const auto follows_paper = [&](const Series* series) {
     const Run& run = summary.runs[series->run];
     return run.compared || !run.results->protocol.empty();
   };
   if (paper == nullptr || std::ranges::none_of(block, follows_paper)) return;
-  table.name = paper->name;
-  table.caption = fmt::format("Design {}, {} {}{}", paper->name[0], upper_case(paper->estimator),
-                              paper->intervals ? "intervals" : "estimates",
-                              first.label == first.estimator ? "" : ": " + first.label);
+  if (std::ranges::all_of(block,
+                          [&](auto* one) { return std::ranges::all_of(one->points, is_papers); })) {
+    table.name = paper->name;
+    table.caption = fmt::format(
+        "Design {}{}, {} {}{}", paper->name[0],
+        design.departure.empty() ? "" : fmt::format(" reconstructed ({})", design.departure),
+        upper_case(paper->estimator), paper->intervals ? "intervals" : "estimates",
+        first.label == first.estimator ? "" : ": " + first.label);
+  }
   for (const Series* series : block) {
     Tally tally;
     for (const Point& point : series->points) {
       for (const Figure& figure : point.figures) {
-        if (figure.table != paper) continue;
-        tally.add(figure);
-        if (figure.statistic->reduction == Reduction::kRate && figure.measure.mcse == 0 &&
-            figure.matches() == false) {
-          add_once(table.notes, "A share of 0 or 1 has an MCSE of 0, so its z is overstated.");
-        }
+        if (figure.table == paper) tally.add(figure);
       }
     }
     if (tally.compared == 0) continue;

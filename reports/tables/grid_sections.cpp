@@ -4,6 +4,7 @@
 #include <map>
 
 #include "reports/summary/ranking.hpp"
+#include "reports/summary/repeats.hpp"
 #include "reports/tables/blocks.hpp"
 #include "reports/tables/sections.hpp"
 #include "reports/words.hpp"
@@ -65,7 +66,7 @@ Table best_table(const Summary& summary, const Series& series, const Contest& co
       {{"", {contest.statistic}}, {"Next best", {"gap", "MCSE"}}, {"Worst", {"gap", "MCSE"}}},
       {}};
   for (const Ranking& ranking : rankings) {
-    Row row{{samples_text(ranking.best()), symbol(ranking.parameter),
+    Row row{{samples_text(ranking.best()), ranking.best().coefficient(ranking.parameter),
              settings_text(ranking.best_options())},
             {measure_entry(ranking.standings.front().own, digits)}};
     add_gap(row, ranking.runner_up().gap, digits);
@@ -87,16 +88,20 @@ Table gap_table(const Summary& summary, const Series& series, const Contest& con
       standings[standing.point][ranking.parameter] = &standing;
     }
   }
-  const std::vector<std::string> axes = axes_of({&series});
+  const Repeats repeats(series, rankings.front().statistic->topic);
+  const std::vector<std::string> axes = repeats.live(axes_of({&series}));
   Panel panel{axes, {}, {}};
   panel.stub_heads.insert(panel.stub_heads.begin(), "");
-  for (const std::string& name : parameters)
-    panel.groups.push_back({symbol(name), {"gap", "MCSE"}});
+  for (const std::string& name : parameters) {
+    panel.groups.push_back({series.points.front().coefficient(name), {"gap", "MCSE"}});
+  }
   for (auto& [point, by_parameter] : standings) {
+    if (repeats.repeats(*point)) continue;
     Row row{axis_stubs(*point, axes), {}};
     row.stubs.insert(row.stubs.begin(), sample_size(point->cell().n));
     for (const std::string& parameter : parameters) {
-      const Standing* standing = by_parameter[parameter];
+      const Standing* standing =
+          repeats.repeats(*point, parameter) ? nullptr : by_parameter[parameter];
       if (standing != nullptr && !standing->ties()) {
         add_gap(row, standing->gap, summary.options.digits);
       } else {
@@ -110,7 +115,7 @@ Table gap_table(const Summary& summary, const Series& series, const Contest& con
   return {
       "",
       fmt::format("{}: gaps in {} from the best point", summary.title(series), contest.statistic),
-      std::move(panel)};
+      std::move(panel), repeats.notes()};
 }
 
 /// Adds a table for each series and contest that has a grid.

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <map>
 
 #include "reports/summary/matches.hpp"
@@ -36,6 +37,8 @@ void add_counts(Section& section, const Summary& summary, const std::vector<Tabl
     for (const TableMatch& match : matches) {
       if (match.table != &table) continue;
       met = true;
+      if (!match.design->departure.empty())
+        row.stubs[1] = table.name.substr(0, 1) + ", reconstructed";
       const std::size_t column = add_once(runs, match.run);
       row.entries[column] = tally_entry(match.tally);
       totals[column].add(match.tally);
@@ -64,11 +67,13 @@ void add_variant_counts(Section& section, const Summary& summary,
     if (match.table->estimator != estimator) continue;
     add_once(names, match.table->name);
     const std::string run = summary.runs.size() > 1 ? summary.runs[match.run].name : "";
-    const std::size_t row = add_once(variants, {run, match.label, settings_text(match.tuning)});
+    const std::size_t row = add_once(
+        variants, {run, std::string(match.design->departure.empty() ? "" : match.design->name),
+                   match.label, settings_text(match.tuning)});
     tallies[{row, match.table->name}] = match.tally;
   }
   std::ranges::sort(names);
-  Panel panel{{"Run", "Label", "Grid point"}, {{"", names}, {"", {"All"}}}, {}};
+  Panel panel{{"Run", "Design", "Label", "Grid point"}, {{"", names}, {"", {"All"}}}, {}};
   Tally most{-1, 0};
   std::string leader;
   for (std::size_t i = 0; i < variants.size(); ++i) {
@@ -91,6 +96,40 @@ void add_variant_counts(Section& section, const Summary& summary,
       settle({"", upper_case(estimator) + ": matching figures in each table", std::move(panel)}));
 }
 
+/// How far off the figures are that do not match, since z says only how sure that is.
+void add_gaps(Section& section, const Summary& summary) {
+  constexpr double kNear = 5;
+  constexpr double kFar = 20;
+  std::map<const Statistic*, std::vector<double>> gaps;
+  for (const Series& series : summary.series) {
+    for (const Point& point : series.points) {
+      for (const Figure& figure : point.figures) {
+        if (figure.matches() == false)
+          gaps[figure.statistic].push_back(std::abs(figure.gap_percent));
+      }
+    }
+  }
+  if (gaps.empty()) return;
+  Panel panel{{""}, {{"", {"figures"}}, {"Size of the gap", {"median", "largest"}}}, {}};
+  std::int64_t all = 0;
+  std::int64_t near = 0;
+  std::int64_t far = 0;
+  for (auto& [statistic, own] : gaps) {
+    std::ranges::sort(own);
+    all += std::ssize(own);
+    near += std::ranges::count_if(own, [&](double gap) { return gap <= kNear; });
+    far += std::ranges::count_if(own, [&](double gap) { return gap > kFar; });
+    panel.rows.push_back({{std::string(statistic->name)},
+                          {{grouped(std::ssize(own))},
+                           {decimal(quantile(own, 0.5), 1) + "%"},
+                           {decimal(own.back(), 1) + "%"}}});
+  }
+  section.tables.push_back(settle({"", "The figures that differ", std::move(panel)}));
+  section.paragraphs.push_back(
+      fmt::format("Of the {} that differ: {} by up to {}%, {} by up to {}%, and {} by more.", all,
+                  near, kNear, all - near - far, kFar, far));
+}
+
 }  // namespace
 
 Section match_section(const Summary& summary) {
@@ -102,6 +141,7 @@ Section match_section(const Summary& summary) {
     for (const std::string& name : estimators) add_variant_counts(section, summary, matches, name);
   } else if (!matches.empty()) {
     add_counts(section, summary, matches);
+    if (summary.runs.size() == 1) add_gaps(section, summary);
   }
   return section;
 }

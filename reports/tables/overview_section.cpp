@@ -32,7 +32,8 @@ Section overview_section(const Summary& summary) {
     for (const std::string& parameter : parameters_with(series, "RMSE")) {
       const Point& largest = *points.back();
       table.body.rows.push_back(
-          {{summary.title(series), sample_size(largest.cell().n), symbol(parameter)}, {}});
+          {{summary.title(series), sample_size(largest.cell().n), largest.coefficient(parameter)},
+           {}});
       rmse.measures.push_back(measure_or_none(largest.find(parameter, "RMSE")));
       rate.measures.push_back(convergence_rate(points, parameter).exponent);
       coverage.measures.push_back(measure_or_none(largest.find(parameter, "COVERAGE")));

@@ -13,6 +13,8 @@ struct Section {
   std::string title;
   std::vector<std::string> paragraphs{};
   std::vector<Table> tables{};
+  /// Whether it comes first even on a terminal.
+  bool opens = false;
 
   bool empty() const { return paragraphs.empty() && tables.empty(); }
 };
@@ -27,6 +29,10 @@ Section detection_section(const Summary& summary);
 
 /// The count of figures that match the paper's.
 Section match_section(const Summary& summary);
+/// For each design, the bias, RMSE and coverage of its estimators, if it has several.
+Section side_by_side_section(const Summary& summary);
+/// Over several designs, each estimator's worst coverage and its RMSE relative to the best.
+Section records_section(const Summary& summary);
 /// The best point of each grid.
 Section best_section(const Summary& summary);
 /// Every grid point's distance from the best.

@@ -31,6 +31,26 @@ class ReplicationRange {
   std::int64_t most_ = -1;
 };
 
+/// Drops the rows that have no entry in this panel. The next row takes over their leading stubs.
+void drop_empty_rows(std::vector<Row>& rows) {
+  const auto blank = [](const Entry& entry) { return entry.text.empty(); };
+  std::vector<Row> kept;
+  Row pending;
+  for (Row& row : rows) {
+    for (std::size_t i = 0; !row.minor && i < pending.stubs.size() && row.stubs[i].empty(); ++i) {
+      row.stubs[i] = pending.stubs[i];
+    }
+    row.opens = row.opens || (pending.opens && !row.minor);
+    if (!std::ranges::all_of(row.entries, blank)) {
+      kept.push_back(std::move(row));
+      pending = {};
+    } else if (!row.minor) {
+      pending = std::move(row);
+    }
+  }
+  rows = std::move(kept);
+}
+
 /// The columns from `first` up to `last`.
 Panel slice(const Table& table, int first, int last) {
   Panel panel{table.body.stub_heads, {}, {}};
@@ -53,6 +73,7 @@ Panel slice(const Table& table, int first, int last) {
     }
     panel.rows.push_back(std::move(part));
   }
+  drop_empty_rows(panel.rows);
   return panel;
 }
 
@@ -74,7 +95,7 @@ std::string Table::heading() const {
   return name.empty() ? caption : "Table " + name + ". " + caption;
 }
 
-int Table::groups_abreast() const { return body.heads().size() > 10 ? 2 : INT_MAX; }
+int Table::groups_abreast() const { return body.heads().size() > 10 && !read_across ? 2 : INT_MAX; }
 
 Table settle(Table table) {
   Panel& body = table.body;
@@ -155,6 +176,7 @@ std::vector<Panel> panels_of(const Table& table, int width, int groups) {
     }
   }
   close();
+  if (table.body.groups.empty()) panels.push_back(table.body);
   return panels;
 }
 

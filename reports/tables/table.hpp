@@ -53,6 +53,10 @@ struct Table {
   bool counts_rows = false;
   /// Unique within its document.
   std::string id{};
+  /// The design that it is about, or "" for several.
+  std::string design{};
+  /// Whether its groups are there to be compared, so that they stay abreast where they can.
+  bool read_across = false;
 
   /// "Table 1A. Caption", or the caption alone.
   std::string heading() const;

@@ -53,7 +53,8 @@ def test_report_repeats_what_run_printed_and_switches_change_it(bundlesim, grid,
     text = bundlesim("report", grid).stdout
     without = bundlesim("report", grid, "--no-mcse").stdout
     assert text == bundlesim("run", grid.with_suffix(".json"), "--out", grid).stdout
-    assert text.count("(0.") > 2 * 16 * 2 * 4 > without.count("(0.")
+    # Four statistics at two sample sizes: beta at each c1, and gamma at each c1 and c2.
+    assert text.count("(0.") > 4 * 2 * (4 + 16) > without.count("(0.")
     assert "0.534" in bundlesim("report", reproduced).stdout
     assert "figures match" not in bundlesim("report", reproduced, "--no-compare").stdout
 

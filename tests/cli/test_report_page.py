@@ -41,6 +41,8 @@ def views_of(tmp_path):
         for view in views:
             assert view["overflow"] == view["foreign"] == view["dead_links"] == 0
             assert view["sections"][-1] == "Provenance"
+            assert not view["nav_cut"]
+            assert [name for name, table in view["tables"].items() if table["scrolls"]] == []
             for name, facets in view["plots"].items():
                 for facet in facets:
                     assert facet["drawn"] > 0 and facet["scale"] > 0.85, name
@@ -66,7 +68,6 @@ def test_the_page_of_reproduce(bundlesim, reproduced, views_of):
             expected = [three_decimals(row[key]) for row in rows for key in ("value", "published")]
             assert sorted(text.rstrip("*") for text in table["numbers"]) == sorted(expected)
             assert table["marked"] == sum(row["match"] == "false" for row in rows)
-            assert not table["scrolls"], name
         assert sum(len(facet["hints"]) for facet in view["plots"]["plot-agreement"]) == 336
         assert {"plot-rate-design4", "plot-zipper-design3-ms"} <= set(view["plots"])
 
@@ -85,6 +86,17 @@ def test_the_page_of_a_bandwidth_grid(bundlesim, grid, views_of):
         shown = [text for facet in heat for text in facet["labels"][:16]]
         assert sorted(shown) == sorted(three_decimals(row["value"]) for row in rmse)
         assert len(view["plots"]["plot-distribution-design1-mrc"]) == 4
+
+
+def test_a_histogram_shares_a_row_with_its_quantile_plot(bundlesim, tmp_path, views_of):
+    design = {"name": "three", "extends": "design1", "covariates": {"bundle": ["w1"]}}
+    design |= {"coefficients": {"gamma": None}, "variables": {"w2": None}}
+    experiment = {"design": design, "n": 200, "estimators": [{"name": "logit"}, {"name": "lad"}]}
+    (tmp_path / "s.json").write_text(json.dumps({"replications": 20, "experiments": [experiment]}))
+    bundlesim("run", "s.json", "--out", "s.h5")
+    desktop = views_of(tmp_path / "s.h5")[0]
+    tops = [facet["top"] for facet in desktop["plots"]["plot-distribution-three-logit"]]
+    assert len(tops) == 6 and tops[0::2] == tops[1::2]
 
 
 def test_labels_stay_text_in_the_page(labelled, views_of):

@@ -56,6 +56,45 @@ TEST_CASE("z allows for both simulations and for rounding") {
   }
 }
 
+TEST_CASE("a rate is compared through the two shares pooled") {
+  // Ten intervals that all cover, against the 0.862 of Table 1B.
+  Results results =
+      results_of({cell_of("design1", "mrc", 250, {"beta"}, 10, [](std::size_t, std::size_t) {
+        return Estimate{1, 0, 2};
+      })});
+  results.protocol = "published";
+  CsvRow row = csv_rows(results, {.statistics = {"COVERAGE"}}).at(0);
+  const double paper = std::stod(row["published"]);
+  const double pooled = (10 + 1000 * paper) / 1010;
+  CHECK(std::stod(row["z"]) == Approx((1 - paper) / std::sqrt(pooled * (1 - pooled) * 0.101)));
+  CHECK(row["match"] == "true");
+}
+
+TEST_CASE("a figure that differs has its gap in per cent, and a bias that of the paper's RMSE") {
+  // Table 1A has 0.068 and 0.534.
+  const Results results = biased_results(0.335);
+  std::vector<CsvRow> rows = csv_rows(results, {.statistics = {"MBIAS", "RMSE"}});
+  CHECK(std::stod(rows.at(0)["gap_percent"]) == Approx(50));
+  CHECK(std::stod(rows.at(1)["gap_percent"]) == Approx(100 * (std::hypot(0.335, 0.5) / 0.534 - 1)));
+  const std::string text = squeezed(report(results, {.statistics = {"MBIAS", "RMSE"}}));
+  CHECK_THAT(text, ContainsSubstring("gap +50% +13%"));
+  CHECK_THAT(text, ContainsSubstring("0 by up to 5%, 1 by up to 20%, and 1 by more"));
+}
+
+TEST_CASE("a design that only has the name of the paper's is not compared") {
+  Results results = biased_results(0);
+  results.cells[0].cell.constants["eta_scale"] = 1;
+  CHECK_THAT(report(results), ContainsSubstring("Table 1A"));
+  if (GENERATE(true, false)) {
+    results.cells[0].cell.constants["eta_scale"] = 0.1;
+  } else {
+    results.designs["design1"] = R"({"coefficients":{"beta":3}})";
+  }
+  CHECK(csv_rows(results, {.compare = true}).at(0)["published"].empty());
+  CHECK_THAT(squeezed(report(results)),
+             !ContainsSubstring("1A") && ContainsSubstring("not the paper's design"));
+}
+
 TEST_CASE("the comparison changes no figure") {
   const Results results = paper_results("published", 10);
   std::vector<CsvRow> with = csv_rows(results);

@@ -1,0 +1,111 @@
+#include "reports/summary/warnings.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "reports/paper/notes.hpp"
+#include "reports/words.hpp"
+
+namespace bundlesim::reports {
+namespace {
+
+void warn_of_run(std::vector<std::string>& warnings, const Summary& summary, std::size_t position) {
+  const Run& run = summary.runs[position];
+  std::int64_t fewest = kPaperReplications;
+  for (const Series& series : summary.series) {
+    if (series.run != position || !aims_at_paper(run.results->protocol)) continue;
+    for (const Point& point : series.points) {
+      const auto judged = [](const Figure& one) {
+        return one.table != nullptr && one.measure.count > 0;
+      };
+      if (std::ranges::any_of(point.figures, judged)) {
+        fewest = std::min<std::int64_t>(fewest, std::ssize(point.results->status));
+      }
+    }
+  }
+  const std::string which = summary.runs.size() > 1 ? " (" + run.name + ")" : "";
+  if (run.missing > 0) {
+    warnings.push_back(
+        fmt::format("Unfinished study{}: {} of {} are stored, and the figures rest on those alone.",
+                    which, grouped(run.stored), counted(run.stored + run.missing, "fit")));
+  }
+  if (fewest < kPaperReplications) {
+    warnings.push_back(fmt::format(
+        "Short run{}: {} against the paper's {}. Its errors are wide, so its matches are weak "
+        "evidence.",
+        which, counted(fewest, "replication"), grouped(kPaperReplications)));
+  }
+}
+
+/// The labels and constants of the cells of one design that have a warning, or of all its cells.
+struct Reach {
+  std::vector<std::string> labels;
+  std::vector<std::string> constants;
+
+  void add(const Series& series, const Point& point) {
+    add_once(labels, series.label);
+    add_once(constants, settings_text(point.tuning.constants));
+  }
+};
+
+void warn_of_design(std::vector<std::string>& warnings, const Summary& summary, std::size_t run,
+                    const std::string& design) {
+  Reach all;
+  std::vector<std::string> texts;
+  std::vector<Reach> reaches;
+  for (const Series& series : summary.series) {
+    if (series.run != run || series.design != design) continue;
+    for (const Point& point : series.points) {
+      all.add(series, point);
+      for (const std::string& text : cell_warnings(summary.runs[run], point)) {
+        const std::size_t position = add_once(texts, text);
+        reaches.resize(texts.size());
+        reaches[position].add(series, point);
+      }
+    }
+  }
+  const auto unless_all = [](const auto& some, const auto& every) {
+    return some.size() < every.size() ? joined(some, " and ") : "";
+  };
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    const std::string subject = joined({design, unless_all(reaches[i].constants, all.constants),
+                                        unless_all(reaches[i].labels, all.labels),
+                                        summary.runs.size() > 1 ? summary.runs[run].name : ""},
+                                       ", ");
+    warnings.push_back(
+        fmt::format("Warning on {}: {}{}", subject, texts[i], texts[i].ends_with('.') ? "" : "."));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> cell_warnings(const Run& run, const Point& point) {
+  std::vector<std::string> warnings = point.cell().warnings;
+  const std::set revisions(point.results->revision.begin(), point.results->revision.end());
+  if (revisions.size() > 1) {
+    warnings.push_back(fmt::format(
+        "the figures mix fits of revisions {} and {} of {}; run the study with --recompute to "
+        "replace the older ones",
+        *revisions.begin(), *revisions.rbegin(), point.cell().estimator));
+  }
+  const std::string alteration = run.compared ? alteration_of(*run.results, point.cell()) : "";
+  if (!alteration.empty()) {
+    warnings.push_back("this is not the paper's design, since " + alteration +
+                       ", so it is not compared with the paper's tables");
+  }
+  return warnings;
+}
+
+std::vector<std::string> warnings_of(const Summary& summary, const std::string& design) {
+  std::vector<std::string> warnings;
+  for (std::size_t run = 0; run < summary.runs.size(); ++run) {
+    warn_of_run(warnings, summary, run);
+    for (const std::string& name : summary.designs()) {
+      if (design.empty() || name == design) warn_of_design(warnings, summary, run, name);
+    }
+  }
+  return warnings;
+}
+
+}  // namespace bundlesim::reports
