@@ -7,7 +7,9 @@
 namespace bundlesim {
 
 void add_builtin_estimators(Registry<Estimator>& registry) {
-  for (const auto make : {make_mrc, make_ms, make_lad, make_logit}) registry.add(make());
+  for (const auto make : {make_mrc, make_ms, make_lad, make_logit, make_clogit}) {
+    registry.add(make());
+  }
 }
 
 }  // namespace bundlesim

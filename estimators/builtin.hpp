@@ -4,7 +4,7 @@
 
 namespace bundlesim {
 
-/// Adds mrc, ms, lad and logit.
+/// Adds every built-in estimator. `estimate` takes the first that applies.
 void add_builtin_estimators(Registry<Estimator>& registry);
 
 }  // namespace bundlesim

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "model/sample.hpp"
@@ -15,15 +14,22 @@ struct LogitTerm {
   Eigen::VectorXd values;
 };
 
-struct LogitMaximum {
-  Eigen::VectorXd coefficients;
-  /// The sandwich, clustered by person.
-  Eigen::MatrixXd covariance;
-  double log_likelihood = 0;
+/// What each person has a constant of their own for.
+enum class FixedEffects { kNone, kGoods, kAll };
+
+/// A log-likelihood in which each person counts with their weight, over the mean weight.
+struct LogitDerivatives {
+  double value = 0;
+  /// Coefficients × people.
+  Eigen::MatrixXd scores;
+  Eigen::MatrixXd information;
 };
 
-/// By Newton's method. Nothing if the regressors are collinear or the maximum is at infinity.
-std::optional<LogitMaximum> maximise_logit(const Sample& sample,
-                                           const std::vector<LogitTerm>& terms, int coefficients);
+/// Each person's weight over the mean.
+std::vector<double> relative_weights(const Sample& sample);
+
+/// Of the likelihood that takes every row as independent.
+LogitDerivatives pooled_derivatives(const Sample& sample, const std::vector<LogitTerm>& terms,
+                                    const Eigen::VectorXd& theta);
 
 }  // namespace bundlesim

@@ -1,126 +1,150 @@
 #include "estimators/logit/logit.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <cmath>
 
 #include "estimators/inference/interval.hpp"
-#include "estimators/logit/likelihood.hpp"
+#include "estimators/logit/bundle_logit.hpp"
+#include "estimators/logit/conditional.hpp"
+#include "estimators/logit/ratios.hpp"
 #include "estimators/numeric/batches.hpp"
 #include "estimators/parameters.hpp"
 
 namespace bundlesim {
 namespace {
 
-/// The model's free parameters come first among the coefficients. Those of the normalised
-/// covariates follow, of the goods and then of each bundle, and last the constants.
-struct Specification {
-  Specification(const Sample& sample, const std::vector<Parameter>& parameters)
-      : layout(sample.layout), free(static_cast<int>(parameters.size())) {
-    const auto add = [&](int coefficient, int index, const Eigen::VectorXd& values) {
-      // Centring moves only the constants, and keeps the information matrix well conditioned.
-      terms.push_back({coefficient, layout.indices[index].goods, values.array() - values.mean()});
-    };
-    for (int i = 0; i < layout.index_count(); ++i) {
-      add(normalised(i), i, sample.x[i].col(0));
-      for (int c = 0; c < free; ++c) {
-        if (enters(layout, parameters[c], i)) add(c, i, covariate_values(sample, parameters[c], i));
-      }
-    }
-    coefficients = normalised(layout.index_count() - 1) + 1;
-    for (int goods = 1; goods < layout.choices(); ++goods) {
-      terms.push_back(
-          {coefficients++, static_cast<GoodSet>(goods), Eigen::VectorXd::Ones(sample.rows())});
-    }
+void explain_logit(const BundleLogit& logit, const Layout& layout, FixedEffects effects,
+                   const std::vector<int>& scaled, Fit& fit) {
+  for (const int index : scaled) {
+    const std::string& name = layout.indices[index].covariates[0].name;
+    const double t = logit.t_ratio(logit.normalised(index));
+    fit.diagnostics.push_back({"t ratio of the normalised covariate " + name, t, ""});
+    if (t < kWeakNormalisation) fit.warnings.push_back(weak_normalisation_warning(name, t));
   }
-
-  int normalised(int index) const { return free + std::max(0, index - layout.goods + 1); }
-
-  const Layout& layout;
-  int free;
-  int coefficients = 0;
-  std::vector<LogitTerm> terms;
-};
-
-/// Coefficient k over coefficient `by`, with its error by the delta method.
-Estimate ratio_of(const LogitMaximum& maximum, int k, int by, double level) {
-  const Eigen::MatrixXd& v = maximum.covariance;
-  const double ratio = maximum.coefficients[k] / maximum.coefficients[by];
-  const double variance = v(k, k) - 2 * ratio * v(k, by) + ratio * ratio * v(by, by);
-  const double error = std::sqrt(std::max(variance, 0.0)) / maximum.coefficients[by];
-  const double half = normal_half_width(level) * error;
-  return {ratio, ratio - half, ratio + half, error};
-}
-
-Fit fit_logit(const FitRequest& request, const Options& options) {
-  const Sample& sample = request.sample;
-  for (int choice = 0; choice < sample.layout.choices(); ++choice) {
-    if (std::ranges::count(sample.choice, choice) > 0) continue;
-    return failed_fit("nobody chose " +
-                      (choice == 0 ? "no good" : "the goods " + set_name(choice)) +
-                      ", so a constant of the logit is infinite");
+  if (effects != FixedEffects::kNone) {
+    fit.diagnostics.push_back({"people whose choice changes", 1.0 * logit.people_who_change(), ""});
+    if (logit.histories_split() == 0) return;
+    fit.diagnostics.push_back(
+        {"long histories fitted in parts", 1.0 * logit.histories_split(), ""});
+  } else if (layout.panel()) {
+    fit.warnings.emplace_back(
+        "the pooled logit ignores fixed effects: if people's lasting tastes are related to their "
+        "regressors, its estimates are biased and its intervals miss; clogit allows for them");
   }
-  const std::vector<Parameter> parameters = free_parameters(sample.layout, options.flag("rho_b"));
-  const Specification specification(sample, parameters);
-  const std::optional<LogitMaximum> maximum =
-      maximise_logit(sample, specification.terms, specification.coefficients);
-  if (!maximum) {
-    return failed_fit(
-        "the likelihood has no unique maximum: regressors are collinear or predict a choice "
-        "perfectly");
-  }
-  Fit fit;
-  fit.criterion = maximum->log_likelihood;
-  for (int k = 0; k < specification.free; ++k) {
-    const int by = specification.normalised(parameters[k].index);
-    const int index = parameters[k].index < sample.layout.goods ? 0 : parameters[k].index;
-    const std::string& name = sample.layout.indices[index].covariates[0].name;
-    const double t = maximum->coefficients[by] / std::sqrt(maximum->covariance(by, by));
-    if (!(t > 0))
-      return failed_fit("the coefficient of the normalised covariate " + name + " is negative");
-    fit.estimates.push_back(ratio_of(*maximum, k, by, options.number("level")));
-    const std::string label = "t ratio of the normalised covariate " + name;
-    if (!request.explain || std::ranges::count(fit.diagnostics, label, &Diagnostic::name) > 0)
-      continue;
-    fit.diagnostics.push_back({label, t, ""});
-    if (t < 3)
-      fit.warnings.push_back("the coefficient of " + name +
-                             " is near zero, so ratios to it are unreliable");
-  }
-  return fit;
 }
 
 class Logit final : public Estimator {
  public:
-  std::string name() const override { return "logit"; }
+  explicit Logit(bool conditional) : conditional_(conditional) {}
+
+  std::string name() const override { return conditional_ ? "clogit" : "logit"; }
   std::string description() const override {
-    return "Maximum likelihood for the bundle logit, a parametric rival";
+    return conditional_ ? "The conditional logit with fixed effects, a parametric rival in a panel"
+                        : "Maximum likelihood for the bundle logit, a parametric rival";
   }
-  std::vector<OptionSpec> options() const override { return {rho_b_option(), level_option()}; }
+  bool takes_weights() const override { return true; }
+  bool takes_clusters() const override { return true; }
+
+  std::vector<OptionSpec> options() const override {
+    std::vector<OptionSpec> specs{
+        rho_b_option(), level_option(),
+        flag_option("constants", false,
+                    "also report the constants, in units of the goods' normalised covariate")};
+    if (conditional_) {
+      specs.push_back(word_option("effects", {"all", "goods"},
+                                  "fixed effects for every good and bundle, or for the goods "
+                                  "alone, which leaves each bundle a constant"));
+    }
+    return specs;
+  }
 
   std::string refusal(const Layout& layout, const Options& options) const override {
-    return parameter_refusal(name(), layout, options.flag("rho_b"));
+    if (conditional_ && !layout.panel()) {
+      return "clogit compares a person's periods, and a cross-section has only one; use logit";
+    }
+    const bool rho_b = options.flag("rho_b");
+    if (!rho_b && !reported_constants(layout, options).empty()) return "";
+    return parameter_refusal(name(), layout, rho_b);
   }
 
   std::vector<Quantity> quantities(const Layout& layout, const Options& options) const override {
-    return quantities_of(free_parameters(layout, options.flag("rho_b")));
+    std::vector<Quantity> result = quantities_of(free_parameters(layout, options.flag("rho_b")));
+    for (const GoodSet owner : reported_constants(layout, options)) {
+      result.push_back({intercept_name(layout.goods, owner)});
+    }
+    return result;
   }
 
   std::size_t memory(const Layout& layout, std::int64_t people,
                      std::span<const Options> /*grid*/) const override {
     double terms = layout.choices();
     for (int i = 0; i < layout.index_count(); ++i) terms += layout.width(i) + layout.common_count();
-    return whole_bytes(8 * terms * static_cast<double>(people) * (layout.periods + 3));
+    const double lattice = kMostLatticePoints * (16 * terms + 48 * layout.choices()) +
+                           32 * terms * layout.choices() * layout.periods;
+    return whole_bytes(8 * terms * static_cast<double>(people) * (layout.periods + 3) +
+                       (conditional_ ? lattice : 0));
   }
 
   std::vector<Fit> fit(const FitRequest& request) const override {
     std::vector<Fit> fits;
-    for (const Options& options : request.grid) fits.push_back(fit_logit(request, options));
+    fits.reserve(request.grid.size());
+    for (const Options& options : request.grid) fits.push_back(fit_at(request, options));
     return fits;
   }
+
+ private:
+  FixedEffects fixed_effects(const Options& options) const {
+    if (!conditional_) return FixedEffects::kNone;
+    return options.word("effects") == "all" ? FixedEffects::kAll : FixedEffects::kGoods;
+  }
+
+  std::vector<GoodSet> reported_constants(const Layout& layout, const Options& options) const {
+    if (!options.flag("constants")) return {};
+    return constants_beside(fixed_effects(options), layout.goods);
+  }
+
+  Fit fit_at(const FitRequest& request, const Options& options) const {
+    const Sample& sample = request.sample;
+    const Layout& layout = sample.layout;
+    if (!sample.clusters.empty() && sample.cluster_count() < 2) {
+      return failed_fit("clustered errors need at least two clusters");
+    }
+    const BundleLogit logit(sample, fixed_effects(options), options.flag("rho_b"));
+    if (!logit.failure().empty()) return failed_fit(logit.failure());
+
+    std::vector<LogitRatio> ratios;
+    std::vector<int> scaled;
+    const auto add = [&](int position, int index) {
+      ratios.push_back({position, logit.normalised(index)});
+      if (ratios.back().by >= 0 && std::ranges::count(scaled, index) == 0) scaled.push_back(index);
+    };
+    for (int k = 0; k < std::ssize(logit.parameters()); ++k) {
+      const int index = logit.parameters()[k].index;
+      add(k, index < layout.goods ? 0 : index);
+    }
+    for (const GoodSet owner : reported_constants(layout, options)) add(logit.constant(owner), 0);
+    for (const int index : scaled) {
+      if (logit.t_ratio(logit.normalised(index)) > 0) continue;
+      return failed_fit(fmt::format("the coefficient of the normalised covariate {} is negative",
+                                    layout.indices[index].covariates[0].name));
+    }
+
+    Fit fit = ratios_fit(sample, logit.maximum(), ratios, options.number("level"));
+    if (request.explain) {
+      explain_logit(logit, layout, fixed_effects(options), scaled, fit);
+    } else {
+      fit.covariance.clear();
+    }
+    return fit;
+  }
+
+  bool conditional_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Estimator> make_logit() { return std::make_shared<Logit>(); }
+std::shared_ptr<const Estimator> make_logit() { return std::make_shared<Logit>(false); }
+std::shared_ptr<const Estimator> make_clogit() { return std::make_shared<Logit>(true); }
 
 }  // namespace bundlesim

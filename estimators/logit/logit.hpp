@@ -7,7 +7,11 @@
 namespace bundlesim {
 
 /// Maximum likelihood for a multinomial logit over the subsets of goods, on the normalisation of
-/// the other estimators. A panel is pooled, with errors clustered by person.
+/// the other estimators. A panel is pooled, with errors clustered by person. Where the goods have
+/// no covariate, the errors set the scale.
 std::shared_ptr<const Estimator> make_logit();
+
+/// The same logit in a panel, with fixed effects that a conditional likelihood removes.
+std::shared_ptr<const Estimator> make_clogit();
 
 }  // namespace bundlesim

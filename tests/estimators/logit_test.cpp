@@ -1,23 +1,59 @@
 #include <algorithm>
 #include <cmath>
 
-#include "estimators/logit/likelihood.hpp"
 #include "tests/estimators/fixtures.hpp"
 #include "tests/support/catch.hpp"
 
 namespace bundlesim::testing {
 
-TEST_CASE("With constants alone the logit returns the log odds and their known variance") {
-  Sample sample = random_sample({.people = 100}, 16);
+TEST_CASE("With constants alone the logit returns the log odds and their known covariance") {
+  Sample sample =
+      random_sample({.people = 100, .good_width = 0, .bundle_width = 0, .common = 0}, 16);
   for (int row = 0; row < 100; ++row)
     sample.choice[row] = row < 10 ? 0 : row < 30 ? 1 : row < 60 ? 2 : 3;
-  const Eigen::VectorXd ones = Eigen::VectorXd::Ones(100);
-  const std::optional<LogitMaximum> found =
-      maximise_logit(sample, {{0, 1, ones}, {1, 2, ones}, {2, 3, ones}}, 3);
-  REQUIRE(found);
-  CHECK(found->coefficients[0] == Approx(std::log(2)));
-  CHECK(found->coefficients[2] == Approx(std::log(10.0 * 40 / (20 * 30))));
-  CHECK(found->covariance(2, 2) == Approx(1.0 / 10 + 1.0 / 20 + 1.0 / 30 + 1.0 / 40));
+  const Fit fit = fit_one("logit", sample, {{"constants", true}}, true);
+  REQUIRE(fit.estimates.size() == 3);
+  CHECK(fit.estimates[0].value == Approx(std::log(2)));
+  CHECK(fit.estimates[2].value == Approx(std::log(10.0 * 40 / (20 * 30))));
+  CHECK(fit.covariance[8] == Approx(1.0 / 10 + 1.0 / 20 + 1.0 / 30 + 1.0 / 40));
+  CHECK(fit.covariance[1] == Approx(1.0 / 10));
+}
+
+TEST_CASE("The constants are for regressors at zero, in units of the goods' first covariate") {
+  Sample sample = random_sample({.people = 400, .gumbel = true}, 3);
+  const Fit before = fit_one("logit", sample, {{"constants", true}}, true);
+  for (int j = 0; j < 2; ++j) sample.x[j].col(0) *= 10;
+  sample.common.array() += 5;
+  const Fit after = fit_one("logit", sample, {{"constants", true}});
+  // beta, gamma, rho1, rho2, alpha1, alpha2, alphab
+  const auto covariance = [&](int k, int l) { return before.covariance[7 * k + l]; };
+  CHECK(after.estimates[4].value ==
+        Approx(10 * (before.estimates[4].value - 5 * before.estimates[2].value)));
+  CHECK(after.estimates[4].standard_error ==
+        Approx(10 * std::sqrt(covariance(4, 4) - 10 * covariance(2, 4) + 25 * covariance(2, 2))));
+  CHECK(after.estimates[6].value == Approx(10 * before.estimates[6].value));
+}
+
+TEST_CASE("In both logits whole weights are repeated people, and copies in a cluster add nothing") {
+  const std::string name = GENERATE("logit", "clogit");
+  Sample sample = random_sample({.people = 150, .periods = 3, .gumbel = true}, 4);
+  std::vector<int> people;
+  Sample repeated = sample;
+  for (int i = 0; i < sample.people(); ++i) {
+    sample.weights.push_back(1 + i % 3);
+    people.insert(people.end(), 1 + i % 3, i);
+    repeated.clusters.push_back(i);
+  }
+  const Fit weighted = fit_one(name, sample);
+  const Fit copied = fit_one(name, select_people(repeated, people));
+  REQUIRE(weighted.estimates.size() == 4);
+  for (std::size_t k = 0; k < 4; ++k) {
+    const Estimate& e = copied.estimates.at(k);
+    CHECK(e.value == Approx(weighted.estimates[k].value).epsilon(1e-8));
+    CHECK(e.standard_error ==
+          Approx(weighted.estimates[k].standard_error * std::sqrt(150 / 149.0)));
+    CHECK(e.upper - e.value == Approx(1.976013 * e.standard_error));  // R's qt(0.975, 149)
+  }
 }
 
 TEST_CASE("On its own model the logit's errors are standard normal") {
@@ -27,9 +63,10 @@ TEST_CASE("On its own model the logit's errors are standard normal") {
   double squares = 0;
   const int samples = 60;
   for (int seed = 0; seed < samples; ++seed) {
-    const Fit fit = fit_one("logit", random_sample(shape, seed), {{"rho_b", true}});
-    REQUIRE(fit.estimates.size() == 5);
-    for (std::size_t k = 0; k < 5; ++k) {
+    const Fit fit =
+        fit_one("logit", random_sample(shape, seed), {{"rho_b", true}, {"constants", true}});
+    REQUIRE(fit.estimates.size() == 8);
+    for (std::size_t k = 0; k < 8; ++k) {
       const Estimate& estimate = fit.estimates[k];
       const double z = (estimate.value - (k < 4 ? 1 : 0)) / estimate.standard_error;
       sum += z;
@@ -37,8 +74,8 @@ TEST_CASE("On its own model the logit's errors are standard normal") {
       CHECK(estimate.upper - estimate.value == Approx(1.959964 * estimate.standard_error));
     }
   }
-  CHECK(std::abs(sum / (5 * samples)) < 0.25);
-  CHECK(squares / (5 * samples) == Approx(1).margin(0.3));
+  CHECK(std::abs(sum / (8 * samples)) < 0.25);
+  CHECK(squares / (8 * samples) == Approx(1).margin(0.3));
 }
 
 TEST_CASE("The logit says why it has no estimate") {
@@ -46,12 +83,12 @@ TEST_CASE("The logit says why it has no estimate") {
   std::string reason;
   SECTION("collinear") {
     sample.common.col(1) = 2 * sample.common.col(0);
-    reason = "collinear";
+    reason = "s_2 is collinear";
   }
   SECTION("separated") {
     for (int row = 0; row < sample.rows(); ++row)
       sample.common(row, 1) = (sample.choice[row] & 1) * (1 + row % 2);
-    reason = "predict a choice perfectly";
+    reason = "values of s_2 predict a choice perfectly";
   }
   SECTION("a choice that nobody makes") {
     std::ranges::replace(sample.choice, 3U, 0U);

@@ -1,0 +1,39 @@
+#include "estimators/logit/ratios.hpp"
+
+#include <algorithm>
+#include <boost/math/distributions/students_t.hpp>
+#include <cmath>
+
+#include "estimators/inference/interval.hpp"
+
+namespace bundlesim {
+
+Fit ratios_fit(const Sample& sample, const LogitMaximum& maximum,
+               const std::vector<LogitRatio>& ratios, double level) {
+  namespace math = boost::math;
+  using Student =
+      math::students_t_distribution<double,
+                                    math::policies::policy<math::policies::promote_double<false>>>;
+  const double errors = sample.clusters.empty()
+                            ? normal_half_width(level)
+                            : math::quantile(Student(sample.cluster_count() - 1), (1 + level) / 2);
+  const auto value = [&](int k) { return k < 0 ? 1 : maximum.coefficients[k]; };
+  const auto v = [&](int k, int l) { return k < 0 || l < 0 ? 0 : maximum.covariance(k, l); };
+  Fit fit;
+  fit.criterion = maximum.log_likelihood;
+  for (const auto& [k, by] : ratios) {
+    const double ratio = value(k) / value(by);
+    const double variance = v(k, k) - 2 * ratio * v(k, by) + ratio * ratio * v(by, by);
+    const double error = std::sqrt(std::max(variance, 0.0)) / value(by);
+    fit.estimates.push_back({ratio, ratio - errors * error, ratio + errors * error, error});
+    for (const LogitRatio& other : ratios) {
+      const double second = value(other.of) / value(other.by);
+      fit.covariance.push_back((v(k, other.of) - ratio * v(by, other.of) - second * v(k, other.by) +
+                                ratio * second * v(by, other.by)) /
+                               value(by) / value(other.by));
+    }
+  }
+  return fit;
+}
+
+}  // namespace bundlesim
