@@ -2,7 +2,7 @@
 
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_eigen()
 find_package(nlohmann_json 3.10 REQUIRED)
 
 set(headers_folder ${CMAKE_INSTALL_INCLUDEDIR}/bundlesim)

@@ -26,6 +26,14 @@ if(BUNDLESIM_SANITIZE)
   add_link_options(-fsanitize=${BUNDLESIM_SANITIZE})
 endif()
 
+# Asked for 3.4 by number, CMake would pass over Eigen 5.
+macro(find_eigen)
+  find_package(Eigen3 REQUIRED NO_MODULE)
+  if(Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "bundlesim needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
+  endif()
+endmacro()
+
 # bundlesim_layer(NAME) makes the library bundlesim::NAME from every source in the current folder.
 function(bundlesim_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)

@@ -2,26 +2,36 @@
 # and .ci/run.
 # shellcheck shell=bash disable=SC2034
 
-build_packages=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhdf5-dev
-  libhwy-dev libmuparser-dev librandom123-dev libreadstat-dev libtbb-dev nlohmann-json3-dev)
+build_packages=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libexpat1-dev libfmt-dev
+  libhdf5-dev libhwy-dev libmuparser-dev libreadstat-dev libtbb-dev libzip-dev nlohmann-json3-dev
+  zlib1g-dev)
 deb_packages=(dpkg-dev file)
 test_packages=(catch2 librapidcheck-dev python3-pytest python3-h5py python3-jsonschema python3-numpy
   python3-scipy libopenmpi-dev openmpi-bin "${deb_packages[@]}")
 bench_packages=(r-base-core r-cran-deoptim)
 fuzz_packages=(clang libclang-rt-dev)
-ci_packages=(chromium clang-format clang-tidy git mypy r-base-core r-cran-hdf5r shellcheck
-  texlive-latex-base texlive-latex-recommended)
+ci_packages=(chromium clang-format clang-tidy flake8 git mypy r-base-core r-cran-hdf5r r-cran-lintr
+  shellcheck texlive-latex-base texlive-latex-recommended)
 
 needed=()
 installed=
 
 say() { printf 'run: %s\n' "$*" >&2; }
 
+# Whether the active conda environment is one made from environment.yml. Any other, such as a base
+# environment that a login activates, lacks the libraries.
+in_conda() { [[ -n ${CONDA_PREFIX:-} && -d $CONDA_PREFIX/include/hwy ]]; }
+
+mention_conda() {
+  say "conda-forge needs no root: conda env create -f environment.yml && conda activate bundlesim"
+}
+
 # need PACKAGE... installs the missing ones. Where it cannot, it says so and returns all the same:
 # the libraries may be there by other means, as on a cluster, and CMake will tell.
 need() {
   needed=("$@")
   [[ -z ${BUNDLESIM_NO_INSTALL:-} ]] || return 0
+  ! in_conda || return 0
   command -v apt-get >/dev/null && command -v dpkg-query >/dev/null || return 0
 
   local present package missing=() as_root=() log
@@ -45,6 +55,7 @@ need() {
   else
     tail -n 15 <<<"$log" >&2
     say "could not install them. As root: apt-get install ${missing[*]}"
+    mention_conda
     say "going on without them; set BUNDLESIM_NO_INSTALL=1 to skip this step"
   fi
 }

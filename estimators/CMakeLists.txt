@@ -1,4 +1,7 @@
-find_package(hwy REQUIRED)
+find_package(hwy 1.0.3 QUIET)
+if(NOT hwy_FOUND)
+  message(FATAL_ERROR "bundlesim needs Highway 1.0.3 or later, with its CMake package")
+endif()
 find_package(TBB REQUIRED)
 find_package(Boost REQUIRED)
 

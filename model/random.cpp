@@ -1,7 +1,5 @@
 #include "model/random.hpp"
 
-#include <Random123/philox.h>
-
 #include <algorithm>
 
 namespace bundlesim {
@@ -10,10 +8,23 @@ namespace {
 /// The last word of a Philox counter keeps the three uses of a key apart.
 enum Use : std::uint64_t { kDraw = 0, kFork = 1, kRoot = 2 };
 
-std::array<std::uint64_t, 4> philox(const std::array<std::uint64_t, 2>& key, std::uint64_t a,
+/// Philox4x64-10 (Salmon, Moraes, Dror and Shaw, 2011). It is written out because conda-forge has
+/// no package of it.
+std::array<std::uint64_t, 4> philox(std::array<std::uint64_t, 2> key, std::uint64_t a,
                                     std::uint64_t b, Use use) {
-  const auto out = r123::Philox4x64()({{a, b, 0, use}}, {{key[0], key[1]}});
-  return {out[0], out[1], out[2], out[3]};
+  using Wide = __uint128_t;
+  std::array<std::uint64_t, 4> words{a, b, 0, use};
+#pragma GCC unroll 10
+  for (int round = 0; round < 10; ++round) {
+    const Wide first = Wide{0xD2E7470EE14C6C93} * words[0];
+    const Wide second = Wide{0xCA5A826395121157} * words[2];
+    words = {static_cast<std::uint64_t>(second >> 64) ^ words[1] ^ key[0],
+             static_cast<std::uint64_t>(second),
+             static_cast<std::uint64_t>(first >> 64) ^ words[3] ^ key[1],
+             static_cast<std::uint64_t>(first)};
+    key = {key[0] + 0x9E3779B97F4A7C15, key[1] + 0xBB67AE8584CAA73B};
+  }
+  return words;
 }
 
 }  // namespace

@@ -85,7 +85,7 @@ std::vector<std::string> cell_warnings(const Run& run, const Point& point) {
   const std::set revisions(point.results->revision.begin(), point.results->revision.end());
   if (revisions.size() > 1) {
     warnings.push_back(fmt::format(
-        "the figures mix fits of revisions {} and {} of {}; run the study with --recompute to "
+        "the figures mix fits of revisions {} and {} of {}; run the study with --recompute-old to "
         "replace the older ones",
         *revisions.begin(), *revisions.rbegin(), point.cell().estimator));
   }

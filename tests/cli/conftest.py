@@ -7,6 +7,9 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("BUNDLESIM", ROOT / "build" / "bundlesim")).resolve()
 
+# Their fixtures are there for every test, without an import.
+pytest_plugins = ["report_support"]
+
 
 @pytest.fixture
 def bundlesim(tmp_path):

@@ -8,6 +8,7 @@ from conftest import PROGRAM
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="this is not a Debian system")
+@pytest.mark.skipif((PROGRAM.parent / ".conda").exists(), reason="the libraries are conda's")
 def test_the_package_names_its_libraries_and_its_command_runs(tmp_path):
     def run(*command):
         return subprocess.check_output(command, cwd=tmp_path, text=True)

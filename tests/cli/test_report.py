@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from conftest import ROOT
-from report_support import LABELS, grid, labelled, reproduced, rows_of, tool  # noqa: F401
+from report_support import LABELS, rows_of, tool
 
 CELL = ("design", "estimator", "n", "tuning", "parameter")
 

@@ -8,7 +8,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from report_support import LABELS, grid, labelled, reproduced, rows_of, tool  # noqa: F401
+from report_support import LABELS, rows_of, tool
 
 
 @pytest.fixture

@@ -58,7 +58,20 @@ def test_another_user_installs_through_sudo(run_script, tmp_path):
 def test_a_user_who_cannot_install_hears_what_to_ask_for(run_script, tmp_path, sudo):
     done = run_script({**DEBIAN, **sudo})
     assert "As root: apt-get install libhwy-dev\n" in done.stderr
+    assert "conda env create -f environment.yml" in done.stderr
     assert done.stdout.startswith("<estimate>") and not (tmp_path / "apt.log").exists()
+
+
+def test_only_a_conda_environment_with_the_libraries_is_used(run_script, tmp_path):
+    tools = {**DEBIAN, "cmake": 'echo "$*" >> cmake.log\n' + CMAKE}
+    prefix = tmp_path / "env"
+    run_script(tools, user=0, CONDA_PREFIX=str(prefix))
+    assert f"-DCMAKE_IGNORE_PREFIX_PATH={prefix}" in (tmp_path / "cmake.log").read_text()
+    (tmp_path / "apt.log").unlink()
+    (prefix / "include/hwy").mkdir(parents=True)
+    assert run_script(tools, user=0, CONDA_PREFIX=str(prefix)).stdout.startswith("<estimate>")
+    assert f"-DCMAKE_PREFIX_PATH={prefix}" in (tmp_path / "cmake.log").read_text()
+    assert not (tmp_path / "apt.log").exists()
 
 
 def test_installing_can_be_turned_off(run_script, tmp_path):
@@ -69,4 +82,4 @@ def test_installing_can_be_turned_off(run_script, tmp_path):
 def test_another_system_hears_which_packages_it_needs(run_script):
     done = run_script({})
     assert (done.stdout, done.returncode) == ("", 1)
-    assert all(name in done.stderr for name in ("cmake", "libhdf5-dev", "docs/install.md"))
+    assert all(name in done.stderr for name in ("cmake", "libhdf5-dev", "docs/install.md", "conda"))

@@ -14,6 +14,14 @@ TEST_CASE("Text hashes are FNV-1a's published ones") {
   CHECK(hash_text("foobar") == 0x85944171f73967e8);
 }
 
+TEST_CASE("A stream is Philox4x64-10, as numpy.random.Philox computes it") {
+  Stream stream(1, "a", 100, 7);
+  for (const std::uint64_t word :
+       {0xde188da0449b838eUL, 0x7124ca7dd7590e60UL, 0x78e727a1f103931dUL, 0x4b8ba44c3549e3a6UL}) {
+    CHECK(stream() == word);
+  }
+}
+
 TEST_CASE("Each part of a stream's key changes its numbers, and earlier draws do not") {
   Stream used(1, "design", 100, 7);
   const std::set<std::uint64_t> firsts{used(),

@@ -1,0 +1,38 @@
+# All that bundlesim needs to build and to run its tests, from conda-forge. No step needs root:
+#   conda env create -f environment.yml && conda activate bundlesim && ./run reproduce
+name: bundlesim
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - c-compiler
+  - cxx-compiler
+  - cmake >=3.22
+  - ninja
+  - cli11
+  - eigen >=3.4
+  - expat
+  - fmt >=9
+  - hdf5 >=1.10.7
+  - libboost-devel >=1.74
+  - libhwy >=1.0.3
+  - libzip
+  - muparser
+  - nlohmann_json >=3.10
+  - readstat
+  - tbb-devel >=2021
+  - zlib
+  # For the tests, and for estimators written in Python.
+  - catch2
+  - rapidcheck
+  - python
+  - h5py
+  - jsonschema
+  - numpy
+  - pandas
+  - pip
+  - pytest
+  - python-build
+  - scipy
+  - setuptools
+  - wheel
