@@ -12,6 +12,8 @@
 
 namespace bundlesim {
 
+struct Estimation;
+
 struct EstimationSettings {
   std::uint64_t seed = 0;
   /// 0 for all that the machine has. The results do not depend on it.
@@ -24,6 +26,11 @@ struct EstimationSettings {
   /// If set, hears how many of how many draws are done, where each is a whole fit. One call at a
   /// time.
   std::function<void(int, int)> drawn;
+  /// Whether to fit again at half and at twice the bandwidths.
+  bool sensitivity = false;
+  /// If set, hears what is known so far before a stage that may be long: the point estimates before
+  /// a bootstrap, and the whole fit before the other bandwidths. A warning says what is missing.
+  std::function<void(const Estimation&)> interim{};
 };
 
 struct Coefficient {
@@ -44,6 +51,33 @@ struct InteractionTest {
   bool detected() const { return statistic.lower > 0; }
 };
 
+/// A logit's constant in the utility of a good or a bundle, in units of the goods' normalised
+/// covariate.
+struct UtilityConstant {
+  std::string name;
+  GoodSet goods = 0;
+  Estimate estimate;
+};
+
+/// What a bundle adds to the utilities of its parts, at the means of its regressors. Same units.
+struct Complementarity {
+  GoodSet goods = 0;
+  Estimate estimate;
+
+  /// "complements", "substitutes", or "undecided" if the interval holds zero.
+  std::string reading() const;
+};
+
+/// The fit with every bandwidth multiplied by a factor.
+struct BandwidthFit {
+  double factor = 1;
+  Options options;
+  /// Why there are no estimates, or "".
+  std::string failure{};
+  /// One for each coefficient.
+  std::vector<Estimate> estimates{};
+};
+
 /// A fit to a user's data. All but criteria and test statistics are in the user's units.
 struct Estimation {
   DataSummary data;
@@ -58,12 +92,21 @@ struct Estimation {
   /// Those of the data too.
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
+  /// For regressors at zero.
+  std::vector<UtilityConstant> constants{};
+  /// Of the coefficients and then the constants, NaN where unknown.
+  Eigen::MatrixXd covariance{};
+  std::vector<Complementarity> complements{};
+  /// At half, once and twice the bandwidths, if that was asked for.
+  std::vector<BandwidthFit> sensitivity{};
+  /// The share of each choice under the sampling weights. Empty if there are none.
+  std::vector<double> weighted_shares{};
 
   bool has_intervals() const;
 };
 
-/// Throws InputError at once if the fit would exceed the memory budget, and std::runtime_error if
-/// it fails.
+/// Throws InputError at once if the method does not suit the data or would exceed the memory
+/// budget, and std::runtime_error if the fit fails.
 Estimation estimate(Dataset data, const Method& method, const EstimationSettings& settings = {});
 
 /// The columns that a coefficient multiplies: for β, one of each good.

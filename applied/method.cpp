@@ -1,114 +1,47 @@
 #include "applied/method.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <algorithm>
 
 namespace bundlesim {
-namespace {
-
-constexpr const char* kDrawsOption = "bootstrap";
-constexpr const char* kTestOption = "interaction_test";
-
-std::string obstacle(const Estimator& estimator, const Layout& layout, const Options& options) {
-  std::string reason = estimator.refusal(layout, options);
-  if (reason.empty() && estimator.quantities(layout, options).empty()) {
-    return "it has nothing to estimate";
-  }
-  return reason;
-}
-
-std::vector<std::string> estimators_that_apply(const Registry<Estimator>& estimators,
-                                               const Layout& layout) {
-  std::vector<std::string> names;
-  for (const auto& estimator : estimators.entries()) {
-    if (obstacle(*estimator, layout, Options(estimator->options())).empty()) {
-      names.push_back(estimator->name());
-    }
-  }
-  return names;
-}
-
-std::map<std::string, Value> read_settings(const Estimator& estimator,
-                                           const std::vector<std::string>& settings) {
-  const std::vector<OptionSpec> specs = estimator.options();
-  std::vector<std::string> names(specs.size());
-  std::ranges::transform(specs, names.begin(), &OptionSpec::name);
-  std::map<std::string, Value> values;
-  for (const std::string& setting : settings) {
-    const std::string place = "--set " + setting;
-    const std::size_t equals = setting.find('=');
-    if (equals == std::string::npos) throw InputError(place, "write NAME=VALUE, as in level=0.9");
-    const std::string name = setting.substr(0, equals);
-    const auto spec = std::ranges::find(specs, name, &OptionSpec::name);
-    if (spec == specs.end()) {
-      throw InputError(place, unknown_name(estimator.name() + " option", name, names));
-    }
-    values[name] = spec->read(setting.substr(equals + 1), place);
-  }
-  return values;
-}
-
-/// The options with one changed, if the estimator has it and allows the value.
-Options with_option(const Method& method, const std::string& name, const Value& value) {
-  Options options = method.options;
-  for (const OptionSpec& spec : method.estimator->options()) {
-    if (spec.name == name && spec.allows(value)) options.set(name, value);
-  }
-  return options;
-}
-
-}  // namespace
 
 double Method::number_or(const std::string& option, double otherwise) const {
   return options.values().contains(option) ? options.number_or(option, otherwise) : otherwise;
 }
 
-Method Method::point_estimates_only() const {
-  const Method untested{estimator, with_option(*this, kTestOption, std::string("none"))};
-  return {estimator, with_option(untested, kDrawsOption, 0.0)};
+std::string Method::text_of(const std::string& option) const {
+  return options.values().contains(option) ? to_text(options.values().at(option)) : "";
 }
 
-Method choose_method(const Registry<Estimator>& estimators, const Layout& layout,
-                     const MethodRequest& request) {
-  Method method;
-  if (!request.estimator.empty())
-    method.estimator = estimators.at(request.estimator, "--estimator");
-  const std::vector<std::string> applicable = estimators_that_apply(estimators, layout);
-  if (parameters_of(layout).empty() && applicable.empty()) {
-    throw InputError(
-        "there is nothing to estimate: the first coefficient of each index is fixed at 1 or -1, "
-        "and there is no other; give the goods a second covariate, or add a common regressor");
+Method Method::with(const std::string& option, const Value& value) const {
+  Method changed = *this;
+  for (const OptionSpec& spec : estimator->options()) {
+    if (spec.name == option && spec.allows(value)) changed.options.set(option, value);
   }
-  if (!method.estimator) {
-    if (applicable.empty()) throw InputError("no estimator applies to these data");
-    method.estimator = estimators.find(applicable.front());
-  }
+  return changed;
+}
 
-  const Estimator& estimator = *method.estimator;
-  method.options = Options(estimator.options());
-  if (request.base) {
-    for (const auto& [name, value] : request.base(estimator)) method.options.set(name, value);
-  }
-  if (method.number_or(kDrawsOption, kMissing) == 0) {
-    method.options = with_option(method, kDrawsOption, double{kFallbackDraws});
-  }
-  const auto settings = read_settings(estimator, request.settings);
-  for (const auto& [name, value] : settings) method.options.set(name, value);
+Method Method::without_tests() const { return with("interaction_test", std::string("none")); }
 
-  if (const std::string reason = obstacle(estimator, layout, method.options); !reason.empty()) {
-    const bool suggest =
-        !applicable.empty() && std::ranges::count(applicable, estimator.name()) == 0;
-    throw InputError(
-        suggest ? fmt::format("{}. These data suit: {}", reason, fmt::join(applicable, ", "))
-                : fmt::format("{}: {}", estimator.name(), reason));
+Method Method::point_estimates_only() const { return without_tests().with("bootstrap", 0.0); }
+
+std::vector<OptionSpec> Method::bandwidth_options(const Layout& layout) const {
+  // Of LAD's first stages, only the kernel has a bandwidth.
+  const std::string stage = text_of("first_stage");
+  if (stage == "auto" ? layout.panel() : !stage.empty() && stage != "kernel") return {};
+  std::vector<OptionSpec> specs = estimator->options();
+  std::erase_if(specs, [&](const OptionSpec& spec) {
+    return !spec.bandwidth || !(options.number_or(spec.name, 0) > 0);
+  });
+  return specs;
+}
+
+Method Method::with_bandwidths_times(double factor, const Layout& layout) const {
+  Method scaled = *this;
+  for (const OptionSpec& spec : bandwidth_options(layout)) {
+    scaled.options.set(spec.name,
+                       std::clamp(factor * options.number(spec.name), spec.min, spec.max));
   }
-  if (!settings.contains(kTestOption) && method.number_or(kDrawsOption, 0) > 0) {
-    const Options tested = with_option(method, kTestOption, std::string("split"));
-    if (estimator.refusal(layout, tested).empty()) method.options = tested;
-  }
-  return method;
+  return scaled;
 }
 
 }  // namespace bundlesim

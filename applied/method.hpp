@@ -10,6 +10,8 @@
 
 namespace bundlesim {
 
+struct Dataset;
+
 /// The draws for an estimator that makes no intervals unless it is asked to.
 inline constexpr int kFallbackDraws = 199;
 
@@ -17,11 +19,23 @@ inline constexpr int kFallbackDraws = 199;
 struct Method {
   std::shared_ptr<const Estimator> estimator;
   Options options;
+  /// Why this is not the estimator that the user may expect, or "".
+  std::string note{};
 
   /// The option's number, or `otherwise` if the estimator has no such option.
   double number_or(const std::string& option, double otherwise) const;
+  /// The option's value as text, or "" if the estimator has no such option.
+  std::string text_of(const std::string& option) const;
+  /// The same method with one option changed, if the estimator has it and allows the value.
+  Method with(const std::string& option, const Value& value) const;
+  Method without_tests() const;
   /// The same method without intervals or tests.
   Method point_estimates_only() const;
+
+  /// The options that are numbers to which its bandwidths on such data are proportional.
+  std::vector<OptionSpec> bandwidth_options(const Layout& layout) const;
+  /// With each of them multiplied, as far as its range allows.
+  Method with_bandwidths_times(double factor, const Layout& layout) const;
 };
 
 struct MethodRequest {
@@ -31,11 +45,17 @@ struct MethodRequest {
   std::function<std::map<std::string, Value>(const Estimator&)> base;
   /// The user's own, each NAME=VALUE.
   std::vector<std::string> settings;
+  /// The estimators to try before the others, if none is named.
+  std::vector<std::string> preferred{};
 };
 
-/// Unless the settings say otherwise, turns on the bootstrap and, where it applies, the
-/// split-sample interaction test. Throws InputError if a setting is wrong, or if the estimator has
-/// nothing to estimate from such data.
+/// Unless the settings say otherwise, turns on the bootstrap, a logit's constants and, where it
+/// applies, the split-sample interaction test. Throws InputError if a setting is wrong, or if the
+/// estimator cannot be fitted to the data.
+Method choose_method(const Registry<Estimator>& estimators, const Dataset& data,
+                     const MethodRequest& request);
+
+/// The same from the shape of the data alone.
 Method choose_method(const Registry<Estimator>& estimators, const Layout& layout,
                      const MethodRequest& request);
 

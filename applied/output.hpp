@@ -14,6 +14,12 @@ std::string estimation_latex(const Estimation& estimation);
 
 std::string estimation_json(const Estimation& estimation);
 
+/// A line for each coefficient, with its estimate alone.
+std::string point_estimates_text(const Estimation& estimation);
+
+/// The estimates against the bandwidths. For an estimation that has `sensitivity`.
+std::string sensitivity_svg(const Estimation& estimation);
+
 /// One panel for each coefficient. Throws InputError if the estimator gave no curves.
 std::string criterion_svg(const Estimation& estimation);
 

@@ -7,6 +7,9 @@
 #include <cctype>
 #include <cmath>
 
+#include "applied/traits.hpp"
+#include "estimators/logit/bundle_logit.hpp"
+
 namespace bundlesim {
 namespace {
 
@@ -44,15 +47,56 @@ void warn_of_unbounded(Estimation& result) {
       fmt::join(level, ", ")));
 }
 
+void warn_of_stray_intervals(Estimation& result) {
+  std::vector<std::string> names;
+  for (const Coefficient& c : result.coefficients) {
+    const Estimate& e = c.estimate;
+    if (e.value < e.lower || e.value > e.upper) names.push_back(c.parameter.name);
+  }
+  if (names.empty()) return;
+  result.warnings.push_back(fmt::format(
+      "The interval of {} excludes its own estimate: nearly all draws fall on one side of it, so "
+      "neither can be trusted.",
+      fmt::join(names, " and of ")));
+}
+
+/// Whether any estimate is in units of this index's normalised covariate.
+bool sets_a_scale(const Estimation& result, int index) {
+  return index == 0 || std::ranges::any_of(result.coefficients, [&](const Coefficient& c) {
+           return c.parameter.index == index;
+         });
+}
+
+/// A logit speaks for its own normalisation. For the other estimators one is fitted to judge by.
+void warn_of_weakness(Estimation& result, const Normalisation& n, const std::string& column) {
+  constexpr double kNearTie = 0.03;
+  if (is_logit(*result.method.estimator) || !sets_a_scale(result, n.index)) return;
+  if (n.t_ratio <= -kWeakNormalisation) {
+    result.warnings.push_back(fmt::format(
+        "The coefficient of {} is fixed at {}, but a logit finds the other sign (t ratio {:.1f}). "
+        "With the wrong sign no estimate means anything; {} sets it.",
+        column, n.sign, -n.t_ratio, sign_flag(n)));
+  } else if (n.t_ratio < kWeakNormalisation) {
+    result.warnings.push_back(as_sentence(weak_normalisation_warning(column, n.t_ratio)));
+  }
+  if (n.margin < kNearTie) {
+    result.warnings.push_back(fmt::format(
+        "The two signs of {} nearly tie: the criterion is {:.6g} with {} and {:.6g} with {}. The "
+        "intervals take the sign as known; {} sets it.",
+        column, n.criterion, n.sign, n.rival_criterion, -n.sign, sign_flag(n)));
+  }
+}
+
 void warn_of_signs(Estimation& result) {
   const bool detected = std::ranges::any_of(result.tests, &InteractionTest::detected);
   for (const Normalisation& n : result.normalisations) {
     const std::string& column = result.data.layout.indices[n.index].covariates[0].name;
+    warn_of_weakness(result, n, column);
     if (n.basis == Normalisation::Basis::kAssumed) {
       result.warnings.push_back(
           fmt::format("The criterion cannot tell the sign of {}, which is taken as 1. {} sets it.",
-                      column, n.index == 0 ? "--sign" : "--bundle-sign"));
-    } else if (n.basis == Normalisation::Basis::kCriterion && n.index > 0 && detected) {
+                      column, sign_flag(n)));
+    } else if (n.basis != Normalisation::Basis::kGiven && n.index > 0 && detected) {
       result.warnings.push_back(
           fmt::format("The sign of {} was chosen on all the data, which makes a false detection of "
                       "an interaction more likely. --bundle-sign sets it.",
@@ -66,6 +110,11 @@ void note_what_is_left_out(Estimation& result) {
   if (layout.index_count() == layout.goods) {
     result.notes.emplace_back(
         "No bundle has a covariate, so there is no gamma to estimate and no interaction test.");
+    if (!is_logit(*result.method.estimator)) {
+      result.notes.push_back(
+          fmt::format("--estimator {} estimates whether the goods are complements.",
+                      layout.panel() ? "clogit" : "logit"));
+    }
   }
   std::vector<std::string> absent;
   for (const Parameter& parameter : parameters_of(layout)) absent.push_back(parameter.name);
@@ -82,7 +131,9 @@ void add_remarks(Estimation& result, const std::vector<std::string>& estimator_w
     result.warnings.push_back(as_sentence(warning));
   }
   warn_of_unbounded(result);
+  warn_of_stray_intervals(result);
   warn_of_signs(result);
+  if (!result.method.note.empty()) result.notes.push_back(result.method.note);
   note_what_is_left_out(result);
 }
 

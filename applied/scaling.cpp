@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "applied/blocks.hpp"
+#include "estimators/numeric/moments.hpp"
 
 // The criteria are step functions, so a rounding error can break a tie and move an estimate. Each
 // column is therefore counted in whole steps of its range, and multiplied by a factor with so few
@@ -41,17 +42,25 @@ double to_twenty_bits(double value) {
 }
 
 /// Standardises columns that share a scale, at least one of which varies, and returns the scale.
-double standardise_together(Eigen::ArrayXXd& columns) {
+double standardise_together(Eigen::ArrayXXd& columns, bool robust) {
   columns.rowwise() -= columns.colwise().minCoeff().eval();
   const double range = columns.maxCoeff();
   columns /= range;
   const double steps = grid_steps(columns);
   columns = (columns * steps).round();
-  const auto means = columns.colwise().mean().eval();
-  const double variance =
-      (columns.rowwise() - means).square().sum() / static_cast<double>(columns.size());
+  auto centres = columns.colwise().mean().eval();
+  double variance =
+      (columns.rowwise() - centres).square().sum() / static_cast<double>(columns.size());
+  if (robust) {
+    variance = 0;
+    for (int j = 0; j < columns.cols(); ++j) {
+      const std::vector<double> values(columns.col(j).begin(), columns.col(j).end());
+      centres[j] = median_of(values);
+      variance += std::pow(robust_scale(values), 2) / static_cast<double>(columns.cols());
+    }
+  }
   const double factor = to_twenty_bits(1 / std::sqrt(variance));
-  columns = (columns.rowwise() - means.round()) * factor;
+  columns = (columns.rowwise() - centres.round()) * factor;
   return range / steps / factor;
 }
 
@@ -79,7 +88,7 @@ Scales unit_scales(const Layout& layout) {
   return scales;
 }
 
-Scales standardise(Sample& sample) {
+Scales standardise(Sample& sample, bool robust) {
   Scales scales = unit_scales(sample.layout);
   for (int b = 0; b < block_count(sample.layout); ++b) {
     const std::vector<int> blocks = sharing_blocks(sample.layout, b);
@@ -88,7 +97,7 @@ Scales standardise(Sample& sample) {
     for (int k = 0; k < block_values(sample, b).cols(); ++k) {
       Eigen::ArrayXXd columns(sample.rows(), count);
       for (int j = 0; j < count; ++j) columns.col(j) = block_values(sample, blocks[j]).col(k);
-      const double scale = standardise_together(columns);
+      const double scale = standardise_together(columns, robust);
       for (int j = 0; j < count; ++j) {
         block_values(sample, blocks[j]).col(k) = columns.col(j);
         scales.of[blocks[j]][k] = scale;

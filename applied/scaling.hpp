@@ -21,7 +21,8 @@ struct Scales {
 Scales unit_scales(const Layout& layout);
 
 /// Centres each column and gives it a standard deviation of 1, to within a millionth. Columns that
-/// share a coefficient share their pooled deviation.
-Scales standardise(Sample& sample);
+/// share a coefficient share their pooled deviation. If `robust`, it is a measure of spread that
+/// outliers do not move, so that one wild value cannot push a coefficient out of the search box.
+Scales standardise(Sample& sample, bool robust = false);
 
 }  // namespace bundlesim

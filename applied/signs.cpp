@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "applied/blocks.hpp"
+#include "estimators/logit/bundle_logit.hpp"
 
 namespace bundlesim {
 namespace {
@@ -13,19 +15,19 @@ void flip_normalised(Sample& sample, int index) {
   for (const int block : sharing_blocks(sample.layout, index)) sample.x[block].col(0) *= -1;
 }
 
-/// The best point on the curves of an index's coefficients. For an estimator in steps, that is the
-/// criterion of the index's own step.
-double best_on_curves(const Fit& fit, const Layout& layout, int index, bool minimises) {
-  double best = kMissing;
+/// The least and the greatest point on the curves of an index's coefficients. For an estimator in
+/// steps, they are of the criterion of the index's own step.
+std::pair<double, double> range_on_curves(const Fit& fit, const Layout& layout, int index) {
+  std::pair range(kMissing, kMissing);
   for (const Parameter& parameter : parameters_of(layout)) {
     for (const Curve& curve : fit.curves) {
       if (parameter.index != index || curve.parameter != parameter.name) continue;
       for (const double value : curve.criterion) {
-        best = minimises ? std::fmin(best, value) : std::fmax(best, value);
+        range = {std::fmin(range.first, value), std::fmax(range.second, value)};
       }
     }
   }
-  return best;
+  return range;
 }
 
 /// False if either is NaN.
@@ -33,63 +35,88 @@ bool criteria_differ(double a, double b) {
   return std::abs(a - b) > 1e-12 * std::min(std::abs(a), std::abs(b));
 }
 
-/// Compares the fit that has the normalisation's sign with the fit that has the other.
-Normalisation compare_signs(const Normalisation& held, const Fit& own, const Fit& other,
-                            const Layout& layout, bool minimises) {
-  using Basis = Normalisation::Basis;
-  const int index = held.index;
-  if (!other.ok()) return {index, held.sign, Basis::kCriterion, own.criterion};
-  double with_own = own.criterion;
-  double with_other = other.criterion;
-  if (!criteria_differ(with_own, with_other)) {
-    with_own = best_on_curves(own, layout, index, minimises);
-    with_other = best_on_curves(other, layout, index, minimises);
+/// What the logit alone makes of a sign.
+Normalisation sign_by_logit(int index, double t_ratio) {
+  if (!(std::abs(t_ratio) >= kWeakNormalisation)) return {index, 1, Normalisation::Basis::kAssumed};
+  return {index, t_ratio > 0 ? 1 : -1, Normalisation::Basis::kLogit};
+}
+
+/// Compares the fit that has the normalisation's sign with the fit that has the other. Nothing if
+/// the criterion cannot tell.
+std::optional<Normalisation> compare_signs(const Normalisation& held, const Fit& own,
+                                           const Fit& other, const Layout& layout, bool minimises) {
+  Normalisation n{held.index, held.sign, Normalisation::Basis::kCriterion, own.criterion};
+  if (!other.ok()) return n;
+  n.rival_criterion = other.criterion;
+  const auto own_range = range_on_curves(own, layout, n.index);
+  const auto other_range = range_on_curves(other, layout, n.index);
+  if (!criteria_differ(n.criterion, n.rival_criterion)) {
+    n.criterion = minimises ? own_range.first : own_range.second;
+    n.rival_criterion = minimises ? other_range.first : other_range.second;
   }
-  if (!criteria_differ(with_own, with_other)) return {index, 1, Basis::kAssumed};
-  if ((with_own < with_other) == minimises) {
-    return {index, held.sign, Basis::kCriterion, with_own, with_other};
+  if (!criteria_differ(n.criterion, n.rival_criterion)) return std::nullopt;
+  const bool stays = (n.criterion < n.rival_criterion) == minimises;
+  const auto [low, high] = stays ? own_range : other_range;
+  n.margin = std::abs(n.criterion - n.rival_criterion) / (high - low);
+  if (!stays) {
+    n.sign *= -1;
+    std::swap(n.criterion, n.rival_criterion);
   }
-  return {index, -held.sign, Basis::kCriterion, with_other, with_own};
+  return n;
 }
 
 }  // namespace
 
+std::vector<double> normalised_t_ratios(const Sample& sample, bool within_people) {
+  const bool effects = within_people && sample.layout.panel();
+  const BundleLogit logit(sample, effects ? FixedEffects::kAll : FixedEffects::kNone, false);
+  std::vector<double> ratios(sample.layout.index_count());
+  for (int i = 0; i < std::ssize(ratios); ++i) ratios[i] = logit.t_ratio(logit.normalised(i));
+  return ratios;
+}
+
 std::vector<Normalisation> settle_signs(Sample& sample,
                                         const std::vector<std::optional<int>>& given,
-                                        bool minimises, const std::function<Fit()>& fit) {
+                                        bool minimises, const std::function<Fit()>& fit,
+                                        const std::vector<double>& t_ratios) {
   const Layout& layout = sample.layout;
+  const auto t_ratio = [&](int index) { return t_ratios.empty() ? kMissing : t_ratios[index]; };
   std::vector<Normalisation> settled;
-  std::vector<std::size_t> open;
+  std::vector<Normalisation*> open;
+  settled.reserve(layout.index_count());
   for (int i = 0; i < layout.index_count(); i = std::max(i + 1, layout.goods)) {
-    if (!given[i]) open.push_back(settled.size());
-    settled.push_back({i, given[i].value_or(1)});
+    if (layout.width(i) == 0) continue;
+    const std::optional<int> sign = given[i];
+    settled.push_back(sign ? Normalisation{i, *sign} : sign_by_logit(i, t_ratio(i)));
+    if (!sign) open.push_back(&settled.back());
     if (settled.back().sign < 0) flip_normalised(sample, i);
   }
-  if (open.empty()) return settled;
 
   // A fit may fail until every sign is right, as the logit's does. Flipping in the order of a Gray
-  // code visits each combination once.
-  constexpr unsigned kMostCombinations = 64;
-  Fit current = fit();
-  for (unsigned n = 1; !current.ok() && n < std::min(1U << open.size(), kMostCombinations); ++n) {
-    Normalisation& normalisation = settled[open[std::countr_zero(n)]];
+  // code visits each combination once, and the last flip leads back to the first.
+  constexpr std::size_t kMostFlipped = 6;
+  const int flipped = static_cast<int>(std::min(open.size(), kMostFlipped));
+  Fit current = open.empty() ? Fit() : fit();
+  for (unsigned n = 1; !current.ok() && n <= 1U << flipped; ++n) {
+    Normalisation& normalisation = *open[std::min(std::countr_zero(n), flipped - 1)];
     normalisation.sign *= -1;
     flip_normalised(sample, normalisation.index);
-    current = fit();
+    if (n < 1U << flipped) current = fit();
   }
-  if (!current.ok()) return settled;
 
-  for (const std::size_t k : open) {
-    const Normalisation held = settled[k];
+  for (Normalisation* normalisation : current.ok() ? open : std::vector<Normalisation*>()) {
+    const Normalisation held = *normalisation;
     flip_normalised(sample, held.index);
-    Fit flipped = fit();
-    settled[k] = compare_signs(held, current, flipped, layout, minimises);
-    if (settled[k].sign != held.sign) {
-      current = std::move(flipped);
+    Fit other = fit();
+    *normalisation = compare_signs(held, current, other, layout, minimises)
+                         .value_or(sign_by_logit(held.index, t_ratio(held.index)));
+    if (normalisation->sign != held.sign) {
+      current = std::move(other);
     } else {
       flip_normalised(sample, held.index);
     }
   }
+  for (Normalisation& n : settled) n.t_ratio = n.sign * t_ratio(n.index);
   return settled;
 }
 

@@ -15,6 +15,7 @@ struct Normalisation {
     kGiven,
     kCriterion,
     kAssumed,  ///< The criterion is the same for both signs.
+    kLogit,    ///< Likewise, but a logit leaves no doubt.
   };
   /// The index; 0 for the goods.
   int index = 0;
@@ -23,16 +24,32 @@ struct Normalisation {
   /// What decided: the criterion with this sign, and with the other.
   double criterion = kMissing;
   double rival_criterion = kMissing;
+  /// The gap between the two, as a share of the criterion's range over the search box.
+  double margin = kMissing;
+  /// That of the coefficient in a logit, negative if the logit finds the other sign.
+  double t_ratio = kMissing;
 
   /// The fixed coefficient, as a parameter without a name.
   Parameter parameter() const { return {"", index, 0, false}; }
 };
 
+/// The flag of `estimate` that gives this sign.
+inline const char* sign_flag(const Normalisation& n) {
+  return n.index == 0 ? "--sign" : "--bundle-sign";
+}
+
+/// For each index, the t ratio of its first covariate in a logit, which in a panel has fixed
+/// effects if `within_people`. NaN where there is none. It tells how firmly the covariate can set a
+/// scale.
+std::vector<double> normalised_t_ratios(const Sample& sample, bool within_people);
+
 /// Settles the goods' sign and then each bundle's, and negates the normalised columns of `sample`
 /// whose sign is −1. `given` has an entry for each index. `fit` fits `sample` as it stands, with
-/// curves. If it fails with every sign, so will a fit of the sample that is left.
+/// curves. If it fails with every sign, so will a fit of the sample that is left. The search starts
+/// from the signs of `t_ratios`, if there are any. Goods without covariates have no sign.
 std::vector<Normalisation> settle_signs(Sample& sample,
                                         const std::vector<std::optional<int>>& given,
-                                        bool minimises, const std::function<Fit()>& fit);
+                                        bool minimises, const std::function<Fit()>& fit,
+                                        const std::vector<double>& t_ratios = {});
 
 }  // namespace bundlesim

@@ -1,5 +1,6 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
+#include <utility>
 
 #include "applied/output.hpp"
 #include "cli/catalog.hpp"
@@ -18,6 +19,7 @@ struct EstimateArguments {
   MappingFlags mapping;
   MethodRequest method;
   bool recommended = false;
+  bool sensitivity = false;
   bool raw_units = false;
   std::int64_t seed = kDefaultSeed;
   int threads = 0;
@@ -27,21 +29,30 @@ struct EstimateArguments {
   std::vector<std::string> plugins;
 };
 
-/// Those of the study's first entry for this estimator and this kind of data.
-std::map<std::string, Value> recommended_options(const Estimator& estimator, const Layout& layout) {
+/// The estimators of the study `recommended` for this kind of data, the best first.
+std::vector<std::string> recommended_estimators(const Layout& layout) {
+  std::vector<std::string> names;
   for (const Experiment& experiment :
        load_shipped_study("recommended", "--recommended").experiments) {
     if (experiment.design->layout().panel() != layout.panel()) continue;
-    for (const EstimatorEntry& entry : experiment.entries) {
-      if (entry.estimator->name() == estimator.name()) return entry.grid.front().values();
-    }
+    for (const EstimatorEntry& entry : experiment.entries) names.push_back(entry.estimator->name());
   }
-  std::cerr << "bundlesim: the recommended study has no settings for " << estimator.name()
-            << " on such data, so its defaults apply\n";
-  return {};
+  return names;
 }
 
-void run_estimate(EstimateArguments arguments) {
+MethodRequest with_recommendations(MethodRequest request, const Layout& layout) {
+  request.preferred = recommended_estimators(layout);
+  request.base = [&layout](const Estimator& estimator) {
+    auto options = recommended_options(estimator, layout);
+    if (options) return *std::move(options);
+    std::cerr << "bundlesim: the recommended study has no settings for " << estimator.name()
+              << " on such data, so its defaults apply\n";
+    return std::map<std::string, Value>();
+  };
+  return request;
+}
+
+void run_estimate(const EstimateArguments& arguments) {
   const Catalog catalog = make_catalog(arguments.plugins);
   EstimationSettings settings;
   settings.seed = arguments.seed;
@@ -49,6 +60,7 @@ void run_estimate(EstimateArguments arguments) {
   settings.memory_budget = arguments.memory.empty() ? default_memory_budget()
                                                     : parse_memory(arguments.memory, "--memory");
   settings.standardise = !arguments.raw_units;
+  settings.sensitivity = arguments.sensitivity;
   Progress progress(&std::cerr, stderr_takes_a_bar());
   Stopwatch stage_clock;
   settings.progress = [&](const std::string& stage) {
@@ -56,18 +68,25 @@ void run_estimate(EstimateArguments arguments) {
     stage_clock = {};
   };
   settings.drawn = [&](int done, int all) { progress.update(done, all, stage_clock.seconds()); };
-  check_saves(arguments.saves, {arguments.data, arguments.mapping.file});
+  EstimationWriter writer(arguments.format, arguments.saves,
+                          {arguments.data, arguments.mapping.file});
+  bool shown = false;
+  settings.interim = [&](const Estimation& interim) {
+    writer.keep(interim);
+    if (std::exchange(shown, true)) return;
+    progress.clear();
+    std::cerr << "bundlesim: the point estimates, which Ctrl-C keeps:\n" +
+                     point_estimates_text(interim);
+  };
 
-  const Mapping mapping = mapping_of(arguments.mapping);
-  const Dataset data = make_dataset(read_table(arguments.data), mapping);
+  const Dataset data = dataset_of(arguments.data, arguments.mapping);
   const Layout& layout = data.sample.layout;
-  if (arguments.recommended) {
-    arguments.method.base = [&](const Estimator& e) { return recommended_options(e, layout); };
-  }
-  const Estimation estimation =
-      estimate(data, choose_method(catalog.estimators, layout, arguments.method), settings);
+  const Method method = choose_method(
+      catalog.estimators, data,
+      arguments.recommended ? with_recommendations(arguments.method, layout) : arguments.method);
+  const Estimation estimation = estimate(data, method, settings);
   progress.clear();
-  write_estimation(estimation, arguments.format, arguments.saves);
+  writer.write(estimation);
 }
 
 }  // namespace
@@ -76,14 +95,18 @@ void add_estimate(CLI::App& app) {
   const auto arguments = std::make_shared<EstimateArguments>();
   CLI::App& command = *app.add_subcommand("estimate", "Fit an estimator to your own data");
   command
-      .add_option("DATA", arguments->data, "A CSV, TSV or Stata file, one row a person and period")
+      .add_option("DATA", arguments->data,
+                  "A CSV, Excel, Stata, SPSS or SAS file, or a gzipped one")
       ->required();
   command
       .add_option("--estimator", arguments->method.estimator,
-                  "mrc, ms, lad, logit or a plugin's; by default the first that applies")
+                  "One that `list` names, or a plugin's; by default the first that applies")
       ->type_name("NAME");
   command.add_flag("--recommended", arguments->recommended,
-                   "Take the estimator's options from the study 'recommended'");
+                   "Take the options, and the estimator unless you name one, from the study "
+                   "'recommended'");
+  command.add_flag("--sensitivity", arguments->sensitivity,
+                   "Fit again at half and twice the bandwidths, and compare");
   command
       .add_option("--set", arguments->method.settings,
                   "Set an option that `list` shows for the estimator; may be repeated")

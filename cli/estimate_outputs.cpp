@@ -1,12 +1,16 @@
 #include "cli/estimate_outputs.hpp"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
 #include <iostream>
+#include <utility>
 
 #include "applied/output.hpp"
+#include "cli/last_words.hpp"
+#include "model/files.hpp"
 #include "reports/report.hpp"
 
 namespace bundlesim::cli {
@@ -23,14 +27,24 @@ std::string format_by_ending(const std::filesystem::path& path) {
 std::string estimation_in(const std::string& format, const Estimation& estimation, bool colour) {
   if (format == "json") return estimation_json(estimation);
   if (format == "latex") return estimation_latex(estimation);
-  if (format == "svg") return criterion_svg(estimation);
+  if (format == "svg") {
+    return estimation.sensitivity.empty() ? criterion_svg(estimation) : sensitivity_svg(estimation);
+  }
   return estimation_text(estimation, colour);
+}
+
+/// For an unfinished estimation, which may have nothing to draw yet.
+bool can_write(const std::string& format, const Estimation& estimation) {
+  return format != "svg" || std::ranges::any_of(estimation.coefficients, [](const Coefficient& c) {
+           return !c.curve.at.empty();
+         });
 }
 
 }  // namespace
 
 void add_output_options(CLI::App& command, std::string& format, std::vector<std::string>& saves) {
-  command.add_option("--format", format, "What to print; svg draws the criterion")
+  command
+      .add_option("--format", format, "What to print; svg draws the criterion, or the sensitivity")
       ->type_name("text|json|latex|svg")
       ->each([](const std::string& word) {
         const std::vector<std::string> formats = {"text", "json", "latex", "svg"};
@@ -44,31 +58,44 @@ void add_output_options(CLI::App& command, std::string& format, std::vector<std:
       ->allow_extra_args(false);
 }
 
-void check_saves(const std::vector<std::string>& saves, const std::vector<std::string>& inputs) {
-  namespace fs = std::filesystem;
-  for (const std::string& save : saves) {
-    format_by_ending(save);
-    std::error_code ignored;
+EstimationWriter::EstimationWriter(std::string format, std::vector<std::string> saves,
+                                   const std::vector<std::string>& inputs)
+    : format_(std::move(format)), saves_(std::move(saves)) {
+  for (const std::string& file : saves_) {
+    format_by_ending(file);
     for (const std::string& input : inputs) {
-      if (fs::equivalent(save, input, ignored)) {
-        throw InputError("--save " + save, "this would overwrite an input");
-      }
+      if (same_file(file, input))
+        throw InputError("--save " + file, "this would overwrite an input");
     }
-    const bool existed = fs::exists(fs::symlink_status(save, ignored));
-    if (!std::ofstream(save, std::ios::app)) {
-      throw InputError("--save " + save, std::string("cannot write: ") + std::strerror(errno));
+    const bool existed = std::filesystem::exists(link_status_of(file));
+    if (!std::ofstream(file, std::ios::app)) {
+      throw InputError("--save " + file, std::string("cannot write: ") + std::strerror(errno));
     }
-    if (!existed) fs::remove(save, ignored);
+    if (!existed) std::filesystem::remove(file);
   }
 }
 
-void write_estimation(const Estimation& estimation, const std::string& format,
-                      const std::vector<std::string>& saves) {
-  std::cout << estimation_in(format, estimation, stdout_takes_colour()) << std::flush;
-  for (const std::string& save : saves) {
-    const std::string text = estimation_in(format_by_ending(save), estimation, false);
-    if (!(std::ofstream(save, std::ios::binary) << text << std::flush)) {
-      throw std::system_error(errno, std::generic_category(), "cannot write " + save);
+EstimationWriter::~EstimationWriter() { print_on_interrupt(""); }
+
+void EstimationWriter::keep(const Estimation& estimation) const {
+  save(estimation, false);
+  print_on_interrupt(estimation_in(can_write(format_, estimation) ? format_ : "text", estimation,
+                                   stdout_takes_colour()));
+}
+
+void EstimationWriter::write(const Estimation& estimation) const {
+  print_on_interrupt("");
+  std::cout << estimation_in(format_, estimation, stdout_takes_colour()) << std::flush;
+  save(estimation, true);
+}
+
+void EstimationWriter::save(const Estimation& estimation, bool finished) const {
+  for (const std::string& file : saves_) {
+    const std::string format = format_by_ending(file);
+    if (!finished && !can_write(format, estimation)) continue;
+    const std::string text = estimation_in(format, estimation, false);
+    if (!(std::ofstream(file, std::ios::binary) << text << std::flush)) {
+      throw std::system_error(errno, std::generic_category(), "cannot write " + file);
     }
   }
 }

@@ -1,0 +1,147 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "applied/method.hpp"
+#include "applied/suitability.hpp"
+#include "applied/traits.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// Every estimator that has no bootstrap meets this setting as it is.
+constexpr const char* kNoDraws = "bootstrap=0";
+
+std::vector<std::string> option_names(const Estimator& estimator) {
+  std::vector<std::string> names;
+  for (const OptionSpec& spec : estimator.options()) names.push_back(spec.name);
+  return names;
+}
+
+bool knows_settings(const Estimator& estimator, const std::vector<std::string>& settings) {
+  const std::vector<std::string> names = option_names(estimator);
+  return std::ranges::all_of(settings, [&](const std::string& setting) {
+    return setting == kNoDraws ||
+           std::ranges::count(names, setting.substr(0, setting.find('='))) > 0;
+  });
+}
+
+std::map<std::string, Value> read_settings(const Estimator& estimator,
+                                           const std::vector<std::string>& settings) {
+  const std::vector<OptionSpec> specs = estimator.options();
+  std::map<std::string, Value> values;
+  for (const std::string& setting : settings) {
+    const std::string place = "--set " + setting;
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string::npos) throw InputError(place, "write NAME=VALUE, as in level=0.9");
+    const std::string name = setting.substr(0, equals);
+    const auto spec = std::ranges::find(specs, name, &OptionSpec::name);
+    if (spec != specs.end()) {
+      values[name] = spec->read(setting.substr(equals + 1), place);
+    } else if (setting != kNoDraws) {
+      throw InputError(place,
+                       unknown_name(estimator.name() + " option", name, option_names(estimator)));
+    }
+  }
+  return values;
+}
+
+class MethodChooser {
+ public:
+  /// `data` may be null.
+  MethodChooser(const Registry<Estimator>& estimators, const Layout& layout, const Dataset* data)
+      : estimators_(estimators), layout_(layout), data_(data) {}
+
+  Method choose(const MethodRequest& request) const {
+    Method method = request.estimator.empty()
+                        ? unnamed(request)
+                        : plain(estimators_.at(request.estimator, "--estimator"));
+    const Estimator& estimator = *method.estimator;
+    if (request.base) {
+      for (const auto& [name, value] : request.base(estimator)) method.options.set(name, value);
+    }
+    if (method.number_or("bootstrap", kMissing) == 0) {
+      method = method.with("bootstrap", double{kFallbackDraws});
+    }
+    if (is_logit(estimator)) method.options.set("constants", true);
+    const auto settings = read_settings(estimator, request.settings);
+    for (const auto& [name, value] : settings) method.options.set(name, value);
+
+    if (const std::string reason = obstacle(method); !reason.empty()) refuse(estimator, reason);
+    if (!settings.contains("interaction_test") && method.number_or("bootstrap", 0) > 0) {
+      Method tested = method.with("interaction_test", std::string("split"));
+      if (estimator.refusal(layout_, tested.options).empty()) return tested;
+    }
+    return method;
+  }
+
+ private:
+  static Method plain(const std::shared_ptr<const Estimator>& estimator) {
+    return {estimator, Options(estimator->options())};
+  }
+
+  std::string obstacle(const Method& method) const {
+    return data_ != nullptr ? obstacle_to(method, *data_) : layout_obstacle(method, layout_);
+  }
+
+  /// A fault in the regressors passes over none but a preferred estimator, since it is more often
+  /// a slip than a reason to change the method.
+  Method unnamed(const MethodRequest& request) const {
+    std::string note;
+    for (const std::string& name : request.preferred) {
+      Method method = plain(estimators_.at(name, "--recommended"));
+      if (!obstacle(method).empty()) continue;
+      method.note = note;
+      if (knows_settings(*method.estimator, request.settings)) return method;
+      if (note.empty()) note = "The recommended " + name + " lacks an option that --set names.";
+    }
+    note.clear();
+    for (const auto& estimator : estimators_.entries()) {
+      Method method = plain(estimator);
+      if (!layout_obstacle(method, layout_).empty()) continue;
+      method.note = note;
+      if (data_ == nullptr || sampling_obstacle(*estimator, data_->sample).empty()) return method;
+      if (!note.empty()) continue;
+      note = fmt::format("The default estimator, {}, cannot use {}.", estimator->name(),
+                         data_->sample.weights.empty() ? "clusters" : "sampling weights");
+    }
+    if (!parameters_of(layout_).empty()) throw InputError("no estimator applies to these data");
+    throw InputError(
+        "there is nothing to estimate: the first coefficient of each index is fixed at 1 or -1, "
+        "and there is no other; give the goods a second covariate, add a common regressor, or fit "
+        "the constants alone with --estimator logit");
+  }
+
+  [[noreturn]] void refuse(const Estimator& refused, const std::string& reason) const {
+    std::vector<std::string> suited;
+    for (const auto& estimator : estimators_.entries()) {
+      if (obstacle(plain(estimator).with("constants", true)).empty()) {
+        suited.push_back(estimator->name());
+      }
+    }
+    if (suited.empty() || std::ranges::count(suited, refused.name()) > 0) {
+      throw reason.starts_with(refused.name()) ? InputError(reason)
+                                               : InputError(refused.name(), reason);
+    }
+    throw InputError(fmt::format("{}. These data suit: {}", reason, fmt::join(suited, ", ")));
+  }
+
+  const Registry<Estimator>& estimators_;
+  const Layout& layout_;
+  const Dataset* data_;
+};
+
+}  // namespace
+
+Method choose_method(const Registry<Estimator>& estimators, const Dataset& data,
+                     const MethodRequest& request) {
+  return MethodChooser(estimators, data.sample.layout, &data).choose(request);
+}
+
+Method choose_method(const Registry<Estimator>& estimators, const Layout& layout,
+                     const MethodRequest& request) {
+  return MethodChooser(estimators, layout, nullptr).choose(request);
+}
+
+}  // namespace bundlesim
