@@ -7,10 +7,12 @@
 # The first argument is the number of shards, and the rest go to bundlesim. To finish the shards
 # that merge names, submit the same line with only those in --array. BUNDLESIM is the program's path.
 #
+# No memory is asked for below, since Slurm refuses --mem beside --mem-per-cpu even when one of them
+# is in the script. Give sbatch either, or take the cluster's default.
+#
 #SBATCH --job-name=bundlesim
 #SBATCH --ntasks=1
 #SBATCH --cpus-per-task=4
-#SBATCH --mem-per-cpu=1G
 #SBATCH --time=01:00:00
 #SBATCH --output=bundlesim-%A-%a.log
 #SBATCH --open-mode=append
