@@ -1,9 +1,11 @@
 #include "sim/memory.hpp"
 
 #include <fmt/format.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <fstream>
@@ -36,6 +38,32 @@ std::size_t cgroup_limit() {
   return limit;
 }
 
+struct MemoryBudget {
+  std::size_t bytes = SIZE_MAX;
+  /// What a user would change to raise it.
+  const char* source = "--memory";
+};
+
+/// Three quarters of what the process's own limits leave it. The rest is for threads and results.
+MemoryBudget ulimit_budget() {
+  constexpr std::size_t kRunnerBytes = 16 << 20;
+  // In pages: the address space first, and the data sixth.
+  std::array<std::size_t, 6> held{};
+  std::ifstream usage("/proc/self/statm");
+  for (std::size_t& pages : held) usage >> pages;
+  MemoryBudget budget;
+  const auto heed = [&](auto resource, std::size_t pages, const char* source) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return;
+    const std::size_t used = pages * sysconf(_SC_PAGESIZE) + kRunnerBytes;
+    const std::size_t bytes = limit.rlim_cur > used ? (limit.rlim_cur - used) / 4 * 3 : 0;
+    if (bytes < budget.bytes) budget = {bytes, source};
+  };
+  heed(RLIMIT_AS, held[0], "under ulimit -v");
+  heed(RLIMIT_DATA, held[5], "under ulimit -d");
+  return budget;
+}
+
 std::size_t sample_bytes(const Layout& layout, std::int64_t people) {
   std::size_t columns = 1 + layout.common.size();
   for (const Index& index : layout.indices) columns += index.covariates.size();
@@ -53,7 +81,8 @@ std::size_t fit_bytes(const Experiment& experiment, std::int64_t people) {
 }
 
 /// The bytes of one sample and one fit. Throws InputError if they exceed the budget.
-std::size_t require_room(const Experiment& experiment, std::size_t budget) {
+std::size_t require_room(const Experiment& experiment, const MemoryBudget& allowed) {
+  const std::size_t budget = allowed.bytes;
   const auto need = [&](std::int64_t people) {
     const std::size_t sample = sample_bytes(experiment.design->layout(), people);
     return sample + std::min(fit_bytes(experiment, people), SIZE_MAX - sample);
@@ -63,18 +92,19 @@ std::size_t require_room(const Experiment& experiment, std::size_t budget) {
   for (int step = 1 << 29; step > 0; step /= 2) {
     if (largest + step < experiment.n && need(largest + step) <= budget) largest += step;
   }
-  throw InputError(experiment.place,
-                   fmt::format("n = {} needs about {}, and the memory budget (--memory) is {}; {}",
-                               experiment.n, memory_text(need(experiment.n)), memory_text(budget),
-                               largest < kMinPeople ? "no sample would fit"
-                                                    : fmt::format("n = {} would fit", largest)));
+  throw InputError(
+      experiment.place,
+      fmt::format(
+          "n = {} needs about {}, and the memory budget ({}) is {}; {}", experiment.n,
+          memory_text(need(experiment.n)), allowed.source, memory_text(budget),
+          largest < kMinPeople ? "no sample would fit" : fmt::format("n = {} would fit", largest)));
 }
 
 }  // namespace
 
-std::size_t default_memory_budget() {
+std::size_t default_memory_budget(int processes) {
   const std::size_t machine = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
-  return std::min(machine, cgroup_limit()) / 4 * 3;
+  return std::min(std::min(machine, cgroup_limit()) / 4 * 3 / processes, ulimit_budget().bytes);
 }
 
 std::size_t parse_memory(const std::string& text, const std::string& place) {
@@ -102,10 +132,18 @@ std::string memory_text(std::size_t bytes) {
 }
 
 Concurrency concurrency_within(const Study& study, int threads, std::size_t budget) {
+  // A thread's stack and buffers, at some 8 MiB, must fit in half of what the budget leaves.
+  constexpr std::size_t kBudgetOfThread = 48 << 20;
+  MemoryBudget allowed = ulimit_budget();
+  threads = static_cast<int>(std::clamp<std::size_t>(allowed.bytes / kBudgetOfThread, 1, threads));
+  // The default budget is an earlier look at the same limit, and so about equal.
+  if (budget < allowed.bytes / 8 * 7) allowed.source = MemoryBudget().source;
+  budget = allowed.bytes = std::min(budget, allowed.bytes);
+
   std::size_t sample = 1;
   std::size_t both = 1;
   for (const Experiment& experiment : study.experiments) {
-    both = std::max(both, require_room(experiment, budget));
+    both = std::max(both, require_room(experiment, allowed));
     try {
       check_sample_size(experiment.design->layout(), experiment.n);
     } catch (const InputError& cause) {

@@ -8,8 +8,9 @@
 
 namespace bundlesim {
 
-/// The default budget: three quarters of the machine's memory, or of its cgroup's limit.
-std::size_t default_memory_budget();
+/// The default budget of one of so many processes: three quarters of its share of the machine's
+/// memory or its cgroup's limit, or of what `ulimit -v` and `ulimit -d` leave it, if that is less.
+std::size_t default_memory_budget(int processes = 1);
 
 /// Reads a size such as 512M, 1.5G or 2GiB. Throws InputError at `place`.
 std::size_t parse_memory(const std::string& text, const std::string& place);
@@ -27,8 +28,8 @@ struct Concurrency {
   std::size_t bytes = 0;
 };
 
-/// The most that `threads` can use within `budget`. Throws InputError, with the n that would fit,
-/// if one sample and one fit exceed it.
+/// The most that `threads` can use within `budget` and the process's ulimits. Throws InputError,
+/// with the n that would fit, if one sample and one fit exceed those.
 Concurrency concurrency_within(const Study& study, int threads, std::size_t budget);
 
 }  // namespace bundlesim

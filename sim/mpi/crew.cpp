@@ -76,9 +76,8 @@ Concurrency process_concurrency(const Study& study, const RunOptions& options) {
   const int sharing = options.ranks != nullptr ? options.ranks->neighbours() : 1;
   const int share = static_cast<int>(std::thread::hardware_concurrency()) / sharing;
   const int threads = std::clamp(share, 1, tbb::info::default_concurrency());
-  return concurrency_within(
-      study, options.threads > 0 ? options.threads : threads,
-      options.memory > 0 ? options.memory : default_memory_budget() / sharing);
+  return concurrency_within(study, options.threads > 0 ? options.threads : threads,
+                            options.memory > 0 ? options.memory : default_memory_budget(sharing));
 }
 
 }  // namespace bundlesim
