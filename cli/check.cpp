@@ -12,9 +12,11 @@
 #include "cli/pilot.hpp"
 #include "cli/run_arguments.hpp"
 #include "designs/load.hpp"
+#include "model/files.hpp"
 #include "sim/memory.hpp"
 #include "sim/progress.hpp"
 #include "sim/shipped.hpp"
+#include "sim/warnings.hpp"
 
 namespace bundlesim::cli {
 namespace {
@@ -42,19 +44,19 @@ std::string swept_name(const Experiment& experiment) {
   return name;
 }
 
-/// Describes each design once, and looks for trouble at every value of its constants.
-void check_designs(const Study& study, CheckWarnings& warnings) {
-  std::set<std::string> checked;
+/// Describes each design once, and returns the warnings that a run would store.
+CheckWarnings check_designs(const Study& study, int threads) {
+  const Diagnoses diagnoses = diagnose_designs(study, threads);
   std::set<std::string> shown;
-  for (const Experiment& experiment : study.experiments) {
-    const Design& design = *experiment.design;
-    if (!checked.insert(design.definition()).second) continue;
-    const Diagnosis diagnosis = diagnose_design(design);
-    if (shown.insert(design.name()).second) std::cout << design_summary(design, diagnosis) << '\n';
-    for (const std::string& warning : diagnosis.warnings) {
-      warnings.push_back(swept_name(experiment) + ": " + warning);
-    }
+  for (std::size_t e = 0; e < diagnoses.size(); ++e) {
+    if (diagnoses[e]->failure) std::rethrow_exception(diagnoses[e]->failure);
+    const Design& design = *study.experiments[e].design;
+    if (!shown.insert(design.name()).second) continue;
+    std::cout << design_summary(design, diagnoses[e]->diagnosis) << '\n';
   }
+  Plan plan = plan_study(study);
+  add_warnings(plan, diagnoses);
+  return distinct_warnings(plan.manifest.cells);
 }
 
 /// Fills in a row for each estimator of each experiment, and returns the processor time of all.
@@ -88,7 +90,7 @@ double tabulate_work(const Study& study, bool with_pilot, TextRows& rows, CheckW
 void check_study(const Study& study, const CheckArguments& arguments, CheckWarnings& warnings) {
   // First, so that a sample too large for the machine is refused before any is drawn.
   const Concurrency load = concurrency_within(study, arguments.threads, default_memory_budget());
-  check_designs(study, warnings);
+  warnings = check_designs(study, load.fits);
   std::cout.flush();
   TextRows rows;
   const double seconds = tabulate_work(study, !arguments.no_pilot, rows, warnings);
@@ -111,9 +113,7 @@ void check_study(const Study& study, const CheckArguments& arguments, CheckWarni
 std::shared_ptr<const Design> design_to_check(const CheckArguments& arguments) {
   const std::string& subject = arguments.subject;
   const Catalog catalog = make_catalog(arguments.plugins);
-  std::error_code error;
-  if (std::filesystem::is_regular_file(subject, error) ||
-      subject.find_first_of("./") != std::string::npos) {
+  if (subject.find_first_of("./") != std::string::npos || is_regular_file(status_of(subject))) {
     const JsonNode root = JsonNode::load(subject);
     const auto has = [&](const char* key) { return root.find(key).has_value(); };
     const bool design = has("variables") || has("extends") || has("utility") || has("covariates");

@@ -5,6 +5,8 @@
 
 #include "cli/commands.hpp"
 #include "cli/status.hpp"
+#include "sim/catalog.hpp"
+#include "sim/revisions.hpp"
 
 namespace bundlesim::cli {
 
@@ -20,15 +22,15 @@ void add_merge(CLI::App& app) {
       ->type_name("FILE.h5")
       ->required();
   command.footer(
-      "The files may overlap where they agree, and are left as they are. Names the shards that "
-      "are\n"
-      "missing.\n\n"
+      "The files are left as they are. They may overlap where they agree, and a fit gives way to\n"
+      "one by a later revision of its estimator. Names the shards that are missing.\n\n"
       "Example:\n  bundlesim merge results/study.shard-*.h5 --out results/study.h5");
   command.callback([arguments] {
-    merge_results({arguments->inputs.begin(), arguments->inputs.end()}, arguments->out);
+    merge_results({arguments->inputs.begin(), arguments->inputs.end()}, arguments->out,
+                  option_defaults(make_catalog().estimators.entries()));
     const Census census = take_census(arguments->out);
     std::cerr << arguments->out << " has " << fits_line(census.total) << ".\n"
-              << shard_lines(census);
+              << shard_lines(census) << warning_lines(census, arguments->out);
   });
 }
 

@@ -13,7 +13,8 @@ namespace bundlesim::cli {
 
 const Pilot::Cost& Pilot::trial(const Experiment& experiment, const EstimatorEntry& entry,
                                 int people) {
-  const auto [it, fresh] = trials_.try_emplace({entry.place, people});
+  const auto [it, fresh] =
+      trials_.try_emplace({entry.place, people, experiment.design->layout().periods});
   Cost& cost = it->second;
   if (!fresh) return cost;
   // An idle thread would spin, and count as processor time.

@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 #include <string>
+#include <tuple>
 
 #include "sim/study.hpp"
 
@@ -25,8 +26,8 @@ class Pilot {
  private:
   const Cost& trial(const Experiment& experiment, const EstimatorEntry& entry, int people);
 
-  /// By the entry's place and the size, so that a sweep of a constant is tried once.
-  std::map<std::pair<std::string, int>, Cost> trials_;
+  /// By the entry's place, the people and the periods, so that other sweeps are tried once.
+  std::map<std::tuple<std::string, int, int>, Cost> trials_;
 };
 
 /// The most bytes that this process has held so far.

@@ -10,6 +10,7 @@
 #include "cli/replay_text.hpp"
 #include "cli/run_arguments.hpp"
 #include "designs/sampling/sample_csv.hpp"
+#include "model/files.hpp"
 
 namespace bundlesim::cli {
 namespace {
@@ -84,10 +85,8 @@ void require_one_choice(const std::vector<StoredCell>& cells, const ReplayArgume
   }
 }
 
-void write_replay_file(const std::string& path, const ReplayArguments& arguments,
-                       const std::function<void(std::ostream&)>& write) {
-  std::error_code error;
-  if (path.ends_with(".h5") || std::filesystem::equivalent(path, arguments.file, error)) {
+void write_replay_file(const std::string& path, const std::function<void(std::ostream&)>& write) {
+  if (path.ends_with(".h5") || is_hdf5_file(path)) {
     throw InputError(path, "this names a results file; give the name of a CSV file");
   }
   std::ofstream out(path, std::ios::binary);
@@ -104,24 +103,30 @@ void replay_cells(const ReplayArguments& arguments) {
   // The sample comes first, since the fit may be the one that crashes.
   if (!arguments.sample.empty()) {
     const Sample& sample = replayer.sample(cells.front().cell);
-    write_replay_file(arguments.sample, arguments,
-                      [&](auto& out) { write_sample_csv(sample, out); });
+    write_replay_file(arguments.sample, [&](auto& out) { write_sample_csv(sample, out); });
   }
   int differing = 0;
+  int by_revision = 0;
   for (const StoredCell& cell : cells) {
     const Replay replay = replayer.replay(cell);
-    differing += replay.stored && !replay.identical ? 1 : 0;
+    differing += replay.differs() ? 1 : 0;
+    by_revision += replay.differs_by_revision() ? 1 : 0;
     std::cout << (&cell == &cells.front() ? "" : "\n")
               << replay_text(cell.cell, arguments.replication, replay) << std::flush;
     if (arguments.curve.empty()) continue;
     if (replay.fit.curves.empty()) throw InputError("--curve", "this fit has no criterion curve");
-    write_replay_file(arguments.curve, arguments,
-                      [&](auto& out) { out << curves_csv(replay.fit); });
+    write_replay_file(arguments.curve, [&](auto& out) { out << curves_csv(replay.fit); });
   }
   if (differing == 0) return;
-  throw std::runtime_error(fmt::format(
-      "{} of {} fits differ from those stored; a report shows which build and processor made them",
-      differing, cells.size()));
+  std::string text = fmt::format("{} of {} fits differ from those stored", differing, cells.size());
+  if (by_revision > 0) {
+    text += fmt::format(
+        ", {}because another revision of the estimator made them; run --recompute-old replaces "
+        "the fits of older revisions",
+        by_revision < differing ? fmt::format("{} of them ", by_revision) : "");
+  }
+  if (by_revision < differing) text += "; a report shows which build and processor made them";
+  throw std::runtime_error(text);
 }
 
 }  // namespace

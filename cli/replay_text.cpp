@@ -37,7 +37,7 @@ std::string fit_text(const Cell& cell, const Fit& fit, int digits) {
 }  // namespace
 
 std::string replay_text(const Cell& cell, std::int64_t replication, const Replay& replay) {
-  const bool differs = replay.stored && !replay.identical;
+  const bool differs = replay.differs();
   // Every digit, since the two may differ in the last.
   const int digits = differs ? 17 : 6;
   const char* verdict = differs            ? "DIFFERS from the stored fit"
@@ -46,7 +46,13 @@ std::string replay_text(const Cell& cell, std::int64_t replication, const Replay
   std::string text = fmt::format("Replication {} of {}: {}\n{}", replication, cell_name(cell),
                                  verdict, fit_text(cell, replay.fit, digits));
   for (const std::string& warning : replay.fit.warnings) text += "  Warning: " + warning + '\n';
-  return differs ? text + "Stored:\n" + fit_text(cell, *replay.stored, digits) : text;
+  if (!differs || !replay.stored) return text;
+  text += "Stored:\n" + fit_text(cell, *replay.stored, digits);
+  if (!replay.differs_by_revision()) return text;
+  return text + fmt::format(
+                    "The estimator has changed: revision {} of {} made the stored fit, and this "
+                    "bundlesim has revision {}.\n",
+                    replay.stored_revision, cell.estimator, replay.revision);
 }
 
 std::string curves_csv(const Fit& fit) {

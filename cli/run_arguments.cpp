@@ -78,7 +78,7 @@ void add_run_arguments(CLI::App& command, RunArguments& arguments) {
   add_parsed_flag(
       command, "--memory", "SIZE",
       [&](Text text) { options.memory = parse_memory(text, "--memory"); },
-      "The budget, such as 4G [3/4 of the machine's]");
+      "The budget, such as 4G [3/4 of what is allowed]");
   add_parsed_flag(
       command, "--shard", "I/K", [&](Text text) { options.shard = parse_shard(text); },
       "Make only share I (from 1) of K, for merge");
@@ -94,6 +94,8 @@ void add_run_arguments(CLI::App& command, RunArguments& arguments) {
       command, "--save-every", "SECONDS",
       [&](Text text) { options.save_every = positive_number(text, "--save-every"); },
       "The most work that a crash can cost [2]");
+  command.add_flag("--recompute-old", options.recompute_old,
+                   "Make again the fits of an estimator's older revisions");
 }
 
 Study with_arguments(Study study, const RunArguments& arguments) {

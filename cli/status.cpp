@@ -8,7 +8,10 @@
 
 #include "cli/columns.hpp"
 #include "cli/run_arguments.hpp"
+#include "sim/catalog.hpp"
 #include "sim/progress.hpp"
+#include "sim/revisions.hpp"
+#include "sim/warnings.hpp"
 
 namespace bundlesim::cli {
 namespace {
@@ -49,8 +52,9 @@ TextRows status_rows(const Census& census) {
 }
 
 /// The stored command, which may be several, with what directs each to this file.
-std::string resuming_command(const Manifest& manifest, const std::string& path) {
-  std::string flags = " --out " + shell_words({path});
+std::string resuming_command(const Manifest& manifest, const std::string& path,
+                             const char* more_flags = "") {
+  std::string flags = " --out " + shell_words({path}) + more_flags;
   if (manifest.shard.count > 1) {
     flags += fmt::format(" --shard {}/{}", manifest.shard.index, manifest.shard.count);
   }
@@ -75,6 +79,9 @@ void print_status(const std::string& path) {
     std::cout << shard_lines(census);
   }
   std::cout << '\n' << in_columns(status_rows(census), "<><>>>>");
+  if (const std::string lines = warning_lines(census, path); !lines.empty()) {
+    std::cout << '\n' << lines;
+  }
   if (!census.running && !census.finished() && !manifest.header.command.empty()) {
     std::cout << "\nTo go on: " << resuming_command(manifest, path) << '\n';
   }
@@ -96,6 +103,17 @@ std::string shard_lines(const Census& census) {
                                         as_ranges(shards));
   };
   return line("Missing", census.missing_shards) + line("Unfinished", census.unfinished_shards);
+}
+
+std::string warning_lines(const Census& census, const std::string& path) {
+  const RevisionNotes notes = revision_notes(census, make_catalog().estimators.entries());
+  std::string text;
+  for (const auto& warnings : {distinct_warnings(census.manifest.cells), notes.warnings}) {
+    for (const std::string& warning : warnings) text += "Warning: " + warning + ".\n";
+  }
+  if (!notes.outdated || census.running || census.manifest.header.command.empty()) return text;
+  return text + fmt::format("To make the older fits again: {}\n",
+                            resuming_command(census.manifest, path, " --recompute-old"));
 }
 
 void add_status(CLI::App& app) {

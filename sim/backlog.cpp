@@ -4,26 +4,48 @@
 
 namespace bundlesim {
 
+std::vector<ReplicationRange> Backlog::gaps_of(std::uint32_t cell, const Snapshot& stored,
+                                               ReplicationRange wanted) {
+  std::vector<ReplicationRange> gaps;
+  if (wanted.last < wanted.first) return gaps;
+  const Shard shard = plan_.manifest.shard;
+  // Adds the shard's replications from first to last, and says whether it has any.
+  const auto add = [&](std::int64_t first, std::int64_t last) {
+    const std::int64_t own = shard.index + shard.share(first - 1) * shard.count;
+    if (own > last) return false;
+    if (gaps.empty() || shard.share(gaps.back().last) < shard.share(own - 1)) gaps.push_back({own});
+    gaps.back().last = last;
+    return true;
+  };
+  std::int64_t reached = wanted.first - 1;
+  const auto pass = [&](const StoredFit& fit) {
+    const std::int64_t present = fit.replication();
+    add(reached + 1, std::min(present - 1, wanted.last));
+    reached = present;
+    if (recompute_old_ && fit.revision() < plan_.origins[cell].revision && add(present, present)) {
+      ++replacements_;
+    }
+  };
+  // Old fits beyond the range would stay to be mixed with the new. The first round takes them all.
+  const bool whole = recompute_old_ && wanted.first == 1;
+  stored.scan(plan_.manifest.cells[cell], pass, wanted.first, whole ? UINT32_MAX : wanted.last);
+  add(reached + 1, wanted.last);
+  std::ranges::reverse(gaps);
+  return gaps;
+}
+
 std::int64_t Backlog::fill(const Snapshot& stored, const std::vector<ReplicationRange>& wanted) {
+  replacements_ = 0;
+  std::vector<std::vector<ReplicationRange>> gaps;
+  gaps.reserve(wanted.size());
+  for (std::uint32_t c = 0; c < wanted.size(); ++c) gaps.push_back(gaps_of(c, stored, wanted[c]));
+
   const std::scoped_lock lock(mutex_);
+  gaps_ = std::move(gaps);
   const Shard shard = plan_.manifest.shard;
   std::int64_t fits = 0;
-  for (std::uint32_t c = 0; c < wanted.size(); ++c) {
-    if (wanted[c].last < wanted[c].first) continue;
-    std::int64_t reached = wanted[c].first - 1;
-    const auto skip_to = [&](std::int64_t present) {
-      const std::int64_t missing = shard.share(present - 1) - shard.share(reached);
-      if (missing > 0) {
-        gaps_[c].push_back({shard.index + shard.share(reached) * shard.count, present - 1});
-      }
-      fits += missing;
-      reached = present;
-    };
-    stored.scan(
-        plan_.manifest.cells[c], [&](const StoredFit& fit) { skip_to(fit.replication()); },
-        wanted[c].first, wanted[c].last);
-    skip_to(wanted[c].last + 1);
-    std::ranges::reverse(gaps_[c]);
+  for (std::uint32_t c = 0; c < gaps_.size(); ++c) {
+    for (const auto& [first, last] : gaps_[c]) fits += shard.share(last) - shard.share(first - 1);
     if (!gaps_[c].empty()) open_.push_back(c);
   }
   return fits;

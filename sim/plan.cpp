@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
 #include "sim/provenance.hpp"
@@ -35,6 +36,15 @@ std::vector<std::string> cell_identities(const Experiment& experiment,
   return identities;
 }
 
+/// The design's name for what the quantity multiplies, or "".
+std::string variable_of(const Quantity& quantity, const Layout& layout) {
+  const std::vector<Parameter> parameters = parameters_of(layout);
+  const auto found = std::ranges::find(parameters, quantity.name, &Parameter::name);
+  if (found == parameters.end()) return "";
+  const auto& covariates = found->common ? layout.common : layout.indices[found->index].covariates;
+  return covariates[found->column].variable;
+}
+
 Cell cell_at(const Experiment& experiment, const EstimatorEntry& entry, const Options& point) {
   const Design& design = *experiment.design;
   Cell cell;
@@ -55,6 +65,7 @@ Cell cell_at(const Experiment& experiment, const EstimatorEntry& entry, const Op
   for (const Quantity& quantity : cell.quantities) {
     const bool known = quantity.kind != Quantity::Kind::kTest && truth.contains(quantity.name);
     cell.truth.push_back(known ? truth.at(quantity.name) : kMissing);
+    cell.variables.push_back(variable_of(quantity, design.layout()));
   }
   return cell;
 }
@@ -107,7 +118,7 @@ Plan plan_study(const Study& study) {
       const std::vector<std::string> identities = cell_identities(experiment, entry);
       const std::string code = entry.estimator->definition();
       for (std::uint32_t p = 0; p < entry.grid.size(); ++p) {
-        plan.origins.push_back({e, i, p});
+        plan.origins.push_back({e, i, p, static_cast<std::uint32_t>(entry.estimator->revision())});
         const auto key = hash_text(fmt::format("{}{}\n{}", samples, code, identities[p]));
         plan.manifest.cells.push_back(
             {fmt::format("{:016x}", key), cell_at(experiment, entry, entry.grid[p]), code});

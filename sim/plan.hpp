@@ -14,6 +14,8 @@ struct CellOrigin {
   std::uint32_t experiment = 0;
   std::uint32_t entry = 0;
   std::uint32_t point = 0;
+  /// That of its estimator in this program.
+  std::uint32_t revision = 1;
 };
 
 /// A study as a flat list of cells, in the study's order.
@@ -23,7 +25,7 @@ struct Plan {
   std::vector<CellOrigin> origins;
 };
 
-/// Throws InputError if the study is empty or has a cell twice.
+/// Throws InputError if the study is empty or has a cell twice. `add_warnings` completes it.
 Plan plan_study(const Study& study);
 
 /// Throws InputError unless a report could tell every cell from every other.

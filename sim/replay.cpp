@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "designs/load.hpp"
 #include "sim/plan.hpp"
+#include "store/stale.hpp"
 
 namespace bundlesim {
 namespace {
@@ -32,7 +34,7 @@ Replayer::Replayer(const std::filesystem::path& path, Catalog catalog, std::uint
     : path_(path.string()),
       catalog_(std::move(catalog)),
       replication_(replication),
-      manifest_(snapshot_.add_results(path)) {}
+      manifest_(retry_if_stale([&] { return snapshot_.emplace().add_results(path); })) {}
 
 std::shared_ptr<const Design> Replayer::design_of(const Cell& cell) const {
   const std::string& definition = manifest_.designs.at(cell.design);
@@ -71,6 +73,15 @@ const Sample& Replayer::sample(const Cell& cell) {
   return sample_;
 }
 
+void Replayer::visit_stored(const StoredCell& cell, const FitVisitor& visit) {
+  retry_if_stale([&] {
+    std::optional<Snapshot> snapshot = std::exchange(snapshot_, std::nullopt);
+    if (!snapshot) snapshot.emplace().add_tables(path_);
+    snapshot->scan(cell, visit, replication_, replication_);
+    snapshot_ = std::move(snapshot);
+  });
+}
+
 Replay Replayer::replay(const StoredCell& stored) {
   const Cell& cell = stored.cell;
   const auto estimator = catalog_.estimators.find(cell.estimator);
@@ -85,13 +96,15 @@ Replay Replayer::replay(const StoredCell& stored) {
 
   Replay result;
   result.fit = estimator->fit({drawn, {&options, 1}, stream_of(cell), true}).at(0);
+  result.revision = estimator->revision();
   FitBatch again;
   again.add(0, replication_, result.fit, cell.quantities.size());
   const auto compare = [&](const StoredFit& fit) {
     result.stored = fit_from(fit);
+    result.stored_revision = fit.revision();
     result.identical = same_fit(fit, again.at(0, cell.quantities.size()));
   };
-  snapshot_.scan(stored, compare, replication_, replication_);
+  visit_stored(stored, compare);
   return result;
 }
 

@@ -17,6 +17,12 @@ struct Replay {
   std::optional<Fit> stored;
   /// Whether the two agree to the bit.
   bool identical = false;
+  /// The estimator's revision now, and when it made the stored fit.
+  std::uint32_t revision = 1;
+  std::uint32_t stored_revision = 1;
+
+  bool differs() const { return stored && !identical; }
+  bool differs_by_revision() const { return differs() && revision != stored_revision; }
 };
 
 /// Makes one replication of a results file again. The file holds every design written in JSON, so
@@ -34,11 +40,13 @@ class Replayer {
   std::shared_ptr<const Design> design_of(const Cell& cell) const;
   Options options_of(const Cell& cell, const Estimator& estimator) const;
   Stream stream_of(const Cell& cell) const;
+  void visit_stored(const StoredCell& cell, const FitVisitor& visit);
 
   std::string path_;
   Catalog catalog_;
   std::uint32_t replication_;
-  Snapshot snapshot_;
+  /// Empty after a failed read.
+  std::optional<Snapshot> snapshot_;
   Manifest manifest_;
   std::optional<Cell> sampled_;
   Sample sample_;

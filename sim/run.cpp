@@ -7,7 +7,9 @@
 #include "sim/mpi/crew.hpp"
 #include "sim/pipeline.hpp"
 #include "sim/progress.hpp"
+#include "sim/revisions.hpp"
 #include "sim/stopping.hpp"
+#include "sim/warnings.hpp"
 #include "store/ledger.hpp"
 
 namespace bundlesim {
@@ -23,7 +25,7 @@ std::filesystem::path output_path(const Study& study, const RunOptions& options)
   return fmt::format("results/{}{}.h5", study.name.empty() ? "study" : study.name, shard);
 }
 
-Plan plan_run(const Study& study, const RunOptions& options) {
+Plan plan_run(const Study& study, const RunOptions& options, const Concurrency& concurrency) {
   if (!options.shard.valid()) throw InputError("--shard", "I/K needs I from 1 to K");
   if (study.replications < 1 || study.replications > kMaxReplications || study.stopping.batch < 1 ||
       study.stopping.min_replications < 1) {
@@ -35,10 +37,19 @@ Plan plan_run(const Study& study, const RunOptions& options) {
                      "or a fixed number of replications");
   }
   Plan plan = plan_study(study);
+  add_warnings(plan, diagnose_designs(study, concurrency.fits));
   plan.manifest.header.command = options.command;
   plan.manifest.shard = options.shard;
   plan.manifest.split = options.shard.count;
   return plan;
+}
+
+std::unique_ptr<Ledger> open_ledger(const std::filesystem::path& out, const Study& study,
+                                    const Plan& plan) {
+  // The settings of a shipped study change with the release, through no slip of the user's.
+  return std::make_unique<Ledger>(
+      out, plan.manifest, option_defaults(estimators_of(study)),
+      study.shipped ? CellSettings::kMayDiffer : CellSettings::kMustAgree);
 }
 
 /// One call of `run_study`. Its thread alone saves and talks; the pipeline and the crew compute.
@@ -48,11 +59,11 @@ class StudyRun {
       : study_(study),
         options_(options),
         out_(output_path(study, options)),
-        plan_(plan_run(study, options)),
         concurrency_(process_concurrency(study, options)),
-        ledger_(std::make_unique<Ledger>(out_, plan_.manifest)),
+        plan_(plan_run(study, options, concurrency_)),
+        ledger_(open_ledger(out_, study, plan_)),
         rounds_(study, plan_),
-        backlog_(plan_),
+        backlog_(plan_, options.recompute_old),
         progress_(options.log, options.terminal),
         crew_(options.ranks, plan_, [this] { return backlog_.next(); }),
         pipeline_(study, plan_, concurrency_, [this] { return backlog_.next(); }) {}
@@ -60,6 +71,7 @@ class StudyRun {
   RunSummary run() {
     bool finished = false;
     try {
+      say_warnings();
       finished = run_rounds();
     } catch (...) {
       end_early(std::current_exception());
@@ -74,16 +86,15 @@ class StudyRun {
 
  private:
   bool run_rounds() {
-    Snapshot stored = ledger_->stored();
     do {
-      const std::int64_t missing = backlog_.fill(stored, rounds_.wanted());
+      const std::int64_t missing = ledger_->read(
+          [&](const Snapshot& stored) { return backlog_.fill(stored, rounds_.wanted()); });
       if (missing == 0) continue;
       ledger_->open();
       if (received_ == 0) say_started(missing);
-      stored = {};
       if (!gather(received_ + missing)) return false;
-      stored = ledger_->stored();
-    } while (rounds_.advance(stored));
+    } while (study_.stopping.target_mcse > 0 &&
+             ledger_->read([&](const Snapshot& stored) { return rounds_.advance(stored); }));
 
     if (study_.stopping.target_mcse > 0) {
       std::vector<std::int64_t> ends;
@@ -147,15 +158,41 @@ class StudyRun {
     if (failure) std::rethrow_exception(failure);
   }
 
+  void say_warnings() {
+    for (const std::string& warning : distinct_warnings(plan_.manifest.cells)) {
+      progress_.say("Warning: " + warning + '.');
+    }
+    if (const std::string change = ledger_->changed_setting(); !change.empty()) {
+      progress_.say(fmt::format(
+          "The shipped study has changed: {}. Fits with the earlier settings stay, as other cells.",
+          change));
+    }
+    if (!options_.recompute_old) say_revisions();
+  }
+
+  /// Of the study's cells, unless it has said just that.
+  void say_revisions() {
+    if (options_.log == nullptr || !ledger_->earlier()) return;
+    const RevisionNotes notes =
+        revision_notes(take_census(out_, plan_.manifest.cells), estimators_of(study_));
+    if (notes.warnings == std::exchange(revisions_said_, notes.warnings)) return;
+    for (const std::string& warning : notes.warnings) progress_.say("Warning: " + warning + '.');
+    if (notes.outdated) progress_.say("To make the older fits again, add --recompute-old.");
+  }
+
   void say_started(std::int64_t missing) {
     std::int64_t wanted = 0;
     for (const auto& range : rounds_.wanted()) wanted += options_.shard.share(range.last);
+    const std::int64_t old = backlog_.replacements();
+    const std::string besides =
+        old > 0            ? fmt::format(" ({} in place of an older revision's)", count_text(old))
+        : wanted > missing ? fmt::format(" ({} already stored)", count_text(wanted - missing))
+                           : "";
     const auto threads =
         fmt::format("{} thread{}", concurrency_.threads, concurrency_.threads == 1 ? "" : "s");
     progress_.say(fmt::format(
         "{}: {}{} fits to make{}, on {}{}.", out_.string(),
-        study_.stopping.target_mcse > 0 ? "at least " : "", count_text(missing),
-        wanted > missing ? fmt::format(" ({} already stored)", count_text(wanted - missing)) : "",
+        study_.stopping.target_mcse > 0 ? "at least " : "", count_text(missing), besides,
         crew_.size() > 1 ? fmt::format("{} ranks of ", crew_.size()) : "", threads));
     if (concurrency_.fits < concurrency_.threads) {
       progress_.say(fmt::format("The memory budget allows {} at a time.", concurrency_.fits));
@@ -170,6 +207,7 @@ class StudyRun {
     progress_.say(received_ == 0 ? fmt::format("{} already has every fit.", out_.string())
                                  : fmt::format("Made {} fits in {}.", count_text(received_),
                                                duration_text(clock_.seconds())));
+    if (options_.recompute_old || (received_ > 0 && !revisions_said_.empty())) say_revisions();
     if (rounds_.imprecise_cells() == 0) return;
     progress_.say(
         fmt::format("{} of {} cells reached the maximum of {} replications before an MCSE of {}.",
@@ -180,8 +218,8 @@ class StudyRun {
   const Study& study_;
   const RunOptions& options_;
   std::filesystem::path out_;
-  Plan plan_;
   Concurrency concurrency_;
+  Plan plan_;
   std::unique_ptr<Ledger> ledger_;
   Rounds rounds_;
   Backlog backlog_;
@@ -190,6 +228,7 @@ class StudyRun {
   FitBatch unsaved_;
   std::int64_t received_ = 0;
   std::int64_t saved_ = 0;
+  std::vector<std::string> revisions_said_;
   Crew crew_;
   /// Last, so that its threads end before anything that they use.
   Pipeline pipeline_;

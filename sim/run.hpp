@@ -39,6 +39,9 @@ struct RunOptions {
   std::function<void(std::exception_ptr)> on_early_end{};
   /// The other processes of an MPI job, which call `serve_study`.
   Ranks* ranks = nullptr;
+  /// Whether to make again every fit of the study's cells that an older revision of its estimator
+  /// made. Each stays in the file until its successor is saved.
+  bool recompute_old = false;
 };
 
 struct RunSummary {

@@ -15,7 +15,9 @@ Study load_shipped_study(const std::string& name, const std::string& place,
   for (const EmbeddedFile& file : shipped_studies()) {
     if (file.name != name) continue;
     const JsonNode root = JsonNode::parse(file.text, "studies/" + name + ".json");
-    return read_study(root, make_catalog(plugins), {});
+    Study study = read_study(root, make_catalog(plugins), {});
+    study.shipped = true;
+    return study;
   }
   throw InputError(place, unknown_name("shipped study", name, shipped_study_names()));
 }

@@ -68,7 +68,7 @@ FitBatch fit_cells(const Study& study, const Plan& plan, const Sample& sample,
       if (fits[i].ok() && fits[i].estimates.size() != quantities) {
         throw std::logic_error("not one estimate for each quantity");
       }
-      batch.add(cells[i], replication, fits[i], quantities);
+      batch.add(cells[i], replication, fits[i], quantities, origin.revision);
     }
     return batch;
   });

@@ -61,14 +61,22 @@ Rounds::Rounds(const Study& study, const Plan& plan)
 bool Rounds::advance(const Snapshot& stored) {
   const StoppingRule& rule = study_.stopping;
   if (rule.target_mcse <= 0) return false;
+  // On a copy, so that a failed read changes nothing.
+  std::vector<CellPrecision> precision = precision_;
+  for (std::size_t c = 0; c < wanted_.size(); ++c) {
+    const auto [first, last] = wanted_[c];
+    if (last < first) continue;
+    const StoredCell& cell = plan_.manifest.cells[c];
+    stored.scan(
+        cell, [&](const StoredFit& fit) { precision[c].add(cell.cell, fit); }, first, last);
+  }
+  precision_ = std::move(precision);
+
   bool more = false;
   fits_to_come_ = 0;
   for (std::size_t c = 0; c < wanted_.size(); ++c) {
     auto& [first, last] = wanted_[c];
     if (last < first) continue;
-    const StoredCell& cell = plan_.manifest.cells[c];
-    stored.scan(
-        cell, [&](const StoredFit& fit) { precision_[c].add(cell.cell, fit); }, first, last);
     first = last + 1;
     const double excess = precision_[c].largest_mcse() / rule.target_mcse;
     if (excess <= 1) continue;

@@ -74,6 +74,8 @@ struct Study {
   /// As the study file names them.
   std::vector<std::string> plugins;
   std::vector<Experiment> experiments;
+  /// Whether it is one of those compiled in.
+  bool shipped = false;
 
   /// The fits of one replication.
   std::size_t cells() const;

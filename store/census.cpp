@@ -2,14 +2,17 @@
 
 #include "store/parts_folder.hpp"
 #include "store/snapshot.hpp"
+#include "store/stale.hpp"
 
 namespace bundlesim {
+namespace {
 
-Census take_census(const std::filesystem::path& path) {
+Census count_fits(const std::filesystem::path& path, const std::vector<StoredCell>* only) {
   Census census;
   census.running = is_being_written(path);
   Snapshot snapshot;
   census.manifest = snapshot.add_results(path);
+  if (only != nullptr) census.manifest.cells = *only;
   const Manifest& manifest = census.manifest;
 
   std::vector<std::int64_t> stored_by_shard(manifest.split);
@@ -18,6 +21,7 @@ Census take_census(const std::filesystem::path& path) {
     CellCount count{.planned = manifest.shard.share(cell.cell.planned)};
     snapshot.scan(cell, [&](const StoredFit& fit) {
       ++count.stored;
+      ++count.revisions[fit.revision()];
       count.failed += fit.failure.empty() ? 0 : 1;
       ++stored_by_shard[(fit.replication() - 1) % manifest.split];
     });
@@ -36,6 +40,16 @@ Census take_census(const std::filesystem::path& path) {
     (stored == 0 ? census.missing_shards : census.unfinished_shards).push_back(index);
   }
   return census;
+}
+
+}  // namespace
+
+Census take_census(const std::filesystem::path& path) {
+  return retry_if_stale([&] { return count_fits(path, nullptr); });
+}
+
+Census take_census(const std::filesystem::path& path, const std::vector<StoredCell>& cells) {
+  return retry_if_stale([&] { return count_fits(path, &cells); });
 }
 
 }  // namespace bundlesim

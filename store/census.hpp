@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -14,11 +15,14 @@ struct CellCount {
   std::int64_t planned = 0;
   std::int64_t stored = 0;
   std::int64_t failed = 0;
+  /// The stored fits by the revision of their estimator.
+  std::map<std::uint32_t, std::int64_t> revisions{};
 
   CellCount& operator+=(const CellCount& other) {
     planned += other.planned;
     stored += other.stored;
     failed += other.failed;
+    for (const auto& [revision, fits] : other.revisions) revisions[revision] += fits;
     return *this;
   }
 };
@@ -40,5 +44,7 @@ struct Census {
 
 /// Works during a run, in constant memory.
 Census take_census(const std::filesystem::path& path);
+/// Of these cells only.
+Census take_census(const std::filesystem::path& path, const std::vector<StoredCell>& cells);
 
 }  // namespace bundlesim

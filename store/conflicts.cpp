@@ -28,6 +28,11 @@ Disagreement definition_change(const std::string& design, const std::string& old
       const auto shown = [&](const Json& in) {
         return in.contains(at) ? fmt::format("{:.200}", in.at(at).dump()) : "absent";
       };
+      if (path == "/data/hash") {
+        return {fmt::format("the data file {} of the design {} has changed: its hash",
+                            after.at("data").value("file", ""), design),
+                shown(before), shown(after)};
+      }
       return {fmt::format("{} of the design {}", at.to_string(), design), shown(before),
               shown(after)};
     }
@@ -80,12 +85,16 @@ Disagreement same_key_change(const Cell& older, const Cell& newer) {
 /// An older cell that the newer study leaves out may stay beside it, unless a new cell under the
 /// same label takes its place with a setting changed, as opposed to another point of a grid.
 Disagreement replacement(const StoredCell& older, const std::vector<const StoredCell*>& namesakes,
-                         const std::map<std::string, std::size_t>& older_keys) {
+                         const std::map<std::string, std::size_t>& older_keys,
+                         CellSettings settings) {
   Disagreement found;
   for (const StoredCell* newer : namesakes) {
     Disagreement change = setting_change(older.cell, newer->cell, true);
+    if (settings == CellSettings::kMayDiffer && older.cell.estimator == newer->cell.estimator) {
+      change = {};
+    }
     if (change.what.empty() && older.definition != newer->definition) {
-      change = {"the build of the plugin behind " + older.cell.label, older.definition,
+      change = {"the code behind " + older.cell.label, older.definition,
                 newer->definition};
     }
     if (change.what.empty()) return {};
@@ -94,7 +103,8 @@ Disagreement replacement(const StoredCell& older, const std::vector<const Stored
   return found;
 }
 
-Disagreement first_disagreement(const Manifest& older, const Manifest& newer) {
+Disagreement first_disagreement(const Manifest& older, const Manifest& newer,
+                                CellSettings settings) {
   const Results& before = older.header;
   const Results& after = newer.header;
   if (before.seed != after.seed) {
@@ -121,7 +131,7 @@ Disagreement first_disagreement(const Manifest& older, const Manifest& newer) {
     Disagreement change =
         newer_keys.contains(key)
             ? same_key_change(cell, newer.cells[newer_keys.at(key)].cell)
-            : replacement(stored, by_label[{cell.design, cell.label}], older_keys);
+            : replacement(stored, by_label[{cell.design, cell.label}], older_keys, settings);
     if (!change.what.empty()) return change;
   }
   return {};
@@ -130,8 +140,9 @@ Disagreement first_disagreement(const Manifest& older, const Manifest& newer) {
 }  // namespace
 
 std::string conflict_between(const Manifest& older, const std::string& older_name,
-                             const Manifest& newer, const std::string& newer_name) {
-  const Disagreement found = first_disagreement(older, newer);
+                             const Manifest& newer, const std::string& newer_name,
+                             CellSettings settings) {
+  const Disagreement found = first_disagreement(older, newer, settings);
   if (found.what.empty()) return "";
   return fmt::format("{} is {} in {} but {} in {}", found.what, found.older, older_name,
                      found.newer, newer_name);

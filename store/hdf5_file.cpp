@@ -4,12 +4,14 @@
 #include <hdf5.h>
 
 #include <cerrno>
+#include <charconv>
 #include <cstddef>
+#include <string_view>
 #include <system_error>
 #include <type_traits>
 #include <utility>
 
-#include "model/error.hpp"
+#include "model/files.hpp"
 
 namespace bundlesim {
 namespace {
@@ -33,6 +35,22 @@ auto as_buffer(const std::vector<T>& values) {
   } else {
     return values;
   }
+}
+
+/// The errno behind HDF5's last failure, or 0 if no system call failed. Only its messages have it.
+int system_cause() {
+  const auto look = [](unsigned /*depth*/, const H5E_error2_t* error, void* found) -> herr_t {
+    constexpr std::string_view kMark = "errno = ";
+    const std::string_view text = error->desc != nullptr ? error->desc : "";
+    if (const std::size_t at = text.rfind(kMark); at != std::string_view::npos) {
+      std::from_chars(text.data() + at + kMark.size(), text.data() + text.size(),
+                      *static_cast<int*>(found));
+    }
+    return 0;
+  };
+  int code = 0;
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_DOWNWARD, look, &code);
+  return code;
 }
 
 }  // namespace
@@ -89,9 +107,14 @@ void Hdf5File::damaged() const {
 
 std::int64_t Hdf5File::check(std::int64_t status) const {
   if (status >= 0) return status;
-  if (mode_ == Mode::kRead) damaged();
+  const int code = system_cause();
+  if (mode_ == Mode::kRead) {
+    // A sound file must not be called damaged, or its owner may delete it.
+    if (code != 0) throw FileError(path_, "cannot read the file", code);
+    damaged();
+  }
   write_failed_ = true;
-  throw std::system_error(errno != 0 ? errno : EIO, std::generic_category(),
+  throw std::system_error(code != 0 ? code : EIO, std::generic_category(),
                           "cannot write " + path_.string());
 }
 
@@ -124,6 +147,7 @@ Hdf5File::Handle Hdf5File::row_type() const {
   field("upper", offsetof(ResultRow, upper), H5T_NATIVE_DOUBLE);
   field("standard_error", offsetof(ResultRow, standard_error), H5T_NATIVE_DOUBLE);
   field("criterion", offsetof(ResultRow, criterion), H5T_NATIVE_DOUBLE);
+  field("revision", offsetof(ResultRow, revision), H5T_NATIVE_UINT32);
   return type;
 }
 
@@ -201,6 +225,13 @@ std::int64_t Hdf5File::table() const {
              H5Dcreate2(file_, kTableName, row_type(), space, H5P_DEFAULT, layout, H5P_DEFAULT));
 }
 
+bool Hdf5File::has_revisions() const {
+  if (!has_revisions_) {
+    has_revisions_ = H5Tget_member_index(own(H5Dget_type(table())), "revision") >= 0;
+  }
+  return *has_revisions_;
+}
+
 std::int64_t Hdf5File::row_count() const {
   const Handle space = own(H5Dget_space(table()));
   if (H5Sget_simple_extent_ndims(space) != 1) damaged();
@@ -219,6 +250,8 @@ void Hdf5File::read_rows(std::int64_t first, std::span<ResultRow> rows) const {
   const hsize_t size = rows.size();
   check(H5Dread(table(), row_type(), own(H5Screate_simple(1, &size, nullptr)),
                 row_range(first, size), H5P_DEFAULT, rows.data()));
+  if (has_revisions()) return;
+  for (ResultRow& row : rows) row.revision = 1;  // Format 1 knew no other.
 }
 
 void Hdf5File::append_rows(std::span<const ResultRow> rows) {

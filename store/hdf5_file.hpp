@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -11,7 +12,8 @@
 namespace bundlesim {
 
 /// The little of HDF5 that results need: attributes of the root, columns, and one table of rows.
-/// Reading throws InputError, and writing std::system_error. One thread at a time may use HDF5.
+/// Reading throws InputError, which is a FileError if the system failed. Writing throws
+/// std::system_error. One thread at a time may use HDF5.
 class Hdf5File {
  public:
   enum class Mode { kRead, kCreate };
@@ -51,6 +53,7 @@ class Hdf5File {
   Handle type_of() const;
   Handle row_type() const;
   std::int64_t table() const;
+  bool has_revisions() const;
   Handle row_range(std::int64_t first, std::size_t count) const;
   template <class T, class Read>
   std::vector<T> read_values(std::int64_t space, const Read& read) const;
@@ -59,6 +62,7 @@ class Hdf5File {
   Mode mode_;
   std::int64_t file_ = -1;
   mutable std::int64_t table_ = -1;
+  mutable std::optional<bool> has_revisions_;
   /// Datasets stay open until the file closes, since closing one writes.
   std::vector<std::int64_t> written_;
   mutable bool write_failed_ = false;

@@ -3,9 +3,11 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "store/output.hpp"
+#include "store/stale.hpp"
 
 namespace bundlesim {
 
@@ -14,12 +16,21 @@ namespace bundlesim {
 class Ledger {
  public:
   /// Throws InputError if the file cannot be written, is in use or holds a conflicting study.
-  Ledger(const std::filesystem::path& path, Manifest wanted);
+  Ledger(const std::filesystem::path& path, Manifest wanted, const OptionDefaults& defaults = {},
+         CellSettings settings = CellSettings::kMustAgree);
 
   /// The manifest that the file had, if it had fits.
   const std::optional<Manifest>& earlier() const { return earlier_; }
+  /// What would have been a conflict but for `CellSettings::kMayDiffer`, or "".
+  std::string changed_setting() const;
+
   /// Everything saved so far.
   Snapshot stored() const;
+  /// `use(stored())`, which may be tried more than once.
+  template <class Use>
+  auto read(const Use& use) const {
+    return retry_if_stale([&] { return use(stored()); });
+  }
 
   /// Writes the manifest, which must come before the first `save`.
   void open();
@@ -31,7 +42,9 @@ class Ledger {
   void consolidate();
 
  private:
-  void rewrite();
+  std::optional<Manifest> read_earlier(const OptionDefaults& defaults, CellSettings settings) const;
+  /// Unless the file has the united manifest and at most so many parts.
+  void rewrite_unless_tidy(std::size_t parts);
 
   std::filesystem::path path_;
   Output output_;

@@ -74,6 +74,15 @@ void add_implied_axes(std::vector<StoredCell>& cells) {
   }
 }
 
+void add_missing_options(Manifest& manifest, const OptionDefaults& defaults) {
+  for (StoredCell& stored : manifest.cells) {
+    const auto found = defaults.find(stored.cell.estimator);
+    // Another build of a plugin may have had other options altogether.
+    if (found == defaults.end() || !stored.definition.empty()) continue;
+    stored.cell.options.insert(found->second.begin(), found->second.end());
+  }
+}
+
 std::map<std::string, std::size_t> cell_positions(const std::vector<StoredCell>& cells) {
   std::map<std::string, std::size_t> positions;
   for (std::size_t i = 0; i < cells.size(); ++i) positions.emplace(cells[i].key, i);

@@ -12,7 +12,7 @@ namespace bundlesim {
 
 class Hdf5File;
 
-inline constexpr int kResultsFormatVersion = 1;
+inline constexpr int kResultsFormatVersion = 2;
 
 struct StoredCell {
   /// Stands for everything that decides the cell's fits. Files are matched by it.
@@ -42,13 +42,24 @@ std::string cell_name(const Cell& cell);
 /// under one label, so that no two cells look alike in a report.
 void add_implied_axes(std::vector<StoredCell>& cells);
 
+/// By an estimator's name, the default of each of its options.
+using OptionDefaults = std::map<std::string, std::map<std::string, Value>>;
+
+/// A cell that was stored before its estimator gained an option stands for that option's default.
+void add_missing_options(Manifest& manifest, const OptionDefaults& defaults);
+
+/// Whether a study may give a label other options or constants than a file has for it. The cells
+/// then stand side by side.
+enum class CellSettings { kMustAgree, kMayDiffer };
+
 /// The cells of both, each planned for the greater number of replications.
 Manifest unite(const Manifest& older, const Manifest& newer);
 
 /// Why the fits of the two must not share a file, or "" if they may. The names are those by which
 /// the message calls them.
 std::string conflict_between(const Manifest& older, const std::string& older_name,
-                             const Manifest& newer, const std::string& newer_name);
+                             const Manifest& newer, const std::string& newer_name,
+                             CellSettings settings = CellSettings::kMustAgree);
 
 /// The position of each cell, by key.
 std::map<std::string, std::size_t> cell_positions(const std::vector<StoredCell>& cells);

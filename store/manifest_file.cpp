@@ -86,6 +86,7 @@ void write_cells(Hdf5File& file, const std::vector<StoredCell>& cells) {
   Integers owners;
   Texts names;
   Texts kinds;
+  Texts variables;
   std::vector<double> truth;
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const Cell& cell = cells[i].cell;
@@ -96,12 +97,38 @@ void write_cells(Hdf5File& file, const std::vector<StoredCell>& cells) {
       kinds.emplace_back(quantity.kind == Quantity::Kind::kTest ? "test" : "coefficient");
     }
     truth.insert(truth.end(), cell.truth.begin(), cell.truth.end());
+    variables.insert(variables.end(), cell.variables.begin(), cell.variables.end());
+    variables.resize(names.size());
   }
   file.set_column("cells/definition", definitions);
   file.set_column("quantities/cell", owners);
   file.set_column("quantities/name", names);
   file.set_column("quantities/kind", kinds);
   file.set_column("quantities/truth", truth);
+  file.set_column("quantities/variable", variables);
+}
+
+void write_warnings(Hdf5File& file, const std::vector<StoredCell>& cells) {
+  Integers owners;
+  Texts texts;
+  for (std::int64_t i = 0; i < std::ssize(cells); ++i) {
+    const Texts& warnings = cells[i].cell.warnings;
+    texts.insert(texts.end(), warnings.begin(), warnings.end());
+    owners.resize(texts.size(), i);
+  }
+  file.set_column("warnings/cell", owners);
+  file.set_column("warnings/text", texts);
+}
+
+/// Deals out a column of texts to the cells that another column names.
+void read_lists(const Hdf5File& file, const char* owner_column, const char* text_column,
+                Texts Cell::*list, std::vector<StoredCell>& cells) {
+  const Integers owners = file.column<std::int64_t>(owner_column);
+  const Texts texts = sized_column<std::string>(file, text_column, owners.size());
+  for (std::size_t i = 0; i < owners.size(); ++i) {
+    if (owners[i] < 0 || owners[i] >= std::ssize(cells)) file.damaged();
+    (cells[owners[i]].cell.*list).push_back(texts[i]);
+  }
 }
 
 void read_quantities(const Hdf5File& file, std::vector<StoredCell>& cells) {
@@ -186,6 +213,7 @@ void write_manifest(Hdf5File& file, const Manifest& manifest) {
   write_pairs(file, "provenance/name", "provenance/value", header.provenance);
   write_pairs(file, "designs/name", "designs/definition", manifest.designs);
   write_cells(file, manifest.cells);
+  write_warnings(file, manifest.cells);
 }
 
 Manifest read_manifest(const Hdf5File& file) {
@@ -223,6 +251,10 @@ Manifest read_manifest(const Hdf5File& file) {
   }
   manifest.cells = read_cells(file);
   if (manifest.cells.empty()) file.damaged();
+  if (version >= 2) {
+    read_lists(file, "quantities/cell", "quantities/variable", &Cell::variables, manifest.cells);
+    read_lists(file, "warnings/cell", "warnings/text", &Cell::warnings, manifest.cells);
+  }
   for (const StoredCell& stored : manifest.cells) {
     if (!manifest.designs.contains(stored.cell.design)) file.damaged();
   }

@@ -6,6 +6,7 @@
 
 #include "model/error.hpp"
 #include "store/output.hpp"
+#include "store/stale.hpp"
 
 namespace bundlesim {
 namespace {
@@ -34,19 +35,33 @@ void require_same_study(const Manifest& older, const std::string& older_name, co
   throw InputError(newer_name, fmt::format("not the same study as {}: {}", older_name, cause));
 }
 
-}  // namespace
+/// A file from an earlier release knows less of a cell, and must not erase what another knows.
+void inherit_notes(const Manifest& from, Manifest& heir) {
+  const auto positions = cell_positions(from.cells);
+  for (StoredCell& stored : heir.cells) {
+    const auto found = positions.find(stored.key);
+    if (found == positions.end()) continue;
+    const Cell& known = from.cells[found->second].cell;
+    Cell& cell = stored.cell;
+    if (std::ranges::all_of(cell.variables, [](const std::string& name) { return name.empty(); })) {
+      cell.variables = known.variables;
+    }
+    for (const std::string& warning : known.warnings) {
+      if (std::ranges::count(cell.warnings, warning) == 0) cell.warnings.push_back(warning);
+    }
+  }
+}
 
-void merge_results(std::vector<std::filesystem::path> inputs, const std::filesystem::path& out) {
-  if (inputs.empty()) throw InputError("there are no files to merge");
-  Output output(out);
-  if (output.exists()) inputs.insert(inputs.begin(), out);
-
+void merge_into(Output& output, const std::vector<std::filesystem::path>& inputs,
+                const OptionDefaults& defaults) {
   Manifest merged;
   Snapshot sources;
   Snapshot group;
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const bool in_last_group = i / kInputsAtOnce == (inputs.size() - 1) / kInputsAtOnce;
-    const Manifest next = (in_last_group ? sources : group).add_results(inputs[i]);
+    Manifest next = (in_last_group ? sources : group).add_results(inputs[i]);
+    add_missing_options(next, defaults);
+    inherit_notes(merged, next);
     if (i > 0) require_same_study(merged, inputs.front().string(), next, inputs[i].string());
     merged = i > 0 ? unite(merged, next) : next;
     if (!in_last_group && (i + 1) % kInputsAtOnce == 0) {
@@ -56,6 +71,16 @@ void merge_results(std::vector<std::filesystem::path> inputs, const std::filesys
   }
   merged.shard = {};
   output.rewrite(merged, sources);
+}
+
+}  // namespace
+
+void merge_results(std::vector<std::filesystem::path> inputs, const std::filesystem::path& out,
+                   const OptionDefaults& defaults) {
+  if (inputs.empty()) throw InputError("there are no files to merge");
+  Output output = retry_if_stale([&] { return Output(out); });
+  if (output.existed()) inputs.insert(inputs.begin(), out);
+  retry_if_stale([&] { merge_into(output, inputs, defaults); });
 }
 
 }  // namespace bundlesim

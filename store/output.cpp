@@ -1,12 +1,14 @@
 #include "store/output.hpp"
 
 #include <fmt/format.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <tuple>
 
-#include "model/error.hpp"
+#include "model/files.hpp"
 
 namespace bundlesim {
 namespace {
@@ -14,37 +16,47 @@ namespace {
 /// This many parts of one level become one of the next, so their number grows like log(time).
 constexpr std::size_t kPartsInMerge = 8;
 
-const std::filesystem::path& writable_file(const std::filesystem::path& path) {
-  std::error_code error;
-  const auto status = std::filesystem::status(path, error);
-  if (!path.has_filename() || (exists(status) && !is_regular_file(status))) {
+/// The size of the file that the output will replace, or 0 if there is none.
+std::int64_t size_of_writable(const std::filesystem::path& path) {
+  struct stat status {};
+  const bool found = ::stat(path.c_str(), &status) == 0;
+  if (!found && errno != ENOENT) throw FileError(path, "cannot write here", errno);
+  if (!path.has_filename() || (found && !S_ISREG(status.st_mode))) {
     throw InputError(path.string(), "the output must be a file, such as results/study.h5");
   }
-  if (exists(status) && ::access(path.c_str(), W_OK) != 0) {
+  if (found && ::access(path.c_str(), W_OK) != 0) {
+    if (errno != EACCES) throw FileError(path, "cannot write here", errno);
     throw InputError(path.string(), "cannot write here: the file is read-only");
   }
-  return path;
+  return found ? status.st_size : 0;
+}
+
+/// A bad name is refused before the lock makes folders for it.
+OutputLock lock_writable(const std::filesystem::path& path) {
+  size_of_writable(path);
+  return OutputLock(path);
+}
+
+void remove_part(const std::filesystem::path& part) {
+  std::error_code error;
+  std::filesystem::remove(part, error);
+  if (error) throw std::system_error(error, "cannot remove " + part.string());
 }
 
 }  // namespace
 
-Output::Output(std::filesystem::path path) : path_(std::move(path)), lock_(writable_file(path_)) {
+Output::Output(std::filesystem::path path)
+    : path_(std::move(path)), lock_(lock_writable(path_)), existed_(size_of_writable(path_) > 0) {
   lock_.remove_drafts();
+  if (existed_) return;
   // Whoever deletes the results file means to start afresh.
-  if (!exists()) {
-    for (const auto& part : list_parts(path_)) std::filesystem::remove(part);
-  }
-}
-
-bool Output::exists() const {
-  std::error_code error;
-  return std::filesystem::file_size(path_, error) > 0 && !error;
+  for (const auto& part : list_parts(path_)) remove_part(part);
 }
 
 std::filesystem::path Output::next_name(const char* extension) {
   while (true) {
     auto name = lock_.folder() / fmt::format("{:08}{}", ++names_used_, extension);
-    if (!std::filesystem::exists(name)) return name;
+    if (!exists(status_of(name))) return name;
   }
 }
 
@@ -100,7 +112,7 @@ void Output::save(FitBatch batch, const std::vector<StoredCell>& cells) {
       for (const Part& part : merged) sources.add_table(part.path);
       add_part([&](TableWriter& table) { sources.copy_to(table, cells); }, merged[0].level + 1);
     }
-    for (const Part& part : merged) std::filesystem::remove(part.path);
+    for (const Part& part : merged) remove_part(part.path);
   }
 }
 
@@ -110,8 +122,8 @@ void Output::rewrite(const Manifest& manifest, const Snapshot& sources) {
     sources.copy_to(table, manifest.cells);
   });
   publish(draft, path_);
-  for (const auto& part : list_parts(path_)) std::filesystem::remove(part);
   parts_.clear();
+  for (const auto& part : list_parts(path_)) remove_part(part);
 }
 
 std::filesystem::path Output::scratch(const Snapshot& sources,

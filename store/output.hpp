@@ -19,7 +19,8 @@ class Output {
   /// Throws InputError if the file cannot be written or is in use.
   explicit Output(std::filesystem::path path);
 
-  bool exists() const;
+  /// Whether there was a file when this object took the lock. An empty one counts as none.
+  bool existed() const { return existed_; }
 
   /// Saves the fits in a new part. Their rows count cells by position in `cells`, which must all
   /// be in the file's manifest.
@@ -48,6 +49,7 @@ class Output {
 
   std::filesystem::path path_;
   OutputLock lock_;
+  bool existed_;
   /// Those written by this object, oldest first.
   std::vector<Part> parts_;
   std::int64_t names_used_ = 0;

@@ -10,8 +10,9 @@
 #include <chrono>
 #include <system_error>
 #include <thread>
+#include <utility>
 
-#include "model/error.hpp"
+#include "model/files.hpp"
 
 namespace bundlesim {
 namespace {
@@ -32,9 +33,11 @@ std::vector<fs::path> files_ending(const fs::path& folder, const char* extension
 
 /// Through a symbolic link, so that two names of one file share its parts and its lock.
 fs::path link_target(const fs::path& path) {
+  if (!is_symlink(link_status_of(path)) || !exists(status_of(path))) return path;
   std::error_code error;
-  const fs::path target = fs::is_symlink(path, error) ? fs::canonical(path, error) : path;
-  return error ? path : target;
+  fs::path target = fs::canonical(path, error);
+  if (error) throw FileError(path, "cannot follow the link", error.value());
+  return target;
 }
 
 /// Returns 0 or the error.
@@ -43,6 +46,11 @@ int sync_to_disk(const fs::path& path) {
   const int error = descriptor >= 0 && ::fsync(descriptor) == 0 ? 0 : errno;
   if (descriptor >= 0) ::close(descriptor);
   return error;
+}
+
+/// Whether the file system lacks the call, as opposed to failing in it.
+bool is_unsupported(int error) {
+  return error == ENOSYS || error == EOPNOTSUPP || error == EINVAL || error == ENOLCK;
 }
 
 bool still_named(int descriptor, const fs::path& name) {
@@ -61,17 +69,19 @@ std::vector<fs::path> list_parts(const fs::path& results) {
   std::error_code error;
   std::vector<fs::path> parts = files_ending(folder, ".h5", error);
   if (error && error != std::errc::no_such_file_or_directory) {
-    throw InputError(folder.string(), "cannot read the folder: " + error.message());
+    throw FileError(folder, "cannot read the folder", error.value());
   }
   return parts;
 }
 
 bool is_being_written(const fs::path& results) {
-  const int descriptor = ::open((parts_folder(results) / kLockName).c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return false;
-  const bool held = ::flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-  ::close(descriptor);
-  return held;
+  const fs::path name = parts_folder(results) / kLockName;
+  const int descriptor = ::open(name.c_str(), O_RDONLY | O_CLOEXEC);
+  const int error = descriptor >= 0 && ::flock(descriptor, LOCK_SH | LOCK_NB) == 0 ? 0 : errno;
+  if (descriptor >= 0) ::close(descriptor);
+  if (error == EWOULDBLOCK) return true;
+  if (error == 0 || error == ENOENT || is_unsupported(error)) return false;
+  throw FileError(name, "cannot tell whether a run holds the lock", error);
 }
 
 OutputLock::OutputLock(const fs::path& results) : folder_(parts_folder(results)) {
@@ -83,12 +93,14 @@ OutputLock::OutputLock(const fs::path& results) : folder_(parts_folder(results))
     fs::create_directories(folder_, error);
     if (!error) descriptor_ = ::open(name.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (!error && descriptor_ < 0 && errno != ENOENT) error.assign(errno, std::generic_category());
-    if (error) throw InputError(results.string(), "cannot write here: " + error.message());
+    if (error) throw FileError(results, "cannot write here", error.value());
     if (descriptor_ < 0) continue;
+    const int refusal = ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
     // Some cluster file systems have no locks. A run there goes ahead without one.
-    const bool taken = ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+    const bool taken = refusal == 0 || is_unsupported(refusal);
     if (taken && still_named(descriptor_, name)) return;
-    ::close(descriptor_);
+    ::close(std::exchange(descriptor_, -1));
+    if (!taken && refusal != EWOULDBLOCK) throw FileError(results, "cannot lock the file", refusal);
     std::this_thread::sleep_for(std::chrono::milliseconds(20));
   }
   throw InputError(results.string(),
@@ -111,8 +123,11 @@ std::error_code publish_file(const fs::path& draft, const fs::path& name) {
   const fs::path target = link_target(name);
   int error = sync_to_disk(draft);
   if (error == 0 && ::rename(draft.c_str(), target.c_str()) != 0) error = errno;
-  // Not every file system can sync a folder, and the file is whole either way.
-  if (error == 0) sync_to_disk(fs::absolute(target).parent_path());
+  if (error != 0) return {error, std::generic_category()};
+  // Until the name is on disk, the files that this one replaces must stay. But not every folder
+  // can be opened and synced.
+  error = sync_to_disk(target.has_parent_path() ? target.parent_path() : ".");
+  if (error == EACCES || error == EBADF || error == EROFS || is_unsupported(error)) error = 0;
   return {error, std::generic_category()};
 }
 

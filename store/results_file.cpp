@@ -4,6 +4,7 @@
 #include <map>
 
 #include "store/snapshot.hpp"
+#include "store/stale.hpp"
 
 namespace bundlesim {
 namespace {
@@ -17,6 +18,7 @@ CellResults read_cell_results(const Snapshot& snapshot, const StoredCell& stored
   results.replication.reserve(fits);
   results.status.reserve(fits);
   results.criterion.reserve(fits);
+  results.revision.reserve(fits);
   results.estimates.reserve(fits * stored.cell.quantities.size());
   std::map<std::string, std::uint32_t> statuses{{"", 0}};
   const auto add = [&](const StoredFit& fit) {
@@ -25,6 +27,7 @@ CellResults read_cell_results(const Snapshot& snapshot, const StoredCell& stored
     results.replication.push_back(fit.replication());
     results.status.push_back(known->second);
     results.criterion.push_back(fit.rows.front().criterion);
+    results.revision.push_back(fit.revision());
     for (const ResultRow& row : fit.rows) results.estimates.push_back(row.estimate());
   };
   snapshot.scan(stored, add, 1, last);
@@ -34,25 +37,29 @@ CellResults read_cell_results(const Snapshot& snapshot, const StoredCell& stored
 }  // namespace
 
 Results read_results(const std::filesystem::path& path) {
-  Snapshot snapshot;
-  const Manifest manifest = snapshot.add_results(path);
-  Results results = manifest.header;
-  results.designs = manifest.designs;
-  for (const StoredCell& cell : manifest.cells) {
-    results.cells.push_back(read_cell_results(snapshot, cell, UINT32_MAX));
-  }
-  return results;
+  return retry_if_stale([&] {
+    Snapshot snapshot;
+    const Manifest manifest = snapshot.add_results(path);
+    Results results = manifest.header;
+    results.designs = manifest.designs;
+    for (const StoredCell& cell : manifest.cells) {
+      results.cells.push_back(read_cell_results(snapshot, cell, UINT32_MAX));
+    }
+    return results;
+  });
 }
 
 Results read_results(const std::filesystem::path& path, const Manifest& wanted) {
-  Snapshot snapshot;
-  Results results = wanted.header;
-  results.designs = wanted.designs;
-  results.provenance = snapshot.add_results(path).header.provenance;
-  for (const StoredCell& cell : wanted.cells) {
-    results.cells.push_back(read_cell_results(snapshot, cell, cell.cell.planned));
-  }
-  return results;
+  return retry_if_stale([&] {
+    Snapshot snapshot;
+    Results results = wanted.header;
+    results.designs = wanted.designs;
+    results.provenance = snapshot.add_results(path).header.provenance;
+    for (const StoredCell& cell : wanted.cells) {
+      results.cells.push_back(read_cell_results(snapshot, cell, cell.cell.planned));
+    }
+    return results;
+  });
 }
 
 }  // namespace bundlesim

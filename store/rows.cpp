@@ -16,14 +16,14 @@ bool same_fit(const StoredFit& a, const StoredFit& b) {
 }
 
 void FitBatch::add(std::uint32_t cell, std::uint32_t replication, const Fit& fit,
-                   std::size_t quantities) {
+                   std::size_t quantities, std::uint32_t revision) {
   if (!fit.ok()) reasons.push_back(fit.failure);
   const auto status = static_cast<std::uint32_t>(fit.ok() ? 0 : reasons.size());
   for (std::size_t q = 0; q < quantities; ++q) {
     const Estimate estimate = fit.ok() ? fit.estimates[q] : Estimate{};
     rows.push_back({cell, replication, status, static_cast<std::uint16_t>(q), estimate.at_edge,
                     estimate.value, estimate.lower, estimate.upper, estimate.standard_error,
-                    fit.ok() ? fit.criterion : kMissing});
+                    fit.ok() ? fit.criterion : kMissing, revision});
   }
   ++fits;
 }

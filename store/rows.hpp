@@ -24,6 +24,10 @@ struct ResultRow {
   double upper = kMissing;
   double standard_error = kMissing;
   double criterion = kMissing;
+  /// The `Estimator::revision` that made the fit.
+  std::uint32_t revision = 1;
+  /// So that no stray bytes reach a file.
+  std::uint32_t padding = 0;
 
   Estimate estimate() const { return {value, lower, upper, standard_error, at_edge != 0}; }
 };
@@ -35,6 +39,7 @@ struct StoredFit {
   std::string_view failure;
 
   std::uint32_t replication() const { return rows.front().replication; }
+  std::uint32_t revision() const { return rows.front().revision; }
 };
 
 /// Whether every number is the same to the bit, and so is the reason of a failure.
@@ -47,7 +52,8 @@ struct FitBatch {
   std::int64_t fits = 0;
 
   /// A fit that succeeded must have `quantities` estimates.
-  void add(std::uint32_t cell, std::uint32_t replication, const Fit& fit, std::size_t quantities);
+  void add(std::uint32_t cell, std::uint32_t replication, const Fit& fit, std::size_t quantities,
+           std::uint32_t revision = 1);
   void append(const FitBatch& other);
   /// The fit whose rows start at `first`.
   StoredFit at(std::size_t first, std::size_t quantities) const;

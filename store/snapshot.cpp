@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
+#include <cerrno>
 #include <utility>
 
-#include "model/error.hpp"
+#include "model/files.hpp"
 #include "store/parts_folder.hpp"
 
 namespace bundlesim {
@@ -14,18 +14,13 @@ namespace {
 
 /// HDF5 itself would give one and the same error for all of these.
 void require_hdf5(const std::filesystem::path& path) {
-  std::error_code error;
-  const auto status = std::filesystem::status(path, error);
-  if (error) throw InputError(path.string(), "cannot read the file: " + error.message());
+  const auto status = status_of(path);
+  if (!exists(status)) throw FileError(path, "cannot read the file", ENOENT);
   if (!is_regular_file(status)) throw InputError(path.string(), "this is not a file");
-  std::ifstream in(path, std::ios::binary);
-  if (!in) throw InputError(path.string(), "cannot read the file: Permission denied");
-  std::string signature(4, '\0');
-  in.read(signature.data(), std::ssize(signature));
-  if (in.gcount() == 0) throw InputError(path.string(), "the file is empty");
-  if (signature != "\x89HDF") {
-    throw InputError(path.string(), "this is not a results file of bundlesim, which is HDF5");
-  }
+  if (is_hdf5_file(path)) return;
+  throw InputError(path.string(), is_empty(path)
+                                      ? "the file is empty"
+                                      : "this is not a results file of bundlesim, which is HDF5");
 }
 
 }  // namespace
@@ -76,12 +71,14 @@ void Snapshot::scan(const StoredCell& cell, const FitVisitor& visit, std::int64_
   }
   while (true) {
     std::erase_if(cursors, [](const TableCursor& cursor) { return cursor.done(); });
-    const auto next = std::ranges::min_element(cursors, {}, &TableCursor::replication);
+    const auto next = std::ranges::min_element(cursors, {}, [](const TableCursor& cursor) {
+      return std::pair(cursor.replication(), -std::int64_t{cursor.revision()});
+    });
     if (next == cursors.end() || next->replication() > last) return;
     const StoredFit fit = next->fit();
-    for (auto other = next + 1; other != cursors.end(); ++other) {
-      if (other->replication() != fit.replication()) continue;
-      if (!same_fit(fit, other->fit())) {
+    for (auto other = cursors.begin(); other != cursors.end(); ++other) {
+      if (other == next || other->replication() != fit.replication()) continue;
+      if (other->revision() == fit.revision() && !same_fit(fit, other->fit())) {
         throw InputError(fmt::format(
             "{} and {} disagree on replication {} of {}", next->table().file().path().string(),
             other->table().file().path().string(), fit.replication(), cell_name(cell.cell)));

@@ -27,8 +27,8 @@ class Snapshot {
   /// The fits of the cell, counted once for each table that holds them.
   std::int64_t fits_at_most(const StoredCell& cell) const;
 
-  /// Visits the cell's replications from `first` to `last` in order, each once. Throws InputError
-  /// if two tables disagree on one.
+  /// Visits the cell's replications from `first` to `last` in order, each once, and each in the
+  /// latest revision that any table has. Throws InputError if two tables disagree on that one.
   void scan(const StoredCell& cell, const FitVisitor& visit, std::int64_t first = 1,
             std::int64_t last = UINT32_MAX) const;
 

@@ -48,6 +48,7 @@ class TableCursor {
   const TableReader& table() const { return *table_; }
   bool done() const { return position_ == block_.size(); }
   std::uint32_t replication() const { return block_[position_].replication; }
+  std::uint32_t revision() const { return block_[position_].revision; }
   /// Valid until `advance`.
   StoredFit fit() const;
   void advance();

@@ -56,6 +56,7 @@ Message decoded(std::string_view bytes) {
 std::uint64_t plan_fingerprint(const Plan& plan) {
   std::string text = std::string(build_version()) + build_commit();
   for (const StoredCell& cell : plan.manifest.cells) text += cell.key;
+  for (const CellOrigin& origin : plan.origins) text += std::to_string(origin.revision) + ' ';
   return hash_text(text);
 }
 

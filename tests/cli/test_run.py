@@ -114,7 +114,7 @@ def test_a_rebuilt_plugin_needs_another_label(bundlesim, study, tmp_path):
     bundlesim("run", study(["noise"]))
     rebuilt = [str(compile_library("noise_plugin", tmp_path, "-O1"))]
     done = bundlesim("run", study(["noise"], plugins=rebuilt), status=2)
-    assert "the build of the plugin behind noise" in done.stderr
+    assert "the code behind noise" in done.stderr
     assert made(bundlesim("run", study([{"name": "noise", "label": "new"}], plugins=rebuilt))) == 40
 
 

@@ -128,11 +128,13 @@ TEST_CASE("The manifest reads back as it was written") {
   cell.axes = {{"word", std::string("a\"b")}, {"flag", true}};
   cell.quantities[1] = {"test", Quantity::Kind::kTest};
   cell.truth[1] = kMissing;
+  cell.variables = {"price", ""};
+  cell.warnings = {"one", "β is two"};
   Ledger(folder / "r.h5", manifest).open();
 
   const Results results = read_results(folder / "r.h5");
   const Cell& found = results.cells.at(1).cell;
-  CHECK(results.format_version == 1);
+  CHECK(results.format_version == 2);
   CHECK(results.title == manifest.header.title);
   CHECK(results.seed == INT64_MAX);
   CHECK(results.provenance == manifest.header.provenance);
@@ -142,6 +144,9 @@ TEST_CASE("The manifest reads back as it was written") {
   CHECK(found.quantities[1].kind == Quantity::Kind::kTest);
   CHECK(std::isnan(found.truth[1]));
   CHECK(found.planned == 9);
+  CHECK(found.variables == cell.variables);
+  CHECK(found.warnings == cell.warnings);
+  CHECK(results.cells[0].cell.warnings.empty());
 }
 
 TEST_CASE("A file cut short anywhere is refused as damaged") {

@@ -1,0 +1,106 @@
+#include "sim/warnings.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+namespace bundlesim {
+namespace {
+
+std::vector<std::string> trial_warnings(const DesignTrial& trial) {
+  if (!trial.failure) return trial.diagnosis.warnings;
+  try {
+    std::rethrow_exception(trial.failure);
+  } catch (const std::exception& error) {
+    return {fmt::format("the design could not be checked, since a large trial sample failed: {}",
+                        error.what())};
+  }
+}
+
+double number_option_of(const Cell& cell, const std::string& name, double fallback) {
+  const auto option = cell.options.find(name);
+  const double* number =
+      option == cell.options.end() ? nullptr : std::get_if<double>(&option->second);
+  return number != nullptr ? *number : fallback;
+}
+
+/// Warns of each true value that is outside the box between two options, or at its edge.
+void warn_of_box(Cell& cell, const std::string& prefix, const char* box, const char* figures) {
+  // Estimates scatter by a share of the true value, so the edge has a width in proportion.
+  constexpr double kEdge = 0.05;
+  const double lower = number_option_of(cell, prefix + "lower", -HUGE_VAL);
+  const double upper = number_option_of(cell, prefix + "upper", HUGE_VAL);
+  for (std::size_t q = 0; q < cell.quantities.size(); ++q) {
+    const double truth = cell.truth[q];
+    const double margin = std::min(truth - lower, upper - truth);
+    if (std::isnan(truth) || margin > kEdge * std::abs(truth)) continue;
+    const bool low = truth - lower < upper - truth;
+    cell.warnings.push_back(fmt::format(
+        "the true {} is {:g}, {} the {} of {}, which {} at {:g}; its {} {}, so set \"{}{}\" {}",
+        cell.quantities[q].name, truth, margin < 0 ? "outside" : "at the edge of", box, cell.label,
+        low ? "starts" : "ends", low ? lower : upper, figures,
+        margin < 0 ? "cannot reach the truth" : "will be cut off on one side", prefix,
+        low ? "lower" : "upper", low ? "lower" : "higher"));
+  }
+}
+
+/// The cell's place on the sweeps of its design, such as "eta_scale=0 T=3".
+std::string sweep_point(const Cell& cell) {
+  std::vector<std::string> settings;
+  for (const auto& [name, value] : cell.axes) {
+    const auto constant = cell.constants.find(name);
+    if (constant == cell.constants.end() || Value(constant->second) != value) continue;
+    settings.push_back(name + "=" + to_text(value));
+  }
+  return fmt::format("{}", fmt::join(settings, " "));
+}
+
+}  // namespace
+
+void add_warnings(Plan& plan, const Diagnoses& diagnoses) {
+  for (std::size_t c = 0; c < plan.origins.size(); ++c) {
+    Cell& cell = plan.manifest.cells[c].cell;
+    cell.warnings = trial_warnings(*diagnoses[plan.origins[c].experiment]);
+    warn_of_box(cell, "", "search box", "estimates");
+    if (number_option_of(cell, "bootstrap", 0) > 0) {
+      warn_of_box(cell, "bootstrap_", "bootstrap's search box", "draws");
+    }
+  }
+}
+
+std::vector<std::string> distinct_warnings(const std::vector<StoredCell>& cells) {
+  using Warning = std::pair<std::string, std::string>;  // The design, and the text.
+  std::map<std::string, std::set<std::string>> points_of_design;
+  std::map<Warning, std::vector<std::string>> points_of;
+  std::vector<Warning> order;
+  for (const StoredCell& stored : cells) {
+    const Cell& cell = stored.cell;
+    const std::string point = sweep_point(cell);
+    points_of_design[cell.design].insert(point);
+    for (const std::string& text : cell.warnings) {
+      std::vector<std::string>& points = points_of[{cell.design, text}];
+      if (points.empty()) order.emplace_back(cell.design, text);
+      if (std::ranges::count(points, point) == 0) points.push_back(point);
+    }
+  }
+  std::vector<std::string> lines;
+  lines.reserve(order.size());
+  for (const Warning& warning : order) {
+    constexpr std::size_t kMostNamed = 4;
+    std::vector<std::string>& points = points_of[warning];
+    const bool everywhere = points.size() == points_of_design[warning.first].size();
+    if (points.size() > kMostNamed) {
+      points[kMostNamed - 1] = fmt::format("and {} more", points.size() - kMostNamed + 1);
+      points.resize(kMostNamed);
+    }
+    const std::string where = everywhere ? "" : fmt::format(" {}", fmt::join(points, ", "));
+    lines.push_back(fmt::format("{}{}: {}", warning.first, where, warning.second));
+  }
+  return lines;
+}
+
+}  // namespace bundlesim
