@@ -40,21 +40,24 @@ FirstStage tune_kernel(const FirstStageSettings& settings, const Regression& reg
 }  // namespace
 
 std::vector<OptionSpec> first_stage_options() {
-  return {word_option("first_stage", {"auto", "kernel", "neighbours", "network"},
-                      "how choice probabilities are fitted; auto is kernel, or network in a panel"),
-          integer_option("order", 4.0, 2, kMaxKernelOrder, "kernel: its even order"),
-          bandwidth_constant(or_cv(
-              number_option("bandwidth", kSilverman, 1e-3, 1e3, "kernel: the bandwidth constant"))),
-          scale_option("bandwidths, distances and standardised inputs"),
-          or_cv(integer_option("neighbours", std::string("cv"), 1, 1e6, "neighbours: how many")),
-          word_option(
-              "outputs", {"separate", "period", "difference"},
-              "network: one for each choice and period, for each period, or for the differences"),
-          integer_option("layers", 2.0, 1, 8, "network: hidden layers"),
-          or_cv(integer_option("units", 3.0, 1, 64, "network: units in each hidden layer")),
-          integer_option("epochs", 1000.0, 1, 1e6, "network: most epochs of training"),
-          integer_option("starts", 1.0, 1, 100, "network: starting points whose fits are averaged"),
-          flag_option("standardise", false, "network: scale the inputs to mean 0 and sd 1")};
+  return {
+      word_option("first_stage", {"auto", "kernel", "neighbours", "network"},
+                  "how choice probabilities are fitted; auto is kernel, or network in a panel"),
+      integer_option("order", 4.0, 2, kMaxKernelOrder, "kernel: its even order"),
+      bandwidth_constant(or_cv(
+          number_option("bandwidth", kSilverman, 1e-3, 1e3, "kernel: the bandwidth constant"))),
+      scale_option("bandwidths, distances and standardised inputs"),
+      or_cv(integer_option("neighbours", std::string("cv"), 1, 1e6, "neighbours: how many")),
+      word_option("outputs", {"separate", "period", "difference", "change"},
+                  "network: one for each choice and period, for each period, for all the "
+                  "differences, or for each choice's difference"),
+      integer_option("layers", 2.0, 1, 8, "network: hidden layers"),
+      or_cv(integer_option("units", 3.0, 1, 64, "network: units in each hidden layer")),
+      integer_option("epochs", 1000.0, 1, 1e6, "network: most epochs of training"),
+      number_option("threshold", 0.01, 0, 1e6,
+                    "network: training stops once no derivative of the summed error exceeds it"),
+      integer_option("starts", 1.0, 1, 100, "network: starting points whose fits are averaged"),
+      flag_option("standardise", false, "network: scale the inputs to mean 0 and sd 1")};
 }
 
 FirstStageSettings read_first_stage(const Options& options, const Layout& layout) {
@@ -75,12 +78,14 @@ FirstStageSettings read_first_stage(const Options& options, const Layout& layout
     settings.method = FirstStageSettings::Method::kNetwork;
     settings.network = {outputs == "separate" ? Outputs::kSeparate
                         : outputs == "period" ? Outputs::kPeriod
+                        : outputs == "change" ? Outputs::kChange
                                               : Outputs::kDifference,
                         options.integer("layers"),
                         static_cast<int>(options.number_or("units", 0)),
                         options.integer("epochs"),
                         options.integer("starts"),
                         options.flag("standardise")};
+    settings.network.threshold = options.number("threshold");
     if (settings.network.standardise) settings.network.scale = read_scale(options);
   }
   return settings;

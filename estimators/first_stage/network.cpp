@@ -23,15 +23,19 @@ Chunks to_chunks(const Eigen::MatrixXd& x, const std::vector<int>& rows) {
 }
 
 /// Riedmiller and Braun's resilient propagation, with weight backtracking.
-void train(Network& network, const Chunks& inputs, const Chunks& targets, int epochs) {
+void train(Network& network, const Chunks& inputs, const Chunks& targets,
+           const NetworkSettings& settings) {
+  const auto settled = [&](float g) {
+    return std::abs(g) < static_cast<float>(settings.threshold);
+  };
   constexpr float kLargestStep = 0.1F;
   std::vector<float>& weights = network.weights;
   std::vector<float> gradient(weights.size());
   std::vector<float> steps(weights.size(), kLargestStep);
   std::vector<float> signs(weights.size());
-  for (int epoch = 0; epoch < epochs; ++epoch) {
+  for (int epoch = 0; epoch < settings.epochs; ++epoch) {
     network_gradient(network, inputs, targets, gradient.data());
-    if (std::ranges::all_of(gradient, [](float g) { return std::abs(g) < 0.01F; })) return;
+    if (std::ranges::all_of(gradient, settled)) return;
     for (std::size_t w = 0; w < weights.size(); ++w) {
       const auto sign =
           static_cast<float>(static_cast<int>(gradient[w] > 0) - static_cast<int>(gradient[w] < 0));
@@ -57,6 +61,11 @@ struct Task {
 std::vector<Task> tasks_of(const Regression& regression, NetworkSettings::Outputs outputs) {
   if (outputs == NetworkSettings::Outputs::kDifference) return {{regression.outcome(), 0, 1}};
   std::vector<Task> tasks;
+  if (outputs == NetworkSettings::Outputs::kChange) {
+    const Eigen::MatrixXd change = regression.outcome();
+    for (int d = 0; d < change.cols(); ++d) tasks.push_back({change.col(d), d, 1});
+    return tasks;
+  }
   double sign = 1;
   for (const Eigen::MatrixXd& chosen : regression.indicators) {
     const int width =
@@ -92,7 +101,7 @@ Eigen::MatrixXd predict(const Regression& regression, const NetworkSettings& set
     Stream own = stream.fork("network", job);
     boost::random::normal_distribution<double> normal;
     for (float& weight : network.weights) weight = static_cast<float>(normal(own));
-    train(network, inputs, to_chunks(task.targets, training), settings.epochs);
+    train(network, inputs, to_chunks(task.targets, training), settings);
     network_outputs(network, queries, outputs[job]);
   });
   Eigen::MatrixXd fitted = Eigen::MatrixXd::Zero(rows, regression.indicators[0].cols());

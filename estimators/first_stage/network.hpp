@@ -8,12 +8,14 @@
 namespace bundlesim {
 
 /// Networks trained on the squared error by full-batch Rprop+, from N(0, 1) weights, until no
-/// derivative exceeds 0.01 or the epochs are over. These are the defaults of R's neuralnet.
+/// derivative exceeds the threshold or the epochs are over. These are the defaults of R's
+/// neuralnet.
 struct NetworkSettings {
   enum class Outputs {
     kSeparate,    ///< A network for each choice and period.
     kPeriod,      ///< One for each period, with an output for each choice.
     kDifference,  ///< One, for the differences between the periods.
+    kChange,      ///< One for each choice, for its difference between the periods.
   };
 
   Outputs outputs = Outputs::kSeparate;
@@ -25,6 +27,7 @@ struct NetworkSettings {
   bool standardise = false;
   /// By which the inputs are standardised.
   Scale scale = Scale::kSd;
+  double threshold = 0.01;
 
   auto operator<=>(const NetworkSettings&) const = default;
 };

@@ -152,11 +152,19 @@ TEST_CASE("The network's gradient is the derivative of the literal error") {
 
 TEST_CASE("Networks of each layout explain much of a panel's changes of choice") {
   using Outputs = NetworkSettings::Outputs;
-  const Outputs outputs = GENERATE(Outputs::kSeparate, Outputs::kPeriod, Outputs::kDifference);
+  const Outputs outputs =
+      GENERATE(Outputs::kSeparate, Outputs::kPeriod, Outputs::kDifference, Outputs::kChange);
   const Regression regression(random_sample({.people = 600, .periods = 2}, 15));
   const Eigen::MatrixXd fitted =
       network_fit(regression, {.outputs = outputs, .epochs = 400, .starts = 2}, fit_stream());
   CHECK((fitted - regression.outcome()).squaredNorm() < 0.7 * regression.outcome().squaredNorm());
+}
+
+TEST_CASE("A network whose derivatives are all under the threshold is not trained") {
+  const Regression regression(random_sample({.people = 100, .periods = 2}, 15));
+  const Eigen::MatrixXd untrained = network_fit(regression, {.epochs = 0}, fit_stream());
+  CHECK(network_fit(regression, {.threshold = 1e6}, fit_stream()) == untrained);
+  CHECK(network_fit(regression, {.epochs = 5}, fit_stream()) != untrained);
 }
 
 }  // namespace bundlesim::testing
