@@ -14,6 +14,7 @@
 #include "applied/sampling.hpp"
 #include "model/error.hpp"
 #include "readers/numbers.hpp"
+#include "readers/people.hpp"
 
 namespace bundlesim {
 namespace {
@@ -112,7 +113,8 @@ bool ends_in_totals(const BlockColumns& blocks, const ColumnValues& values) {
 std::vector<std::size_t> usable_rows(Dataset& data, const DataTable& table, const Mapping& mapping,
                                      const std::vector<bool>& complete) {
   Sample& sample = data.sample;
-  auto people = rows_by_person(table, mapping);
+  auto people = rows_by_person(table, mapping.person, mapping.period,
+                               "for a panel, name the period column with --period");
   for (auto& own : people) {
     std::erase_if(own, [&](std::size_t row) { return !complete[row]; });
     sample.layout.periods = std::max(sample.layout.periods, static_cast<int>(own.size()));

@@ -1,64 +1,14 @@
 #include "applied/people.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <functional>
 #include <numeric>
 #include <tuple>
-#include <variant>
 
 #include "applied/blocks.hpp"
-#include "model/error.hpp"
 #include "model/random.hpp"
 
 namespace bundlesim {
-namespace {
-
-/// Numbers come first, by value, and then text.
-using PeriodKey = std::variant<double, std::string_view>;
-
-PeriodKey period_key(std::string_view cell) {
-  if (const auto number = parse_number(cell, DecimalMark::kPoint)) return *number;
-  return cell;
-}
-
-}  // namespace
-
-std::vector<std::vector<std::size_t>> rows_by_person(const DataTable& table,
-                                                     const Mapping& mapping) {
-  std::vector<std::vector<std::size_t>> people;
-  if (mapping.person.empty()) {
-    for (std::size_t row = 0; row < table.rows(); ++row) people.push_back({row});
-    return people;
-  }
-
-  const DataColumn& person = table.at(mapping.person);
-  const DataColumn* period = mapping.period.empty() ? nullptr : &table.at(mapping.period);
-  std::vector<std::tuple<std::string_view, PeriodKey, std::size_t>> keys;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const std::string_view when = period != nullptr ? (*period)[row] : "1";
-    if (is_missing(person[row]) || is_missing(when)) continue;
-    keys.emplace_back(person[row], period_key(when), row);
-  }
-  std::sort(keys.begin(), keys.end());
-
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    const auto& [who, when, row] = keys[i];
-    if (i == 0 || who != std::get<0>(keys[i - 1])) {
-      people.emplace_back();
-    } else if (when == std::get<1>(keys[i - 1])) {
-      throw InputError(
-          table.place(row),
-          fmt::format("person {} is already on {} {}{}", quoted_cell(who), table.origin_word,
-                      table.origin[people.back().back()],
-                      period != nullptr ? " for period " + quoted_cell((*period)[row])
-                                        : "; for a panel, name the period column with --period"));
-    }
-    people.back().push_back(row);
-  }
-  return people;
-}
 
 Sample in_canonical_order(const Sample& sample) {
   std::vector<std::vector<double>> records(sample.people());

@@ -1,11 +1,24 @@
-bundlesim_layer(readers)
-target_link_libraries(bundlesim_readers PUBLIC bundlesim::model)
+find_package(ZLIB REQUIRED)
 
-# ReadStat, where it is installed, reads Stata files.
+bundlesim_layer(readers)
+target_link_libraries(bundlesim_readers PUBLIC bundlesim::model PRIVATE ZLIB::ZLIB)
+
+# ReadStat, where it is installed, reads the files of Stata, SPSS and SAS.
 find_path(READSTAT_INCLUDE_DIR readstat.h)
 find_library(READSTAT_LIBRARY readstat)
 if(READSTAT_INCLUDE_DIR AND READSTAT_LIBRARY)
   target_compile_definitions(bundlesim_readers PRIVATE BUNDLESIM_READSTAT)
   target_include_directories(bundlesim_readers SYSTEM PRIVATE ${READSTAT_INCLUDE_DIR})
   target_link_libraries(bundlesim_readers PRIVATE ${READSTAT_LIBRARY})
+endif()
+
+# libzip and Expat, where they are installed, read Excel workbooks. libzip's own CMake package is
+# not used, since it fails where its command-line tools are absent.
+find_path(LIBZIP_INCLUDE_DIR zip.h)
+find_library(LIBZIP_LIBRARY zip)
+find_package(EXPAT QUIET)
+if(LIBZIP_INCLUDE_DIR AND LIBZIP_LIBRARY AND EXPAT_FOUND)
+  target_compile_definitions(bundlesim_readers PRIVATE BUNDLESIM_EXCEL)
+  target_include_directories(bundlesim_readers SYSTEM PRIVATE ${LIBZIP_INCLUDE_DIR})
+  target_link_libraries(bundlesim_readers PRIVATE ${LIBZIP_LIBRARY} EXPAT::EXPAT)
 endif()

@@ -55,7 +55,8 @@ std::string quoted_cell(std::string_view cell) {
 }
 
 bool is_missing(std::string_view cell) {
-  const bool tagged = cell.size() == 2 && cell[0] == '.' && cell[1] >= 'a' && cell[1] <= 'z';
+  const bool tagged =
+      cell.size() == 2 && cell[0] == '.' && std::isalpha(static_cast<unsigned char>(cell[1])) != 0;
   return tagged || is_one_of(cell, {"", ".", "na", "n/a", "#n/a", "<na>", "nan", "null"});
 }
 

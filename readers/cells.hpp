@@ -18,7 +18,7 @@ bool same_word(std::string_view a, std::string_view b);
 /// In single quotes for a message, on one line and cut short if it is long.
 std::string quoted_cell(std::string_view cell);
 
-/// Empty, NA, N/A, #N/A, NaN, NULL, or Stata's ., .a, ..., .z.
+/// Empty, NA, N/A, #N/A, NaN, NULL, or the ., .a, ..., .z of Stata and SAS.
 bool is_missing(std::string_view cell);
 
 /// yes, y, true, t or no, n, false, f, in any case.

@@ -29,7 +29,9 @@ MarkEvidence mark_evidence(const DataColumn& column, std::size_t rows) {
   return evidence;
 }
 
-DecimalMark infer_mark(const DataTable& table, const DataColumn& column) {
+}  // namespace
+
+DecimalMark decimal_mark_of(const DataTable& table, const DataColumn& column) {
   const MarkEvidence own = mark_evidence(column, table.rows());
   if (own.point && own.comma) {
     throw InputError(table.place(*own.comma, column),
@@ -54,19 +56,24 @@ DecimalMark infer_mark(const DataTable& table, const DataColumn& column) {
                                quoted_cell(column[*own.doubt])));
 }
 
-}  // namespace
-
 std::vector<double> read_numbers(const DataTable& table, const DataColumn& column,
                                  std::optional<DecimalMark> mark) {
-  const DecimalMark decimal = mark ? *mark : infer_mark(table, column);
+  std::vector<bool> missing(table.rows());
+  for (std::size_t row = 0; row < table.rows(); ++row) missing[row] = column.missing(row);
+  return read_numbers(table, column, mark ? *mark : decimal_mark_of(table, column), missing);
+}
+
+std::vector<double> read_numbers(const DataTable& table, const DataColumn& column,
+                                 DecimalMark decimal, const std::vector<bool>& missing) {
   std::vector<double> values(table.rows(), kMissing);
   for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (missing[row]) continue;
     const std::string_view cell = column[row];
     if (const auto number = parse_number(cell, decimal)) {
       values[row] = *number;
     } else if (const auto yes = parse_yes_no(cell)) {
       values[row] = *yes ? 1 : 0;
-    } else if (!is_missing(cell)) {
+    } else {
       throw InputError(table.place(row, column),
                        fmt::format("{} is not a finite number{}, yes or no; write a missing value "
                                    "as NA or leave it empty",

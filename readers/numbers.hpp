@@ -8,11 +8,17 @@
 
 namespace bundlesim {
 
-/// A column's values: NaN where one is missing, 1 for yes and 0 for no. Unless `mark` is given,
-/// the decimal mark is the one that the column shows or, where all its numbers read both ways (as
-/// 1,234 does), the one that the rest of the file shows. Throws InputError on other text, and where
-/// the mark stays in doubt.
+/// The mark that the column shows or, where all its numbers read both ways (as 1,234 does), the one
+/// that the rest of the file shows. Throws InputError where it stays in doubt.
+DecimalMark decimal_mark_of(const DataTable& table, const DataColumn& column);
+
+/// A column's values: NaN where one is missing, 1 for yes and 0 for no. Throws InputError on other
+/// text. The mark is by default that of `decimal_mark_of`.
 std::vector<double> read_numbers(const DataTable& table, const DataColumn& column,
                                  std::optional<DecimalMark> mark = std::nullopt);
+
+/// The same, where the caller says which rows are missing.
+std::vector<double> read_numbers(const DataTable& table, const DataColumn& column,
+                                 DecimalMark decimal, const std::vector<bool>& missing);
 
 }  // namespace bundlesim

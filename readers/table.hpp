@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,8 +19,10 @@ inline constexpr std::size_t kMaxDataColumns = 10'000;
 class DataColumn {
  public:
   std::string name;
-  /// Stata's value labels, by the text of the value.
+  /// Value labels, by the text of the value.
   std::map<std::string, std::string, std::less<>> labels;
+  /// The values that the file declares missing, as SPSS does.
+  std::set<std::string, std::less<>> missing_codes{};
 
   std::string_view operator[](std::size_t row) const {
     const std::size_t start = row == 0 ? 0 : ends_[row - 1];
@@ -27,6 +30,9 @@ class DataColumn {
   }
   /// The label of the row's value, or "" if it has none.
   std::string_view label(std::size_t row) const;
+  /// Whether the row has a mark such as NA, or a value that the file declares missing.
+  bool missing(std::size_t row) const;
+  std::size_t size() const { return ends_.size(); }
   void append(std::string_view cell);
 
  private:
@@ -38,13 +44,15 @@ class DataColumn {
 struct DataTable {
   std::string source;
   std::vector<DataColumn> columns;
-  /// For each row, the line of a text file on which it starts, or its number in a Stata file.
+  /// For each row, the line of a text file on which it starts, or else its number.
   std::vector<std::uint32_t> origin;
   std::string origin_word = "line";
   /// Whether the format itself speaks for decimal points.
   bool decimal_points = false;
   /// What the reader left out, for the user to check.
   std::vector<std::string> notes;
+  /// What to add to a message that the table is not as expected, such as a workbook's other sheets.
+  std::string advice{};
 
   std::size_t rows() const { return origin.size(); }
   /// Such as "data.csv, line 7".
@@ -58,10 +66,15 @@ struct DataTable {
   const DataColumn& at(std::string_view name) const;
 };
 
-/// Reads delimited text, or a Stata file. Throws InputError with the place and the cause.
+/// Reads delimited text, an Excel workbook or a file of Stata, SPSS or SAS, packed by gzip or zip
+/// or not. The bytes tell the format. Throws InputError with the place and the cause.
 DataTable read_table(const std::filesystem::path& path);
+/// With the name or number of a workbook's sheet, or "" for the first.
+DataTable read_table(const std::filesystem::path& path, const std::string& sheet);
+DataTable parse_table(std::string bytes, const std::string& source, const std::string& sheet = "");
 
 /// Throws InputError if a table of this size is beyond the limits.
 void check_table_size(const std::string& source, std::size_t rows, std::size_t columns);
+void check_unpacked_size(const std::string& source, std::size_t bytes);
 
 }  // namespace bundlesim

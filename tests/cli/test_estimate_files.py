@@ -28,6 +28,7 @@ def categorical(*words):
 
 FORMS = {
     "byte-order mark": TEXT.encode("utf-8-sig"),
+    "gzip": gzip.compress(TEXT.encode()),
     "UTF-16": TEXT.encode("utf-16"),
     "UTF-16 big-endian, no mark": TEXT.encode("utf-16-be"),
     "Excel's Unicode text": as_text(ROWS, delimiter="\t", lineterminator="\r\n").encode("utf-16"),
@@ -139,8 +140,8 @@ REFUSED = {
     "column names but no rows": ROWS[:1],
     "at least 20 people are needed, and there are 5": ROWS[:6],
     "the file is empty": "",
-    "looks like an Excel workbook": b"PK\3\4" + bytes(50),
-    "looks like a compressed file": gzip.compress(TEXT.encode()),
+    "workbook or zip archive may be cut short": b"PK\3\4" + bytes(50),
+    "gzip file is cut short": gzip.compress(TEXT.encode())[:-9],
     "is not valid UTF-16": TEXT.encode("utf-16")[:-1],
     "Stata file may be cut short": STATA[: len(STATA) // 2],
 }

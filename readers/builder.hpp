@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "readers/records.hpp"
+#include "readers/table.hpp"
+
+namespace bundlesim {
+
+/// The dialect and the header of a file are told from this many records.
+inline constexpr std::size_t kOpeningRecords = 200;
+
+/// Makes a table of the records of a text or a sheet. It finds the header, and skips what stands
+/// above it. Throws InputError.
+class TableBuilder {
+ public:
+  /// A row of text must be as wide as the header. A sheet leaves out its empty cells, and may have
+  /// remarks beside the table.
+  enum class Rows { kOfText, kOfSheet };
+
+  /// `table` has all but its columns and rows.
+  TableBuilder(DataTable table, Rows rows);
+
+  void add(const TextRecord& record);
+  bool empty() const { return header_.empty() && opening_.empty(); }
+  DataTable finish();
+
+ private:
+  void take_header();
+  void append(const TextRecord& record);
+
+  DataTable table_;
+  Rows rows_;
+  std::vector<TextRecord> opening_;
+  std::vector<std::string> header_;
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace bundlesim
