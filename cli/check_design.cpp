@@ -6,6 +6,9 @@
 #include <cmath>
 
 #include "cli/columns.hpp"
+#include "designs/data/data_file.hpp"
+#include "designs/json_design.hpp"
+#include "designs/language/process.hpp"
 
 namespace bundlesim::cli {
 namespace {
@@ -16,12 +19,64 @@ std::string moment_text(double value) {
   return std::abs(value) < 1e5 ? fmt::format("{:.2f}", value) : fmt::format("{:.2e}", value);
 }
 
+std::string periods_text(const Layout& layout, const Diagnosis& diagnosis) {
+  if (!layout.panel()) return "a cross-section";
+  const std::string periods = fmt::format("{} periods", layout.periods);
+  if (diagnosis.rows == diagnosis.people * layout.periods) return periods;
+  return fmt::format("up to {} ({:.2f} on average)", periods,
+                     1.0 * diagnosis.rows / diagnosis.people);
+}
+
+/// What only a design in JSON can tell: its data file, and the normalised covariates at −1.
+void add_written_lines(const JsonDesign& design, TextRows& rows) {
+  const Process& process = design.process();
+  if (const auto& pool = process.pool) {
+    const DataFile& file = *design.blueprint().file;
+    const std::size_t used = pool->first_row.back();
+    std::string text = fmt::format("{} (hash {}): {} people", file.path.filename().string(),
+                                   file.hash, pool->people());
+    if (used < file.table.rows()) {
+      text += fmt::format("; {} of its {} rows are incomplete or not needed",
+                          file.table.rows() - used, file.table.rows());
+    }
+    rows.push_back({"Data", text});
+    for (const std::string& note : file.table.notes) rows.push_back({"", note});
+  }
+  std::vector<std::string> negative;
+  for (const UtilityTerm& term : process.terms) {
+    if (!term.index || term.coefficients[0] > 0) continue;
+    negative.push_back(process.label(process.regressors(term)[0]));
+  }
+  if (!negative.empty())
+    rows.push_back({"Fixed at -1", fmt::format("{}", fmt::join(negative, "  "))});
+}
+
+std::string correlation_lines(const Design& design) {
+  constexpr std::size_t kMostPairs = 40;
+  const CrossCorrelations found = cross_correlations(design);
+  TextRows rows;
+  for (const CrossCorrelations::Pair& pair : found.pairs) {
+    if (rows.size() == kMostPairs) break;
+    rows.push_back({"", pair.first, pair.second, moment_text(pair.value)});
+  }
+  const double bound =
+      rows.size() < found.pairs.size() ? std::abs(found.pairs[rows.size()].value) : found.floor;
+  return fmt::format("  Correlations between different variables: {} within {:.2f} of zero\n{}",
+                     rows.empty() ? "all are" : "all but these are", bound,
+                     in_columns(rows, "<<<>"));
+}
+
 std::string shape_lines(const Design& design, const Diagnosis& diagnosis) {
   const Layout& layout = design.layout();
   const Design::Numbers truth = design.truth();
   std::vector<std::string> values;
   for (const Parameter& parameter : parameters_of(layout)) {
     values.push_back(fmt::format("{}={:g}", parameter.name, truth.at(parameter.name)));
+  }
+  for (int goods = 1; goods < layout.choices(); ++goods) {
+    const auto constant = truth.find(intercept_name(layout.goods, goods));
+    if (constant == truth.end()) continue;
+    values.push_back(fmt::format("{}={:g}", constant->first, constant->second));
   }
   std::vector<std::string> constants;
   for (const auto& [name, value] : design.constants()) {
@@ -33,13 +88,14 @@ std::string shape_lines(const Design& design, const Diagnosis& diagnosis) {
         fmt::format("{}={:.1f}%", choice_label(choice), 100 * diagnosis.shares[choice]));
   }
   TextRows rows = {
-      {"Sample",
-       fmt::format("{} goods, {}; the figures are from {} trial people", layout.goods,
-                   layout.panel() ? fmt::format("{} periods", layout.periods) : "a cross-section",
-                   diagnosis.people)}};
+      {"Sample", fmt::format("{} goods, {}; the figures are from {} trial people", layout.goods,
+                             periods_text(layout, diagnosis), diagnosis.people)}};
   const auto add = [&](const char* title, const std::vector<std::string>& items) {
     if (!items.empty()) rows.push_back({title, fmt::format("{}", fmt::join(items, "  "))});
   };
+  if (const auto* written = dynamic_cast<const JsonDesign*>(&design)) {
+    add_written_lines(*written, rows);
+  }
   add("Truth", values);
   add("Constants", constants);
   add("Choices", shares);
@@ -59,8 +115,9 @@ std::string design_summary(const Design& design, const Diagnosis& diagnosis) {
     }
   }
   const std::string description = design.description();
-  return fmt::format("Design {}{}{}\n{}\n{}", design.name(), description.empty() ? "" : ": ",
-                     description, shape_lines(design, diagnosis), in_columns(rows, "<<>>>>>>>"));
+  return fmt::format("Design {}{}{}\n{}\n{}\n{}", design.name(), description.empty() ? "" : ": ",
+                     description, shape_lines(design, diagnosis), in_columns(rows, "<<>>>>>>>"),
+                     correlation_lines(design));
 }
 
 }  // namespace bundlesim::cli

@@ -6,8 +6,8 @@
 #include "cli/design_constants.hpp"
 #include "cli/run_arguments.hpp"
 #include "designs/load.hpp"
+#include "designs/sampling/disclosure.hpp"
 #include "designs/sampling/sample_csv.hpp"
-#include "model/sample.hpp"
 #include "sim/study.hpp"
 
 namespace bundlesim::cli {
@@ -18,6 +18,7 @@ struct GenerateArguments {
   std::int64_t n = 0;
   std::int64_t seed = kDefaultSeed;
   std::int64_t replication = 1;
+  bool unobserved = false;
   std::vector<std::string> settings;
   std::vector<std::string> plugins;
 };
@@ -27,7 +28,12 @@ void print_sample(const GenerateArguments& arguments) {
   const auto design =
       with_settings(find_design(arguments.design, catalog.designs), arguments.settings);
   const Stream stream(arguments.seed, design->name(), arguments.n, arguments.replication);
-  write_sample_csv(design->generate(arguments.n, stream), std::cout);
+  const Disclosure drawn = disclose(*design, static_cast<int>(arguments.n), stream,
+                                    arguments.unobserved ? Detail::kUtilities : Detail::kSample);
+  if (arguments.unobserved && drawn.utilities.empty()) {
+    throw InputError("--unobserved", "a plugin or a script gives only what is observed");
+  }
+  write_sample_csv(drawn, std::cout);
 }
 
 }  // namespace
@@ -46,6 +52,8 @@ void add_generate(CLI::App& app) {
                    "The study's seed [" + std::to_string(kDefaultSeed) + "]");
   add_whole_number(command, "--replication", 1, kMaxReplications, into(arguments->replication),
                    "Which of the study's samples [1]");
+  command.add_flag("--unobserved", arguments->unobserved,
+                   "Add the unobserved variables, the indices and the utility of each choice");
   add_constants_option(command, arguments->settings);
   add_plugin_option(command, arguments->plugins);
   command.footer(

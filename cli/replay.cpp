@@ -102,7 +102,7 @@ void replay_cells(const ReplayArguments& arguments) {
   require_one_choice(cells, arguments);
   // The sample comes first, since the fit may be the one that crashes.
   if (!arguments.sample.empty()) {
-    const Sample& sample = replayer.sample(cells.front().cell);
+    const Disclosure sample = replayer.generated(cells.front().cell);
     write_replay_file(arguments.sample, [&](auto& out) { write_sample_csv(sample, out); });
   }
   int differing = 0;

@@ -23,24 +23,14 @@ std::shared_ptr<const Design> JsonDesign::with(const Numbers& constants) const {
 }
 
 Sample JsonDesign::generate(int people, const Stream& stream) const {
-  const Process& compiled = process();
-  check_sample_size(compiled.layout, people);
-  // In batches, so that the unobserved variables of a large sample need little memory.
-  const int batch = people_within(compiled, std::size_t{1} << 19);
-  Sample sample = blank_sample(compiled.layout, people);
-  Population population(compiled, std::min(batch, people), stream);
-  for (int first = 0; first < people; first += batch) {
-    if (first > 0) population.draw_next(std::min(batch, people - first));
-    population.observe(sample, sample.first_row[first]);
-  }
-  return sample;
+  return draw_sample(process(), people, stream);
 }
 
 std::shared_ptr<const Design> checked_design(Blueprint blueprint) {
   constexpr int kTrialRows = 1000;
-  const int people = kTrialRows / blueprint.periods;
   auto design = std::make_shared<JsonDesign>(std::move(blueprint));
   try {
+    const int people = kTrialRows / design->layout().periods;
     design->generate(people, Stream(0, design->name(), people, 0));
   } catch (const InputError& error) {
     // A change can break an inherited line, whose place is in a file that the user did not name.

@@ -41,7 +41,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   require(sample.common.allFinite());
   for (const Eigen::MatrixXd& x : sample.x) require(x.allFinite());
-  require(design->truth().size() == parameters_of(design->layout()).size());
+  require(design->truth().size() >= parameters_of(design->layout()).size());
 
   const auto rebuilt =
       resolve_design(JsonNode::parse(design->definition(), "definition"), builtins(), "absent");

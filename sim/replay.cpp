@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 #include <utility>
 
 #include "designs/load.hpp"
@@ -15,6 +16,20 @@ namespace {
 InputError needs_plugin(const std::string& path, const char* kind, const std::string& name) {
   return {path,
           fmt::format("the {} '{}' is not built in; name its library with --plugin", kind, name)};
+}
+
+/// Where a design's data file may be: where the study found it, beside the results, or here.
+std::vector<std::filesystem::path> data_folders(const std::string& study,
+                                                const std::filesystem::path& results) {
+  std::vector<std::filesystem::path> folders;
+  const Json root = Json::parse(study, nullptr, false);
+  const Json::json_pointer file("/design/data/file");
+  for (const Json& experiment : root.contains("experiments") ? root["experiments"] : Json()) {
+    if (!experiment.contains(file) || !experiment[file].is_string()) continue;
+    folders.push_back(std::filesystem::path(experiment[file].get<std::string>()).parent_path());
+  }
+  folders.insert(folders.end(), {results.parent_path(), std::filesystem::path()});
+  return folders;
 }
 
 Fit fit_from(const StoredFit& stored) {
@@ -41,7 +56,8 @@ std::shared_ptr<const Design> Replayer::design_of(const Cell& cell) const {
   auto design = catalog_.designs.find(cell.design);
   if (is_written_design(definition) && (!design || design->definition() != definition)) {
     const std::string source = fmt::format("{} (the design {})", path_, cell.design);
-    design = resolve_design(JsonNode::parse(definition, source), catalog_.designs, {});
+    design = restore_design(JsonNode::parse(definition, source), catalog_.designs,
+                            data_folders(manifest_.header.study, path_));
   }
   if (!design) throw needs_plugin(path_, "design", cell.design);
   return design->constants() == cell.constants ? design : design->with(cell.constants);
@@ -80,6 +96,10 @@ void Replayer::visit_stored(const StoredCell& cell, const FitVisitor& visit) {
     snapshot->scan(cell, visit, replication_, replication_);
     snapshot_ = std::move(snapshot);
   });
+}
+
+Disclosure Replayer::generated(const Cell& cell) const {
+  return disclose(*design_of(cell), static_cast<int>(cell.n), stream_of(cell), Detail::kSample);
 }
 
 Replay Replayer::replay(const StoredCell& stored) {

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "designs/sampling/disclosure.hpp"
 #include "model/registry.hpp"
 #include "model/sample.hpp"
 #include "store/snapshot.hpp"
@@ -34,6 +35,8 @@ class Replayer {
   const Manifest& manifest() const { return manifest_; }
   /// Valid until it is asked for another.
   const Sample& sample(const Cell& cell);
+  /// The same people, as `generate` prints them.
+  Disclosure generated(const Cell& cell) const;
   Replay replay(const StoredCell& stored);
 
  private:

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "designs/load.hpp"
 #include "sim/plan.hpp"
 
 namespace bundlesim {
@@ -27,7 +28,7 @@ Json entry_json(const EstimatorEntry& entry) {
 
 /// All but n.
 Json experiment_json(const Experiment& experiment) {
-  const std::string definition = experiment.base->definition();
+  const std::string definition = located_definition(*experiment.base);
   Json object = {{"design", is_written_design(definition) ? Json::parse(definition)
                                                           : Json(experiment.base->name())}};
   for (const auto& [name, value] : experiment.design->constants()) {

@@ -4,94 +4,118 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 
+#include "designs/checks/assumptions.hpp"
+#include "designs/checks/column_statistics.hpp"
 #include "designs/checks/identification.hpp"
 #include "designs/json_design.hpp"
 #include "designs/language/unused.hpp"
+#include "designs/sampling/disclosure.hpp"
 #include "designs/sampling/population.hpp"
-#include "model/sample.hpp"
 
 namespace bundlesim {
 namespace {
 
-using Values = std::span<const double>;
+struct TrialColumn {
+  /// In the sample, or "" if it is unobserved.
+  std::string name;
+  /// In the design, such as "x1[2]", or "".
+  std::string label;
+  /// Shared by the columns that hold one variable for different goods or bundles.
+  std::string family;
+  bool discrete = false;
+  std::span<const double> values;
+};
 
-/// That of a[row] and b[row − lag], over the rows where the two belong to one person.
-double lagged_correlation(Values a, Values b, int lag, int periods) {
-  std::vector<double> left;
-  std::vector<double> right;
-  for (std::size_t row = 0; row < a.size(); ++row) {
-    if (static_cast<int>(row % periods) < lag) continue;
-    left.push_back(a[row]);
-    right.push_back(b[row - lag]);
-  }
-  if (left.empty()) return kMissing;
-  const Eigen::VectorXd x = deviations(left, left.size());
-  const Eigen::VectorXd y = deviations(right, right.size());
-  return x.dot(y) / (x.norm() * y.norm());
-}
+/// A large sample of a design, from a stream that no study uses.
+struct Trial {
+  explicit Trial(const Design& design)
+      : written(dynamic_cast<const JsonDesign*>(&design)),
+        people(40'000 / design.layout().periods),
+        stream(0, design.name(), people, 0),
+        drawn(disclose(design, people, stream, Detail::kVariables)) {}
 
-/// `first` is the same variable of the first good or bundle.
-Moments describe_column(std::string name, bool observed, bool discrete, Values values, Values first,
-                        int periods) {
-  Moments m{std::move(name), observed, discrete};
-  std::vector<double> sorted(values.begin(), values.end());
-  std::ranges::sort(sorted);
-  m.min = sorted.front();
-  m.median = sorted[sorted.size() / 2];
-  m.max = sorted.back();
-  const Eigen::VectorXd centred = deviations(sorted, sorted.size());
-  m.mean = m.median - centred[sorted.size() / 2];
-  m.sd = centred.norm() / std::sqrt(sorted.size() - 1);
-  if (first.data() != values.data()) m.across_goods = lagged_correlation(values, first, 0, periods);
-  m.across_periods = lagged_correlation(values, values, 1, periods);
-  return m;
-}
-
-void add_covariate_moments(const Sample& sample, std::vector<Moments>& moments) {
-  const Layout& layout = sample.layout;
-  const auto add = [&](const std::vector<Covariate>& covariates, const Eigen::MatrixXd& x,
-                       const Eigen::MatrixXd& first) {
-    for (int k = 0; k < x.cols(); ++k) {
-      moments.push_back(describe_column(covariates[k].name, true, covariates[k].discrete,
-                                        column_of(x, k), column_of(k < first.cols() ? first : x, k),
-                                        layout.periods));
+  /// The covariates, then the other variables.
+  std::vector<TrialColumn> columns() const {
+    const Layout& layout = drawn.sample.layout;
+    std::vector<TrialColumn> all;
+    const auto add = [&](const std::vector<Covariate>& covariates, const Eigen::MatrixXd& x,
+                         const char* kind) {
+      for (int k = 0; k < x.cols(); ++k) {
+        all.push_back({covariates[k].name, "", fmt::format("{} {}", kind, k),
+                       covariates[k].discrete, column_of(x, k)});
+      }
+    };
+    for (int i = 0; i < layout.index_count(); ++i) {
+      add(layout.indices[i].covariates, drawn.sample.x[i], i < layout.goods ? "good" : "bundle");
     }
-  };
-  for (int i = 0; i < layout.index_count(); ++i) {
-    add(layout.indices[i].covariates, sample.x[i], sample.x[i < layout.goods ? 0 : layout.goods]);
-  }
-  add(layout.common, sample.common, sample.common);
-}
+    add(layout.common, drawn.sample.common, "common");
+    if (written == nullptr) return all;
 
-/// Such as "epsilon[2]".
-std::string column_label(const Process& process, int position, int column) {
-  const Variable& variable = process.variables[position];
-  const std::vector<GoodSet> owners = owners_of(variable.per, process.layout.goods);
-  return variable.name + (owners.size() > 1 ? subscript_of(owners[column]) : "");
-}
-
-/// Gives the covariates' moments the names of their variables, and adds those of the others.
-void add_variable_moments(const Process& process, const Population& population,
-                          std::vector<Moments>& moments) {
-  std::vector<int> observed;
-  const auto observe = [&](int position, int column) {
-    moments[observed.size()].name += " = " + column_label(process, position, column);
-    observed.push_back(position);
-  };
-  for (const UtilityTerm& term : process.terms) {
-    for (const int position : term.covariates) observe(position, term.column);
-  }
-  for (const int position : process.common) observe(position, 0);
-
-  for (int v = 0; v < std::ssize(process.variables); ++v) {
-    if (std::ranges::count(observed, v) > 0) continue;
-    const Columns& columns = population.values()[v];
-    for (int c = 0; c < std::ssize(columns); ++c) {
-      moments.push_back(describe_column(column_label(process, v, c), false,
-                                        process.variables[v].discrete, columns[c], columns[0],
-                                        process.layout.periods));
+    const Process& process = written->process();
+    std::vector<VariableColumn> origins = process.covariates();
+    for (const VariableColumn which : process.unobserved()) origins.push_back(which);
+    for (const NamedColumn& column : drawn.unobserved) all.emplace_back().values = column.values;
+    for (std::size_t c = 0; c < all.size(); ++c) {
+      all[c].label = process.label(origins[c]);
+      all[c].family = process.variables[origins[c].variable].name;
+      all[c].discrete = process.variables[origins[c].variable].discrete;
     }
+    return all;
+  }
+
+  /// That of a column with itself a period earlier.
+  double serial_correlation(std::span<const double> values) const {
+    const std::vector<int>& first_row = drawn.sample.first_row;
+    std::vector<double> later;
+    std::vector<double> earlier;
+    for (int person = 0; person < people; ++person) {
+      for (int row = first_row[person] + 1; row < first_row[person + 1]; ++row) {
+        if (!drawn.periods.empty() && drawn.periods[row] != drawn.periods[row - 1] + 1) continue;
+        later.push_back(values[row]);
+        earlier.push_back(values[row - 1]);
+      }
+    }
+    return correlation_of(later, earlier);
+  }
+
+  const JsonDesign* written;
+  int people;
+  Stream stream;
+  Disclosure drawn;
+};
+
+std::vector<Moments> trial_moments(const Trial& trial) {
+  const std::vector<TrialColumn> columns = trial.columns();
+  std::vector<Moments> moments;
+  for (const TrialColumn& column : columns) {
+    Moments& m = moments.emplace_back();
+    m.observed = !column.name.empty();
+    m.name = column.name + (m.observed && !column.label.empty() ? " = " : "") + column.label;
+    m.discrete = column.discrete;
+    const Spread spread = spread_of(column.values);
+    m.mean = spread.mean;
+    m.sd = spread.sd;
+    m.min = std::ranges::min(column.values);
+    m.median = value_at_share({column.values.begin(), column.values.end()}, 0.5);
+    m.max = std::ranges::max(column.values);
+    const TrialColumn& first = *std::ranges::find(columns, column.family, &TrialColumn::family);
+    if (&first != &column) m.across_goods = correlation_of(column.values, first.values);
+    m.across_periods = trial.serial_correlation(column.values);
+  }
+  return moments;
+}
+
+void warn_of_formulas(const Trial& trial, std::vector<std::string>& warnings) {
+  const Process& process = trial.written->process();
+  const Population many(process, trial.people, trial.stream);
+  const Population few(process, std::max(trial.people / 40, 200), trial.stream);
+  warn_of_utilities(process, many.histories(), few.histories(), warnings);
+  warn_of_errors(process, many.histories(), warnings);
+  warn_of_feedback(process, few.histories(), warnings);
+  for (const std::string& name : unused_names(trial.written->blueprint())) {
+    warnings.push_back(fmt::format("no formula or covariate uses '{}'", name));
   }
 }
 
@@ -102,25 +126,47 @@ std::string choice_label(GoodSet choice) {
 }
 
 Diagnosis diagnose_design(const Design& design) {
-  constexpr int kTrialRows = 40'000;
+  const Trial trial(design);
+  const Sample& sample = trial.drawn.sample;
   Diagnosis result;
-  result.people = kTrialRows / design.layout().periods;
-  const Stream stream(0, design.name(), result.people, 0);
-  const Sample sample = design.generate(result.people, stream);
+  result.people = trial.people;
+  result.rows = sample.rows();
   for (int choice = 0; choice < sample.layout.choices(); ++choice) {
     result.shares.push_back(1.0 * std::ranges::count(sample.choice, choice) / sample.rows());
   }
-  add_covariate_moments(sample, result.moments);
+  result.moments = trial_moments(trial);
   warn_of_rare_choices(result.shares, result.warnings);
   warn_of_covariates(sample, result.warnings);
-  if (const auto* written = dynamic_cast<const JsonDesign*>(&design)) {
-    const Population population(written->process(), result.people, stream);
-    add_variable_moments(written->process(), population, result.moments);
-    warn_of_utilities(written->process(), population, result.warnings);
-    for (const std::string& name : unused_names(written->blueprint())) {
-      result.warnings.push_back(fmt::format("no formula or covariate uses '{}'", name));
+  if (trial.written != nullptr) {
+    warn_of_formulas(trial, result.warnings);
+  } else {
+    warn_of_falling_choices(sample, result.warnings);
+  }
+  return result;
+}
+
+CrossCorrelations cross_correlations(const Design& design) {
+  const Trial trial(design);
+  std::vector<TrialColumn> columns = trial.columns();
+  std::vector<Eigen::VectorXd> centred;
+  centred.reserve(columns.size());
+  for (TrialColumn& column : columns) {
+    centred.emplace_back(deviations(column.values).normalized());
+    if (column.label.empty()) column.label = column.name;
+  }
+  CrossCorrelations result;
+  result.floor = std::ceil(450 / std::sqrt(trial.people)) / 100;
+  for (std::size_t a = 0; a < columns.size(); ++a) {
+    for (std::size_t b = a + 1; b < columns.size(); ++b) {
+      if (columns[a].family == columns[b].family) continue;
+      const double value = centred[a].dot(centred[b]);
+      if (std::abs(value) < result.floor) continue;
+      result.pairs.push_back({columns[a].label, columns[b].label, value});
     }
   }
+  std::stable_sort(result.pairs.begin(), result.pairs.end(), [](const auto& a, const auto& b) {
+    return std::abs(a.value) > std::abs(b.value);
+  });
   return result;
 }
 

@@ -31,12 +31,29 @@ struct Diagnosis {
   std::vector<double> shares;
   /// The covariates and, for a design in JSON, then its other variables.
   std::vector<Moments> moments;
-  /// What defeats identification.
+  /// What defeats identification, breaks the estimators' assumptions or belies the true values.
   std::vector<std::string> warnings;
+  /// Those of the trial sample: fewer than people × periods in an unbalanced panel.
+  int rows = 0;
+};
+
+/// The Pearson correlations between different variables, within a row of the trial sample.
+struct CrossCorrelations {
+  struct Pair {
+    std::string first;
+    std::string second;
+    double value = 0;
+  };
+  /// Those at least as large as `floor`, the largest first.
+  std::vector<Pair> pairs;
+  /// What chance could hardly give.
+  double floor = 0;
 };
 
 /// The same for every call: the trial sample has its own stream, which no study uses.
 Diagnosis diagnose_design(const Design& design);
+
+CrossCorrelations cross_correlations(const Design& design);
 
 /// "none", "1", "1+3".
 std::string choice_label(GoodSet choice);

@@ -3,11 +3,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <cmath>
 #include <set>
 
+#include "designs/checks/column_statistics.hpp"
 #include "designs/checks/diagnosis.hpp"
-#include "designs/sampling/population.hpp"
-#include "model/error.hpp"
+#include "designs/distributions/cholesky.hpp"
 #include "model/sample.hpp"
 
 namespace bundlesim {
@@ -34,10 +35,52 @@ std::vector<Regressor> regressors_of(const Sample& sample) {
   return regressors;
 }
 
+/// Counts no further than `enough`.
+std::size_t distinct_values(std::span<const double> values, std::size_t enough) {
+  std::set<double> seen;
+  for (std::size_t i = 0; i < values.size() && seen.size() < enough; ++i) seen.insert(values[i]);
+  return seen.size();
+}
+
+std::string both_names(const Covariate& covariate) {
+  if (covariate.variable.empty()) return covariate.name;
+  return fmt::format("{} ({})", covariate.variable, covariate.name);
+}
+
+/// What is left once that is taken out which the two members of a pair share.
+Eigen::VectorXd pair_variation(std::span<const double> values, const Sample& sample) {
+  return sample.layout.panel() ? deviations(values, sample.first_row) : deviations(values);
+}
+
+/// Matching needs periods in which the regressor is all but the same. Age and trends have none.
+void warn_of_steady_change(const Regressor& regressor, const Sample& sample,
+                           std::vector<std::string>& warnings) {
+  const std::span<const double> x = regressor.values;
+  std::vector<double> steps;
+  for (int person = 0; person < sample.people(); ++person) {
+    for (int row = sample.first_row[person] + 1; row < sample.first_row[person + 1]; ++row) {
+      steps.push_back(std::abs(x[row] - x[row - 1]));
+    }
+  }
+  if (steps.empty()) return;
+  const double step = value_at_share(steps, 0.5);
+  const double near = regressor.covariate.discrete ? 0 : step / 4;
+  std::size_t matches = 0;
+  for_each_period_pair(sample, [&](int, int earlier, int later) {
+    matches += std::abs(x[later] - x[earlier]) <= near;
+  });
+  if (matches * 500 > steps.size()) return;
+  warnings.push_back(fmt::format(
+      "{} changes by about {:.3g} a period for everyone, so a person's periods do not agree in it "
+      "and estimators that match on it cannot work",
+      both_names(regressor.covariate), step));
+}
+
 void warn_of_support(const Regressor& regressor, std::vector<std::string>& warnings) {
   const std::string& name = regressor.covariate.name;
   const bool discrete = regressor.covariate.discrete;
-  const std::size_t distinct = std::set(regressor.values.begin(), regressor.values.end()).size();
+  const std::size_t distinct =
+      distinct_values(regressor.values, discrete ? regressor.values.size() : 21);
   const bool few = distinct <= 20;
   if (regressor.first && (discrete || few)) {
     warnings.push_back(
@@ -91,16 +134,6 @@ class Span {
 
 }  // namespace
 
-Eigen::VectorXd deviations(std::span<const double> values, std::size_t group) {
-  Eigen::VectorXd result = Eigen::Map<const Eigen::VectorXd>(values.data(), values.size());
-  for (std::size_t first = 0; first < values.size(); first += group) {
-    auto part = result.segment(first, group).array();
-    part -= values[first];
-    part -= part.mean();
-  }
-  return result;
-}
-
 void warn_of_rare_choices(const std::vector<double>& shares, std::vector<std::string>& warnings) {
   for (GoodSet choice = 0; choice < shares.size(); ++choice) {
     if (shares[choice] == 0) {
@@ -119,8 +152,8 @@ void warn_of_covariates(const Sample& sample, std::vector<std::string>& warnings
   for (const Regressor& regressor : regressors_of(sample)) {
     warn_of_support(regressor, warnings);
     const std::string& name = regressor.covariate.name;
-    const Eigen::VectorXd varied =
-        deviations(regressor.values, panel ? sample.layout.periods : sample.rows());
+    if (panel) warn_of_steady_change(regressor, sample, warnings);
+    const Eigen::VectorXd varied = pair_variation(regressor.values, sample);
     if (varied.isZero(0)) {
       warnings.push_back(
           fmt::format("{} does not vary{}, so its coefficient is not identified", name, where));
@@ -132,35 +165,35 @@ void warn_of_covariates(const Sample& sample, std::vector<std::string>& warnings
   }
 }
 
-void warn_of_utilities(const Process& process, const Population& population,
-                       std::vector<std::string>& warnings) {
-  for (const UtilityTerm& term : process.terms) {
-    if (!term.index) continue;
-    const std::string owner =
-        per_name(term.per) + " " + choice_label(process.layout.indices[*term.index].goods);
-    const std::vector<double> before = population.utility(term);
-    std::vector<double> after;
-    try {
-      after = population.utility(term, 1e-3);
-    } catch (const InputError&) {
-      continue;  // The step left the formula's domain, which no sample need do.
+void warn_of_falling_choices(const Sample& sample, std::vector<std::string>& warnings) {
+  const std::vector<Regressor> regressors = regressors_of(sample);
+  const int count = static_cast<int>(regressors.size());
+  std::vector<Eigen::VectorXd> x;
+  Eigen::MatrixXd products(count, count);
+  for (int a = 0; a < count; ++a) {
+    x.emplace_back(pair_variation(regressors[a].values, sample).normalized());
+    for (int b = 0; b <= a; ++b) products(a, b) = products(b, a) = x[a].dot(x[b]);
+  }
+  const auto root = cholesky_root(products);
+  if (!root) return;
+  int first = 0;
+  for (const Index& index : sample.layout.indices) {
+    std::vector<double> chosen;
+    chosen.reserve(sample.rows());
+    for (const GoodSet choice : sample.choice) chosen.push_back(contains(choice, index.goods));
+    const Eigen::VectorXd y = pair_variation(chosen, sample);
+    // The t ratio of the normalised covariate in a linear probability model.
+    const Eigen::VectorXd weights = solve_by_root(*root, Eigen::VectorXd::Unit(count, first));
+    double slope = 0;
+    for (int a = 0; a < count; ++a) slope += weights[a] * x[a].dot(y);
+    const int freedom = sample.rows() - (sample.layout.panel() ? sample.people() : 1);
+    if (slope < -5 * std::sqrt(weights[first] * y.squaredNorm() / freedom)) {
+      warnings.push_back(fmt::format(
+          "the choice of {} grows rarer as {} rises, but the estimators fix the coefficient of "
+          "this first covariate at +1; negate it",
+          choice_label(index.goods), both_names(index.covariates[0])));
     }
-    std::size_t falls = 0;
-    for (std::size_t row = 0; row < before.size(); ++row) {
-      falls += after[row] < before[row] - 1e-12 * std::abs(before[row]);
-    }
-    const bool bundle = term.per == Per::kBundle;
-    if (falls > 0) {
-      warnings.push_back(
-          fmt::format("the utility of {} falls with its index in {:.3g}% of the rows{}; the "
-                      "estimators assume that it rises",
-                      owner, 100.0 * falls / before.size(), bundle ? ", as when eta < 0" : ""));
-    } else if (after == before) {
-      warnings.push_back(
-          fmt::format("the utility of {} does not depend on its index{}, so its coefficients are "
-                      "not identified",
-                      owner, bundle ? " (there is no interaction)" : ""));
-    }
+    first += static_cast<int>(index.covariates.size());
   }
 }
 

@@ -9,6 +9,13 @@ namespace bundlesim {
 /// A variable's values: a column of rows for each good, bundle or choice that it has one for.
 using Columns = std::vector<std::vector<double>>;
 
+/// Whether a variable's "correlation" holds Pearson correlations of draws, and not of scores.
+bool on_observed_scale(const JsonNode& correlation);
+
+/// The correlation of the scores behind the one that `node` states between draws of `a` and `b`.
+double read_latent(const JsonNode& node, bool observed, const Marginal& a, const Marginal& b,
+                   const Design::Numbers& constants);
+
 /// Correlates the normal scores of one person across columns and periods.
 class Copula {
  public:
@@ -27,6 +34,8 @@ class Copula {
   double column_ = 0;
   double period_ = 0;
   double all_ = 0;
+  /// The autoregression that follows that root.
+  double ar1_ = 0;
 };
 
 }  // namespace bundlesim

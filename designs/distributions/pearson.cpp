@@ -1,5 +1,6 @@
 #include "designs/distributions/pearson.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "designs/distributions/marginal.hpp"
@@ -70,10 +71,21 @@ PearsonCurve::PearsonCurve(const Marginal& g) {
     }
     std::swap(previous, current);
     shares_.push_back(sum * sum / k / variance);
+    coefficients_.push_back(sum / root / std::sqrt(variance));
     rest -= shares_.back();
   }
   // Split between an odd and an even power, the rest counts in full at 1 and cancels at −1.
   shares_.insert(shares_.end(), 2, rest / 2);
+}
+
+PearsonCurve PearsonCurve::with(const PearsonCurve& other) const {
+  if (coefficients_ == other.coefficients_) return *this;
+  PearsonCurve both = *this;
+  both.shares_.resize(std::min(coefficients_.size(), other.coefficients_.size()));
+  for (std::size_t k = 0; k < both.shares_.size(); ++k) {
+    both.shares_[k] = coefficients_[k] * other.coefficients_[k];
+  }
+  return both;
 }
 
 double PearsonCurve::observed(double latent) const {

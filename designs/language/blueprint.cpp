@@ -6,6 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "designs/data/data_file.hpp"
 #include "designs/distributions/marginal.hpp"
 #include "designs/language/formula.hpp"
 #include "model/error.hpp"
@@ -34,16 +35,18 @@ void remove_inherited(std::map<std::string, Member>& members, const std::string&
   }
 }
 
-/// A new distribution or formula keeps only those of the old keys that still mean something.
+/// A new distribution, formula or column keeps only those of the old keys that still mean
+/// something.
 void overlay_variable(const JsonNode& node, Section& variable) {
   if (!node.is_object() && !node.is_text() && !node.is_number()) {
     node.fail("expected a formula, or an object with a \"distribution\" or a \"formula\"");
   }
-  const bool derived = !node.is_object() || node.find("formula");
-  if (derived || node.find("distribution")) {
+  const bool drawn = node.is_object() && !node.find("formula") && node.find("distribution");
+  const bool recast = node.is_object() && node.find("column") && !variable.find("column");
+  if (drawn || recast || !node.is_object() || node.find("formula")) {
     std::erase_if(variable.members, [&](const auto& member) {
       const std::string& key = member.first;
-      return key != "per" && (derived || (key != "fixed" && key != "correlation"));
+      return key != "per" && (!drawn || (key != "fixed" && key != "correlation"));
     });
   }
   variable.node = node;
@@ -66,6 +69,35 @@ void overlay_variables(const JsonNode& object, Blueprint& blueprint) {
   if (blueprint.variables.size() > kMaxDesignVariables) {
     object.fail(fmt::format("there are more than {} variables", kMaxDesignVariables));
   }
+}
+
+void overlay_settings(const JsonNode& object, Section& settings) {
+  settings.node = object;
+  for (const char* key : {"periods", "sign", "bundle_sign", "attrition", "observed"}) {
+    const std::optional<JsonNode> node = object.find(key);
+    if (!node) continue;
+    if (node->raw().is_null()) {
+      remove_inherited(settings.members, key, *node);
+    } else {
+      settings.members.insert_or_assign(key, *node);
+    }
+  }
+}
+
+void overlay_data(const JsonNode& node, const std::filesystem::path& folder, Blueprint& blueprint) {
+  Section& data = blueprint.data;
+  if (node.raw().is_null()) {
+    data = {};
+    blueprint.file = nullptr;
+    return;
+  }
+  if (!node.is_object()) node.fail(R"(expected an object, as in {"file": "survey.csv"})");
+  node.allow_keys({"file", "person", "period", "weight", "missing", "decimal", "hash"});
+  if (node.find("file") || node.find("hash") || !blueprint.file) {
+    const std::optional<JsonNode> hash = node.find("hash");
+    blueprint.file = read_data_file(node.at("file"), hash ? &*hash : nullptr, folder);
+  }
+  data.overlay(node);
 }
 
 /// Sorts keys, and spells 2.0 as 2.
@@ -121,13 +153,15 @@ void Section::overlay(const JsonNode& object) {
   }
 }
 
-Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::string& default_name) {
+Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::string& default_name,
+                         const std::filesystem::path& folder) {
   if (const auto node = object.find("version"); node && node->number() != kLanguageVersion) {
     node->fail(fmt::format("this release reads designs of version {}", kLanguageVersion));
   }
   if (object.find("experiments")) object.fail("this is a study, not a design");
   object.allow_keys({"$schema", "version", "name", "description", "extends", "goods", "periods",
-                     "constants", "variables", "covariates", "coefficients", "utility"});
+                     "constants", "variables", "covariates", "coefficients", "utility", "sign",
+                     "bundle_sign", "data", "attrition", "observed"});
   Blueprint blueprint = std::move(base);
   blueprint.link = object.find("extends");
   const bool extends = blueprint.link.has_value();
@@ -137,9 +171,8 @@ Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::stri
   const auto description = object.find("description");
   blueprint.description = description ? description->text() : "";
   if (const auto node = object.find("goods")) blueprint.goods = node->integer(2, kMaxGoods);
-  if (const auto node = object.find("periods")) {
-    blueprint.periods = node->integer(1, kMaxDesignPeriods);
-  }
+  overlay_settings(object, blueprint.settings);
+  if (const auto node = object.find("data")) overlay_data(*node, folder, blueprint);
   if (const auto constants = object.find("constants")) {
     for (const auto& [name, node] : constants->members()) {
       check_formula_name(name, node);
@@ -153,11 +186,31 @@ Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::stri
   return blueprint;
 }
 
-std::string canonical_text(const Blueprint& blueprint) {
-  Json object;
+int stated_periods(const Blueprint& blueprint) {
+  const JsonNode* node = blueprint.settings.find("periods");
+  if (node == nullptr) return 1;
+  if (!node->is_text()) return static_cast<int>(node->integer(1, kMaxDesignPeriods));
+  const double value = constant_value(*node, blueprint.constants);
+  if (value != std::floor(value) || value < 1 || value > kMaxDesignPeriods) {
+    node->fail(fmt::format("expected a whole number from 1 to {}, found {} = {}", kMaxDesignPeriods,
+                           node->text(), value));
+  }
+  return static_cast<int>(value);
+}
+
+std::string canonical_text(const Blueprint& blueprint, bool located) {
+  Json object = section_value(blueprint.settings);
+  for (const char* key : {"sign", "bundle_sign"}) {
+    if (object.contains(key) && object[key] == 1) object.erase(key);
+  }
+  if (const auto& file = blueprint.file) {
+    object["data"] = section_value(blueprint.data);
+    object["data"]["file"] = (located ? file->path : file->path.filename()).string();
+    object["data"]["hash"] = file->hash;
+  }
   object["name"] = blueprint.name;
   object["goods"] = blueprint.goods;
-  object["periods"] = blueprint.periods;
+  if (!blueprint.data.find("person")) object.emplace("periods", 1);
   object["constants"] = blueprint.constants;
   object["variables"] = Json::object();
   for (const auto& [name, variable] : blueprint.variables) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <map>
 #include <memory>
 #include <optional>
@@ -12,6 +13,7 @@
 namespace bundlesim {
 
 class MarginalCache;
+struct DataFile;
 
 /// The members of an object, each from whichever file set it last.
 struct Section {
@@ -31,22 +33,32 @@ struct Blueprint {
   std::string name;
   std::string description;
   int goods = 2;
-  int periods = 1;
+  /// "periods", "sign", "bundle_sign", "attrition" and "observed", where they are stated.
+  Section settings;
   Design::Numbers constants;
   std::map<std::string, Section> variables;
   Section covariates;
   Section coefficients;
   Section utility;
+  /// Empty, and null, unless variables come from a data file.
+  Section data;
+  std::shared_ptr<const DataFile> file;
   /// Its "extends", if it has one.
   std::optional<JsonNode> link;
   /// Shared by a design, its extensions and its variants with other constants.
   std::shared_ptr<MarginalCache> marginals;
 };
 
-/// The object laid over `base`, which is blank unless the object extends a design.
-Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::string& default_name);
+/// The object laid over `base`, which is blank unless the object extends a design. The path of a
+/// data file starts from `folder`.
+Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::string& default_name,
+                         const std::filesystem::path& folder);
+
+/// The value of "periods" at the blueprint's constants, or 1 if it has none.
+int stated_periods(const Blueprint& blueprint);
 
 /// The blueprint as one JSON object, whatever the order, spacing and files it was written in.
-std::string canonical_text(const Blueprint& blueprint);
+/// A data file appears by its hash and its name, or if `located` its full path.
+std::string canonical_text(const Blueprint& blueprint, bool located = false);
 
 }  // namespace bundlesim

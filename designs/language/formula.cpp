@@ -172,11 +172,11 @@ void Formula::scan() {
   }
 }
 
-void Formula::evaluate(std::span<const FormulaInput> inputs, int periods,
-                       std::span<double> out) const {
+void Formula::evaluate(std::span<const FormulaInput> inputs, int periods, std::span<double> out,
+                       RowSlice rows) const {
   BoundParser bound(text_, names_);
   for (std::size_t first = 0; first < out.size(); first += periods) {
-    for (std::size_t row = first; row < first + periods; ++row) {
+    for (std::size_t row = first + rows.first; row < first + periods; row += rows.step) {
       for (std::size_t i = 0; i < inputs.size(); ++i) {
         bound.arguments[i] = inputs[i].at(row, row == first);
       }

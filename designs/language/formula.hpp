@@ -26,6 +26,12 @@ struct FormulaInput {
   }
 };
 
+/// Every row, or those of one period: `first`, then each `step`-th.
+struct RowSlice {
+  std::size_t first = 0;
+  std::size_t step = 1;
+};
+
 /// Arithmetic on named columns. Any number of threads may evaluate one.
 class Formula {
  public:
@@ -37,7 +43,8 @@ class Formula {
   const std::vector<std::string>& names() const { return names_; }
 
   /// `inputs` follow `names()`. Each person has `periods` rows of `out`.
-  void evaluate(std::span<const FormulaInput> inputs, int periods, std::span<double> out) const;
+  void evaluate(std::span<const FormulaInput> inputs, int periods, std::span<double> out,
+                RowSlice rows = {}) const;
 
  private:
   void scan();

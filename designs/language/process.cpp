@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "designs/language/scope.hpp"
 
 namespace bundlesim {
@@ -53,7 +56,8 @@ void add_indexed_terms(Per per, const Blueprint& blueprint, Scope& scope, Proces
       Index index{owner, {}};
       for (const int variable : covariates) {
         index.covariates.push_back({column_name(blueprint.goods, owner, index.covariates.size()),
-                                    scope.variables()[variable].discrete});
+                                    scope.variables()[variable].discrete,
+                                    scope.variables()[variable].name});
       }
       process.layout.indices.push_back(std::move(index));
     }
@@ -64,22 +68,55 @@ void add_indexed_terms(Per per, const Blueprint& blueprint, Scope& scope, Proces
   }
 }
 
-/// Those of common regressors are 0 unless given.
+int read_sign(const JsonNode& node) {
+  if (!node.is_number() || std::abs(node.number()) != 1) node.fail("a sign is 1 or -1");
+  return static_cast<int>(node.number());
+}
+
+/// The normalised coefficient of each index.
+std::vector<int> read_signs(const Section& settings, const Layout& layout) {
+  std::vector<int> signs(layout.index_count(), 1);
+  const auto bundles = signs.begin() + layout.goods;
+  if (const JsonNode* node = settings.find("sign")) {
+    std::fill(signs.begin(), bundles, read_sign(*node));
+  }
+  const JsonNode* node = settings.find("bundle_sign");
+  if (node != nullptr && !node->is_object()) std::fill(bundles, signs.end(), read_sign(*node));
+  if (node == nullptr || !node->is_object()) return signs;
+  std::vector<std::string> keys;
+  for (int i = layout.goods; i < layout.index_count(); ++i) {
+    keys.push_back(own_key(Per::kBundle, layout.indices[i].goods));
+    if (const auto own = node->find(keys.back())) signs[i] = read_sign(*own);
+  }
+  if (keys.empty()) node->fail("no bundle has covariates");
+  node->allow_keys(keys);
+  return signs;
+}
+
+/// Those of common regressors are 0 unless given. A constant that is not given has no true value.
 void set_coefficients(const Blueprint& blueprint, Process& process) {
   const std::vector<Parameter> parameters = parameters_of(process.layout);
   std::vector<std::string> names;
   names.reserve(parameters.size());
   for (const Parameter& parameter : parameters) names.push_back(parameter.name);
   const Section& given = blueprint.coefficients;
+  for (UtilityTerm& term : process.terms) {
+    if (term.per == Per::kChoice) continue;
+    names.push_back(intercept_name(blueprint.goods, process.owner(term)));
+    if (const JsonNode* node = given.find(names.back())) {
+      term.intercept = process.truth[names.back()] = constant_value(*node, blueprint.constants);
+    }
+  }
   given.allow_keys(names, "coefficient");
   for (const auto& [name, index, column, common] : parameters) {
     const JsonNode* node = common ? given.find(name) : &given.at(name);
     process.truth[name] = node != nullptr ? constant_value(*node, blueprint.constants) : 0;
   }
 
+  const std::vector<int> signs = read_signs(blueprint.settings, process.layout);
   for (UtilityTerm& term : process.terms) {
     if (!term.index) continue;
-    term.coefficients = {1};
+    term.coefficients = {static_cast<double>(signs[*term.index])};
     for (const auto& [name, index, column, common] : parameters) {
       const bool shared = !common && index == 0 && term.per == Per::kGood;
       if (shared || index == *term.index) term.coefficients.push_back(process.truth[name]);
@@ -89,6 +126,48 @@ void set_coefficients(const Blueprint& blueprint, Process& process) {
 
 }  // namespace
 
+GoodSet Process::owner(const UtilityTerm& term) const {
+  return owners_of(term.per, layout.goods)[term.column];
+}
+
+std::vector<VariableColumn> Process::regressors(const UtilityTerm& term) const {
+  std::vector<VariableColumn> result;
+  if (!term.index) return result;
+  result.reserve(term.coefficients.size());
+  for (const int v : term.covariates) {
+    result.push_back({v, variables[v].per == Per::kPerson ? 0 : term.column});
+  }
+  for (const int v : common) result.push_back({v, 0});
+  return result;
+}
+
+std::vector<VariableColumn> Process::covariates() const {
+  std::vector<VariableColumn> result;
+  for (const UtilityTerm& term : terms) {
+    const std::vector<VariableColumn> own = regressors(term);
+    result.insert(result.end(), own.begin(), own.begin() + std::ssize(term.covariates));
+  }
+  for (const int v : common) result.push_back({v, 0});
+  return result;
+}
+
+std::vector<VariableColumn> Process::unobserved() const {
+  const std::vector<VariableColumn> seen = covariates();
+  std::vector<VariableColumn> result;
+  for (int v = 0; v < std::ssize(variables); ++v) {
+    for (int c = 0; c < std::ssize(owners_of(variables[v].per, layout.goods)); ++c) {
+      if (std::ranges::count(seen, VariableColumn{v, c}) == 0) result.push_back({v, c});
+    }
+  }
+  return result;
+}
+
+std::string Process::label(VariableColumn which) const {
+  const Variable& variable = variables[which.variable];
+  const std::vector<GoodSet> owners = owners_of(variable.per, layout.goods);
+  return variable.name + (owners.size() > 1 ? subscript_of(owners[which.column]) : "");
+}
+
 Process compile_design(const Blueprint& blueprint) {
   std::vector<std::string> keys = {"good", "bundle", "common"};
   add_own_keys(Per::kBundle, blueprint.goods, keys);
@@ -97,14 +176,16 @@ Process compile_design(const Blueprint& blueprint) {
   add_own_keys(Per::kGood, blueprint.goods, keys);
   blueprint.utility.allow_keys(keys);
 
-  Scope scope(blueprint);
   Process process;
+  if (blueprint.file) process.pool = std::make_shared<Pool>(read_pool(blueprint));
   process.layout.goods = blueprint.goods;
-  process.layout.periods = blueprint.periods;
+  process.layout.periods = process.pool ? process.pool->periods : stated_periods(blueprint);
+  Scope scope(blueprint, process.layout, process.pool.get());
   process.common = read_covariates(blueprint.covariates.find("common"), Per::kPerson, scope);
   for (const int variable : process.common) {
     process.layout.common.push_back({fmt::format("s_{}", process.layout.common.size() + 1),
-                                     scope.variables()[variable].discrete});
+                                     scope.variables()[variable].discrete,
+                                     scope.variables()[variable].name});
   }
   add_indexed_terms(Per::kGood, blueprint, scope, process);
   add_indexed_terms(Per::kBundle, blueprint, scope, process);
@@ -113,6 +194,13 @@ Process compile_design(const Blueprint& blueprint) {
     for (int choice = 0; choice < process.layout.choices(); ++choice) {
       process.terms.push_back({Per::kChoice, choice, std::nullopt, {}, {}, utility});
     }
+  }
+  if (const JsonNode* node = blueprint.settings.find("attrition")) {
+    if (!process.layout.panel()) node->fail("nobody can leave a cross-section");
+    process.attrition = scope.chance(*node);
+  }
+  if (const JsonNode* node = blueprint.settings.find("observed")) {
+    process.observed = scope.chance(*node);
   }
   set_coefficients(blueprint, process);
   process.variables = scope.variables();

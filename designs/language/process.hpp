@@ -1,32 +1,27 @@
 #pragma once
 
+#include <compare>
 #include <variant>
 
-#include "designs/distributions/copula.hpp"
+#include "designs/data/pool.hpp"
+#include "designs/distributions/link.hpp"
 #include "designs/language/blueprint.hpp"
 #include "designs/language/formula.hpp"
+#include "designs/language/per.hpp"
 
 namespace bundlesim {
 
-/// What a variable has a value for, in each period.
-enum class Per { kPerson, kGood, kBundle, kChoice };
-
-std::string per_name(Per per);
-/// The owners of a variable's columns. For kPerson, the empty set alone.
-std::vector<GoodSet> owners_of(Per per, int goods);
-/// As formulas write it: "[1]", "[12]", and "[0]" for the choice of nothing.
-std::string subscript_of(GoodSet owner);
-
 /// What a name in a formula stands for.
 struct Reference {
-  enum class Source { kConstant, kVariable, kIndex, kPeriod, kOwnerNumber, kOwnerHas };
+  enum class Source { kConstant, kVariable, kIndex, kPeriod, kOwnerNumber, kOwnerHas, kChosen };
   enum class Time { kNow, kLag, kSum, kMean, kAt };
 
   Source source = Source::kConstant;
   double constant = 0;
   /// The position in Process::variables, or for kOwnerHas the good, from 0.
   int target = 0;
-  /// The variable's column, unless it is that of the formula's own good, bundle or choice.
+  /// The variable's column, or for kChosen a GoodSet, unless it is that of the formula's own good,
+  /// bundle or choice.
   std::optional<int> column;
   Time time = Time::kNow;
   /// For kAt, from 0.
@@ -37,6 +32,8 @@ struct Reference {
 struct Expression {
   Formula formula;
   std::vector<Reference> references;
+  /// It depends on choices, itself or through a variable.
+  bool dynamic = false;
 };
 
 struct Draw {
@@ -44,13 +41,27 @@ struct Draw {
   std::optional<Copula> copula;
   /// One draw serves all of a person's periods.
   bool fixed = false;
+  /// Empty unless it states a correlation with other variables. They then include the copula.
+  Loadings loadings{};
+};
+
+/// Columns of the data file.
+struct Resampled {
+  /// One for each owner. They belong to Process::pool.
+  std::vector<const Pool::Column*> columns;
+  /// The standard deviation of the noise that is added, as a share of the column's.
+  double jitter = 0;
 };
 
 struct Variable {
   std::string name;
   Per per = Per::kPerson;
   bool discrete = false;
-  std::variant<Draw, Expression> rule;
+  std::variant<Draw, Expression, Resampled> rule;
+
+  /// Null unless it has a formula.
+  const Expression* expression() const { return std::get_if<Expression>(&rule); }
+  bool dynamic() const { return expression() != nullptr && expression()->dynamic; }
 };
 
 /// A part of utility: that of one good, one bundle or one choice.
@@ -62,9 +73,19 @@ struct UtilityTerm {
   std::optional<int> index;
   /// The variables that are its covariates.
   std::vector<int> covariates;
-  /// Those of its covariates, then those of the common regressors.
+  /// Those of its covariates, of which the first is 1 or −1, then those of the common regressors.
   std::vector<double> coefficients;
   Expression utility;
+  /// The constant in its index.
+  double intercept = 0;
+};
+
+/// One column of one variable.
+struct VariableColumn {
+  int variable = 0;
+  int column = 0;
+
+  auto operator<=>(const VariableColumn&) const = default;
 };
 
 /// A design that has been checked and is ready to draw from.
@@ -75,6 +96,21 @@ struct Process {
   std::vector<Variable> variables;
   std::vector<int> common;
   std::vector<UtilityTerm> terms;
+  /// Null unless the design has a data file.
+  std::shared_ptr<const Pool> pool{};
+  /// The chances that a person leaves after a period, and that a row is recorded.
+  std::optional<Expression> attrition{};
+  std::optional<Expression> observed{};
+
+  GoodSet owner(const UtilityTerm& term) const;
+  /// What the term's coefficients multiply, in their order.
+  std::vector<VariableColumn> regressors(const UtilityTerm& term) const;
+  /// The columns of a sample, in its order.
+  std::vector<VariableColumn> covariates() const;
+  /// Every column of every variable that is not among those.
+  std::vector<VariableColumn> unobserved() const;
+  /// Such as "epsilon[2]".
+  std::string label(VariableColumn which) const;
 };
 
 /// Throws InputError, with the place in the file, on any fault that shows without drawing.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "designs/language/random_variables.hpp"
 #include "model/error.hpp"
 
 namespace bundlesim {
@@ -13,71 +14,26 @@ namespace {
 /// Stands for a variable's own position until that is known.
 constexpr int kSelf = -1;
 
-std::vector<std::string> per_names() { return {"person", "good", "bundle", "choice"}; }
-
-/// The position of `word` among the candidates.
-int position_of(std::string_view kind, const std::string& word,
-                const std::vector<std::string>& candidates, const JsonNode& node) {
-  const auto it = std::ranges::find(candidates, word);
-  if (it == candidates.end()) node.fail(unknown_name(kind, word, candidates));
-  return static_cast<int>(it - candidates.begin());
-}
-
-std::optional<Per> stated_per(const Section& object) {
-  const JsonNode* node = object.find("per");
-  if (node == nullptr) return std::nullopt;
-  return static_cast<Per>(position_of("value", node->text(), per_names(), *node));
-}
-
-bool flag_or(const Section& object, const std::string& key, bool fallback) {
-  const JsonNode* node = object.find(key);
-  return node != nullptr ? node->flag() : fallback;
-}
-
 /// Reads what follows the point: lag, sum, mean, or a period such as t2.
 void read_suffix(const std::string& suffix, int periods, const JsonNode& node, Reference& result) {
   using Time = Reference::Time;
   std::vector<std::string> suffixes = {"lag", "sum", "mean"};
   for (int t = 1; t <= periods; ++t) suffixes.push_back(fmt::format("t{}", t));
-  const int position = position_of("suffix", suffix, suffixes, node);
+  const int position = static_cast<int>(std::ranges::find(suffixes, suffix) - suffixes.begin());
+  if (position == std::ssize(suffixes)) node.fail(unknown_name("suffix", suffix, suffixes));
   result.time =
       position < 3 ? std::array{Time::kLag, Time::kSum, Time::kMean}[position] : Time::kAt;
   result.period = std::max(position - 3, 0);
 }
 
-int read_subscript(const std::string& subscript, const Variable& variable, int goods,
-                   const JsonNode& node) {
-  if (variable.per == Per::kPerson) {
-    node.fail(
-        fmt::format("'{}' has one value per person, so it takes no subscript", variable.name));
-  }
-  std::vector<std::string> subscripts;
-  for (const GoodSet owner : owners_of(variable.per, goods)) {
-    subscripts.push_back(subscript_of(owner));
-  }
-  const auto it = std::ranges::find(subscripts, subscript);
-  if (it == subscripts.end()) {
-    node.fail(fmt::format("'{}' has no {}; its subscripts are {}", variable.name, subscript,
-                          fmt::join(subscripts, ", ")));
-  }
-  return static_cast<int>(it - subscripts.begin());
-}
-
 }  // namespace
 
-std::string per_name(Per per) { return per_names()[static_cast<int>(per)]; }
-
-std::vector<GoodSet> owners_of(Per per, int goods) {
-  if (per == Per::kBundle) return bundles_of(goods);
-  const int count = per == Per::kPerson ? 1 : per == Per::kGood ? goods : 1 << goods;
-  std::vector<GoodSet> owners(count);
-  for (int i = 0; i < count; ++i) owners[i] = per == Per::kGood ? 1 << i : i;
-  return owners;
-}
-
-std::string subscript_of(GoodSet owner) { return "[" + (owner == 0 ? "0" : set_name(owner)) + "]"; }
-
-Scope::Scope(const Blueprint& blueprint) : blueprint_(blueprint) {
+Scope::Scope(const Blueprint& blueprint, const Layout& shape, const Pool* pool)
+    : blueprint_(blueprint), shape_(shape), pool_(pool), numbers_(blueprint.constants) {
+  for (const auto& [name, node] : blueprint.coefficients.members) {
+    if (blueprint.variables.contains(name)) continue;
+    numbers_.emplace(name, constant_value(node, blueprint.constants));
+  }
   for (const auto& [name, object] : blueprint.variables) compile(name, *object.node);
 }
 
@@ -92,6 +48,12 @@ Expression Scope::utility(const JsonNode& node, Per per) {
   return expression(context);
 }
 
+Expression Scope::chance(const JsonNode& node) {
+  Context context{node, Per::kPerson, ""};
+  context.after_choice = true;
+  return expression(context);
+}
+
 int Scope::compile(const std::string& name, const JsonNode& user) {
   const auto done = std::ranges::find(variables_, name, &Variable::name);
   if (done != variables_.end()) return static_cast<int>(done - variables_.begin());
@@ -103,30 +65,40 @@ int Scope::compile(const std::string& name, const JsonNode& user) {
   if (blueprint_.constants.contains(name)) {
     object.node->fail(fmt::format("'{}' is both a constant and a variable", name));
   }
-  if (object.find("formula") == nullptr && object.find("distribution") == nullptr) {
-    object.allow_keys({"distribution", "formula", "per", "fixed", "correlation", "discrete"});
-    object.node->fail("a variable needs a \"distribution\" or a \"formula\"");
-  }
   waiting_.push_back(name);
-  Variable variable = object.find("formula") ? derived(name, object) : drawn(name, object);
+  if (object.find("formula")) {
+    Variable variable = derived(name, object);
+    variables_.push_back(std::move(variable));
+  } else if (object.find("distribution")) {
+    compile_partners(name, object);
+    variables_.push_back(drawn_variable(name, object, shape_, numbers_, *blueprint_.marginals));
+    link_last_variable(object, shape_, numbers_, variables_);
+  } else if (object.find("column")) {
+    variables_.push_back(resampled_variable(name, object, shape_, numbers_, pool_));
+  } else {
+    object.allow_keys(
+        {"distribution", "formula", "column", "per", "fixed", "correlation", "discrete"});
+    object.node->fail(R"(a variable needs a "distribution", a "formula" or a "column")");
+  }
   waiting_.pop_back();
-  variable.discrete = flag_or(object, "discrete", variable.discrete);
-  variables_.push_back(std::move(variable));
+  if (const JsonNode* node = object.find("discrete")) variables_.back().discrete = node->flag();
   return static_cast<int>(variables_.size()) - 1;
 }
 
-Variable Scope::drawn(const std::string& name, const Section& object) const {
-  const Design::Numbers& constants = blueprint_.constants;
-  const Per per = stated_per(object).value_or(Per::kPerson);
-  Draw draw;
-  draw.marginal = blueprint_.marginals->get(
-      read_distribution(object, constants, {"per", "fixed", "correlation", "discrete"}));
-  draw.fixed = flag_or(object, "fixed", false);
-  if (const JsonNode* node = object.find("correlation")) {
-    draw.copula.emplace(*node, *draw.marginal, owners_of(per, blueprint_.goods).size(),
-                        draw.fixed ? 1 : blueprint_.periods, constants);
+void Scope::compile_partners(const std::string& name, const Section& object) {
+  const std::optional<JsonNode> links = stated_links(object);
+  if (!links) return;
+  for (const auto& [partner, node] : links->members()) {
+    const auto it = blueprint_.variables.find(partner);
+    if (it == blueprint_.variables.end()) {
+      node.fail(unknown_name("variable", partner, variable_names()));
+    }
+    if (partner == name) node.fail(R"(among a variable's own draws, use "goods" or "periods")");
+    if (const auto back = stated_links(it->second); back && back->find(name)) {
+      node.fail(fmt::format("'{}' states this correlation too; state it once", partner));
+    }
+    compile(partner, node);
   }
-  return {name, per, draw.marginal->discrete(), draw};
 }
 
 Variable Scope::derived(const std::string& name, const Section& object) {
@@ -149,9 +121,16 @@ Expression Scope::expression(Context& context) {
   for (const std::string& name : result.formula.names()) {
     result.references.push_back(reference(name, context));
   }
+  result.dynamic = context.dynamic;
   for (std::size_t i = 0; i < result.references.size(); ++i) {
-    const Reference::Source source = result.references[i].source;
-    if ((source == Reference::Source::kOwnerNumber || source == Reference::Source::kOwnerHas) &&
+    using enum Reference::Source;
+    const Reference& used = result.references[i];
+    if (used.source == kChosen && !used.column) {
+      context.per = context.per.value_or(Per::kGood);
+      if (context.per != Per::kPerson) continue;
+      context.node.fail("this formula has one value per person; say which good, as in chosen[1]");
+    }
+    if ((used.source == kOwnerNumber || used.source == kOwnerHas) &&
         context.per.value_or(Per::kPerson) == Per::kPerson) {
       context.node.fail(fmt::format("'{}' needs \"per\" to be \"good\", \"bundle\" or \"choice\"",
                                     result.formula.names()[i]));
@@ -162,10 +141,10 @@ Expression Scope::expression(Context& context) {
 
 std::optional<Reference> Scope::built_in(const std::string& name, Context& context) const {
   Reference result;
-  if (const auto it = blueprint_.constants.find(name); it != blueprint_.constants.end()) {
+  if (const auto it = numbers_.find(name); it != numbers_.end()) {
     result.constant = it->second;
   } else if (name == "index") {
-    if (!context.self.empty() || context.per == Per::kChoice) {
+    if (!context.self.empty() || context.per == Per::kChoice || context.after_choice) {
       context.node.fail("'index' exists only in the utility of a good or a bundle");
     }
     result.source = Reference::Source::kIndex;
@@ -183,25 +162,48 @@ std::optional<Reference> Scope::built_in(const std::string& name, Context& conte
   return result;
 }
 
+Reference Scope::chosen(const std::string& subscript, const std::string& suffix,
+                        Context& context) const {
+  const JsonNode& node = context.node;
+  if (suffix != ".lag" && !(suffix.empty() && context.after_choice)) {
+    node.fail(
+        fmt::format("of choices, this formula can use only the last: chosen{}.lag", subscript));
+  }
+  if (suffix == ".lag" && !shape_.panel()) node.fail("a cross-section has no past choices");
+  Reference result;
+  result.source = Reference::Source::kChosen;
+  if (!suffix.empty()) result.time = Reference::Time::kLag;
+  if (!subscript.empty()) {
+    result.column = read_subscript(subscript, "chosen", Per::kChoice, shape_.goods, node);
+  }
+  context.dynamic = true;
+  return result;
+}
+
 Reference Scope::reference(const std::string& text, Context& context) {
   const JsonNode& node = context.node;
   const std::size_t point = std::min(text.find('.'), text.size());
   const std::size_t bracket = std::min(text.find('['), point);
   const std::string name = text.substr(0, bracket);
   if (const std::optional<Reference> fixed = built_in(name, context)) {
-    if (name != text) node.fail(fmt::format("'{}' takes no subscript or suffix", name));
-    return *fixed;
+    if (name == text) return *fixed;
+    const bool choice = fixed->source == Reference::Source::kOwnerHas;
+    node.fail(fmt::format("'{}' takes no subscript or suffix{}", name,
+                          choice ? "; for the last choice, write chosen[1].lag" : ""));
   }
+  const std::string subscript = text.substr(bracket, point - bracket);
   if (!blueprint_.variables.contains(name)) {
+    if (name == "chosen") return chosen(subscript, text.substr(point), context);
     std::vector<std::string> known = variable_names();
-    for (const auto& constant : blueprint_.constants) known.push_back(constant.first);
+    for (const auto& number : numbers_) known.push_back(number.first);
+    if (shape_.panel()) known.emplace_back("chosen");
     if (context.self.empty()) known.emplace_back("index");
     node.fail(unknown_name("name", name, known));
   }
 
   Reference result;
   result.source = Reference::Source::kVariable;
-  if (point < text.size()) read_suffix(text.substr(point + 1), blueprint_.periods, node, result);
+  if (point < text.size()) read_suffix(text.substr(point + 1), shape_.periods, node, result);
   if (text == context.self + ".lag") {
     result.target = kSelf;
     return result;
@@ -209,9 +211,14 @@ Reference Scope::reference(const std::string& text, Context& context) {
   result.target = compile(name, node);
   const Variable& variable = variables_[result.target];
   context.discrete = context.discrete && variable.discrete;
-  if (bracket < point) {
-    result.column =
-        read_subscript(text.substr(bracket, point - bracket), variable, blueprint_.goods, node);
+  if (variable.dynamic()) {
+    context.dynamic = true;
+    if (result.time != Reference::Time::kNow && result.time != Reference::Time::kLag) {
+      node.fail(fmt::format("'{}' depends on past choices, so its only suffix is .lag", name));
+    }
+  }
+  if (!subscript.empty()) {
+    result.column = read_subscript(subscript, name, variable.per, blueprint_.goods, node);
   } else if (variable.per == Per::kPerson) {
     result.column = 0;
   } else if (context.per.value_or(variable.per) == variable.per) {

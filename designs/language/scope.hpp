@@ -7,14 +7,17 @@ namespace bundlesim {
 /// The names of a design. It compiles each variable after those that its formula uses.
 class Scope {
  public:
-  /// Compiles every variable. The blueprint must outlive the scope.
-  explicit Scope(const Blueprint& blueprint);
+  /// Compiles every variable. `shape` has the goods and periods, and `pool` may be null. All must
+  /// outlive the scope.
+  Scope(const Blueprint& blueprint, const Layout& shape, const Pool* pool);
 
   const std::vector<Variable>& variables() const { return variables_; }
   /// The position of the variable whose name the node holds.
   int find(const JsonNode& node) const;
   /// The formula of a part of utility, which may use "index" unless it is that of a choice.
   Expression utility(const JsonNode& node, Per per);
+  /// That of a person's chance to leave or to be recorded, which may use this period's choice.
+  Expression chance(const JsonNode& node);
 
  private:
   /// The formula being read.
@@ -22,20 +25,27 @@ class Scope {
     const JsonNode& node;
     /// Unless stated, it is that of the first variable used that has several columns.
     std::optional<Per> per;
-    /// The variable being defined, or "" for a part of utility.
+    /// The variable being defined, or else "".
     std::string self;
     bool discrete = true;
+    bool dynamic = false;
+    bool after_choice = false;
   };
 
   int compile(const std::string& name, const JsonNode& user);
-  Variable drawn(const std::string& name, const Section& object) const;
+  void compile_partners(const std::string& name, const Section& object);
   Variable derived(const std::string& name, const Section& object);
   Expression expression(Context& context);
   Reference reference(const std::string& text, Context& context);
+  Reference chosen(const std::string& subscript, const std::string& suffix, Context& context) const;
   std::optional<Reference> built_in(const std::string& name, Context& context) const;
   std::vector<std::string> variable_names() const;
 
   const Blueprint& blueprint_;
+  const Layout& shape_;
+  const Pool* pool_;
+  /// The constants, and the coefficients whose names no constant or variable has.
+  Design::Numbers numbers_;
   std::vector<Variable> variables_;
   /// The variables being compiled, each waiting for the next.
   std::vector<std::string> waiting_;

@@ -40,10 +40,13 @@ std::vector<std::string> defined_names(const Blueprint& blueprint) {
 std::vector<std::string> unused_names(const Blueprint& blueprint) {
   std::set<std::string> words;
   const auto add = [&](const Section& section, const std::string& self) {
-    for (const auto& member : section.members) collect_words(member.second, self, words);
+    for (const auto& [key, node] : section.members) {
+      if (key != "column") collect_words(node, self, words);
+    }
   };
   for (const auto& [name, variable] : blueprint.variables) add(variable, name);
-  for (const Section* part : {&blueprint.covariates, &blueprint.coefficients, &blueprint.utility}) {
+  for (const Section* part :
+       {&blueprint.settings, &blueprint.covariates, &blueprint.coefficients, &blueprint.utility}) {
     add(*part, "");
   }
   std::vector<std::string> names = defined_names(blueprint);

@@ -2,176 +2,146 @@
 
 #include <fmt/format.h>
 
-#include <boost/random/normal_distribution.hpp>
-#include <numeric>
+#include <algorithm>
 
 #include "model/sample.hpp"
 
 namespace bundlesim {
-namespace {
-
-/// Gives each person's value to all of that person's periods.
-std::vector<double> repeat_each(const std::vector<double>& values, int periods) {
-  std::vector<double> rows(values.size() * periods);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    for (int t = 0; t < periods; ++t) rows[i * periods + t] = values[i];
-  }
-  return rows;
-}
-
-}  // namespace
 
 Population::Population(const Process& process, int people, const Stream& stream)
-    : process_(process), periods_(process.layout.periods) {
-  const Stream design_stream = stream.fork("design");
-  for (const Variable& variable : process.variables) {
-    std::vector<Stream>& engines = engines_.emplace_back();
-    if (!std::holds_alternative<Draw>(variable.rule)) continue;
-    // A stream for each column, so that adding a variable or a good changes no other's scores.
-    for (const GoodSet owner : owners_of(variable.per, process.layout.goods)) {
-      engines.push_back(design_stream.fork(variable.name, owner));
-    }
-  }
+    : process_(process),
+      draws_(process, stream),
+      leaving_(stream.fork("design attrition")),
+      recording_(stream.fork("design observed")) {
   draw_next(people);
 }
 
 void Population::draw_next(int people) {
-  people_ = people;
-  rows_ = static_cast<std::size_t>(people) * periods_;
-  values_.clear();
-  for (const Variable& variable : process_.variables) {
-    if (const auto* draw = std::get_if<Draw>(&variable.rule)) {
-      add_drawn(*draw, engines_[values_.size()]);
-    } else {
-      add_derived(variable, std::get<Expression>(variable.rule));
+  histories_ = draws_.next(people);
+  derive(false, {});
+  const auto dynamic = [](const UtilityTerm& term) { return term.utility.dynamic; };
+  if (std::ranges::any_of(process_.terms, dynamic) ||
+      std::ranges::any_of(process_.variables, &Variable::dynamic)) {
+    const std::size_t periods = histories_.periods;
+    for (std::size_t t = 0; t < periods; ++t) {
+      derive(true, {t, periods});
+      choose({t, periods});
+    }
+  } else {
+    choose({});
+  }
+  record();
+}
+
+void Population::derive(bool dynamic, RowSlice rows) {
+  const Evaluator evaluator(process_, histories_);
+  for (std::size_t v = 0; v < process_.variables.size(); ++v) {
+    const Variable& variable = process_.variables[v];
+    if (variable.expression() == nullptr || variable.dynamic() != dynamic) continue;
+    Columns& columns = histories_.values[v];
+    for (int c = 0; c < std::ssize(columns); ++c) {
+      evaluator.evaluate(*variable.expression(), variable.per, c, columns[c], rows);
     }
   }
 }
 
-void Population::add_drawn(const Draw& draw, std::vector<Stream>& engines) {
-  Columns& columns = values_.emplace_back();
-  boost::random::normal_distribution<double> normal;
-  for (Stream& engine : engines) {
-    for (double& z : columns.emplace_back(draw.fixed ? people_ : rows_)) z = normal(engine);
-  }
-  if (draw.copula) draw.copula->apply(columns);
-  const Marginal& marginal = *draw.marginal;
-  for (std::vector<double>& column : columns) {
-    for (double& value : column) value = marginal(value);
-    if (draw.fixed) column = repeat_each(column, periods_);
-  }
-}
-
-void Population::add_derived(const Variable& variable, const Expression& expression) {
-  // In place before it is evaluated, since the formula may read its own lag.
-  Columns& columns = values_.emplace_back(owners_of(variable.per, process_.layout.goods).size(),
-                                          std::vector<double>(rows_));
-  for (std::size_t column = 0; column < columns.size(); ++column) {
-    evaluate(expression, variable.per, column, nullptr, columns[column]);
-  }
-}
-
-FormulaInput Population::variable_input(const Reference& reference, int column,
-                                        std::vector<double>& scratch) const {
-  using enum Reference::Time;
-  const double* values = values_[reference.target][reference.column.value_or(column)].data();
-  if (reference.time == kNow || reference.time == kLag) return {values, 1, reference.time == kLag};
-  std::vector<double> summary(people_);
-  for (double& value : summary) {
-    value = reference.time == kAt ? values[reference.period]
-                                  : std::accumulate(values, values + periods_, 0.0);
-    if (reference.time == kMean) value /= periods_;
-    values += periods_;
-  }
-  scratch = repeat_each(summary, periods_);
-  return {scratch.data()};
-}
-
-void Population::evaluate(const Expression& expression, Per per, int column, const double* index,
-                          std::vector<double>& out) const {
-  const GoodSet owner = owners_of(per, process_.layout.goods)[column];
-  Columns scratch(expression.references.size());
-  const auto input = [&](const Reference& reference, std::vector<double>& own) -> FormulaInput {
-    using enum Reference::Source;
-    if (reference.source == kVariable) return variable_input(reference, column, own);
-    if (reference.source == kIndex) return {index};
-    if (reference.source == kPeriod) {
-      for (std::size_t row = 0; row < rows_; ++row) own.push_back(row % periods_ + 1);
-      return {own.data()};
-    }
-    own = {reference.constant};
-    if (reference.source == kOwnerNumber) own[0] = std::stoi("0" + set_name(owner));
-    if (reference.source == kOwnerHas) own[0] = (owner >> reference.target) & 1;
-    return {own.data(), 0};
-  };
-  std::vector<FormulaInput> inputs;
-  for (std::size_t i = 0; i < scratch.size(); ++i) {
-    inputs.push_back(input(expression.references[i], scratch[i]));
-  }
-  expression.formula.evaluate(inputs, periods_, out);
-
-  const auto bad = std::ranges::find_if_not(out, [](double x) { return std::isfinite(x); });
-  if (bad == out.end()) return;
-  const std::size_t row = bad - out.begin();
-  std::string arguments;
-  for (std::size_t i = 0; i < inputs.size(); ++i) {
-    arguments += fmt::format("{} {} = {:.4g}", i == 0 ? " when" : ",",
-                             expression.formula.names()[i], inputs[i].at(row, row % periods_ == 0));
-  }
-  expression.formula.node().fail(
-      fmt::format("the formula gives {}{}", std::isnan(*bad) ? "NaN" : "infinity", arguments));
-}
-
-const std::vector<double>& Population::covariate(int variable, const UtilityTerm& term) const {
-  return values_[variable][process_.variables[variable].per == Per::kPerson ? 0 : term.column];
-}
-
-std::vector<double> Population::utility(const UtilityTerm& term, double shift) const {
-  std::vector<double> index(rows_, shift);
-  const std::size_t own = term.covariates.size();
-  for (std::size_t k = 0; k < term.coefficients.size(); ++k) {
-    const double coefficient = term.coefficients[k];
-    const auto& x = covariate(k < own ? term.covariates[k] : process_.common[k - own], term);
-    for (std::size_t row = 0; row < rows_; ++row) index[row] += coefficient * x[row];
-  }
-  std::vector<double> result(rows_);
-  evaluate(term.utility, term.per, term.column, index.data(), result);
-  return result;
-}
-
-std::vector<GoodSet> Population::choices() const {
-  Columns total(process_.layout.choices(), std::vector<double>(rows_));
-  for (const UtilityTerm& term : process_.terms) {
-    const GoodSet owner = owners_of(term.per, process_.layout.goods)[term.column];
-    const std::vector<double> part = utility(term);
-    for (GoodSet choice = 0; choice < total.size(); ++choice) {
-      if (term.per == Per::kChoice ? choice != owner : !contains(choice, owner)) continue;
-      for (std::size_t row = 0; row < rows_; ++row) total[choice][row] += part[row];
-    }
-  }
-  std::vector<GoodSet> best(rows_);
+void Population::choose(RowSlice rows) {
+  Columns total = Evaluator(process_, histories_).total_utilities(rows);
+  std::vector<GoodSet>& best = histories_.choices;
   std::vector<double>& greatest = total[0];
   for (GoodSet choice = 1; choice < total.size(); ++choice) {
-    for (std::size_t row = 0; row < rows_; ++row) {
+    for (std::size_t row = rows.first; row < best.size(); row += rows.step) {
       // Without a branch, which would be mispredicted half of the time.
       best[row] = std::max(best[row], choice * (total[choice][row] > greatest[row]));
       greatest[row] = std::max(greatest[row], total[choice][row]);
     }
   }
-  return best;
 }
 
-void Population::observe(Sample& sample, int first_row) const {
+std::vector<bool> Population::events(const Expression& chance, Stream& stream) const {
+  std::vector<double> probabilities(histories_.rows());
+  Evaluator(process_, histories_).evaluate(chance, Per::kPerson, 0, probabilities);
+  std::vector<bool> happens;
+  happens.reserve(probabilities.size());
+  for (const double p : probabilities) {
+    if (p < 0 || p > 1) {
+      chance.formula.node().fail(fmt::format("a probability is from 0 to 1, not {:.4g}", p));
+    }
+    happens.push_back(stream.uniform() < p);
+  }
+  return happens;
+}
+
+void Population::record() {
+  std::vector<bool> leaves;
+  std::vector<bool> seen;
+  if (process_.attrition) leaves = events(*process_.attrition, leaving_);
+  if (process_.observed) seen = events(*process_.observed, recording_);
+  recorded_.clear();
+  int first = 0;
+  for (const int length : histories_.lengths) {
+    for (int row = first; row < first + length; ++row) {
+      if (seen.empty() || seen[row]) recorded_.push_back(row);
+      if (!leaves.empty() && leaves[row]) break;
+    }
+    first += histories_.periods;
+  }
+}
+
+int Population::observe(Sample& sample, int first_person) const {
+  const int first = sample.first_row[first_person];
+  const int count = static_cast<int>(recorded_.size());
+  const auto copy = [&](VariableColumn from, double sign, Eigen::MatrixXd& to, int column) {
+    const std::vector<double>& values = histories_[from];
+    for (int i = 0; i < count; ++i) to(first + i, column) = sign * values[recorded_[i]];
+  };
   for (const UtilityTerm& term : process_.terms) {
     if (!term.index) continue;
-    for (std::size_t k = 0; k < term.covariates.size(); ++k) {
-      std::ranges::copy(covariate(term.covariates[k], term), &sample.x[*term.index](first_row, k));
+    const std::vector<VariableColumn> regressors = process_.regressors(term);
+    for (int k = 0; k < std::ssize(term.covariates); ++k) {
+      copy(regressors[k], k == 0 ? term.coefficients[0] : 1, sample.x[*term.index], k);
     }
   }
-  for (std::size_t k = 0; k < process_.common.size(); ++k) {
-    std::ranges::copy(values_[process_.common[k]][0], &sample.common(first_row, k));
+  for (int k = 0; k < std::ssize(process_.common); ++k) {
+    copy({process_.common[k], 0}, 1, sample.common, k);
   }
-  std::ranges::copy(choices(), sample.choice.begin() + first_row);
+  int people = first_person;
+  const int periods = histories_.periods;
+  for (int i = 0; i < count; ++i) {
+    sample.choice[first + i] = histories_.choices[recorded_[i]];
+    if (i + 1 == count || recorded_[i + 1] / periods != recorded_[i] / periods) {
+      sample.first_row[++people] = first + i + 1;
+    }
+  }
+  return people;
+}
+
+Sample draw_sample(const Process& process, int people, const Stream& stream,
+                   const std::function<void(const Population&)>& visit) {
+  check_sample_size(process.layout, people);
+  // In batches, so that the unobserved variables of a large sample need little memory.
+  const int batch = people_within(process, std::size_t{1} << 19);
+  Sample sample = blank_sample(process.layout, people);
+  Population population(process, std::min(batch, people), stream);
+  std::int64_t tried = 0;
+  int found = 0;
+  while (true) {
+    tried += std::ssize(population.histories().lengths);
+    found = population.observe(sample, found);
+    if (visit) visit(population);
+    if (found == people) break;
+    if (process.observed && tried >= 10'000 && found < tried / 200) {
+      process.observed->formula.node().fail(
+          fmt::format("only {} of {} people are ever observed", found, tried));
+    }
+    population.draw_next(std::min(batch, people - found));
+  }
+  if (const int rows = sample.first_row.back(); rows < sample.rows()) {
+    for (Eigen::MatrixXd& x : sample.x) x.conservativeResize(rows, Eigen::NoChange);
+    sample.common.conservativeResize(rows, Eigen::NoChange);
+    sample.choice.resize(rows);
+  }
+  return sample;
 }
 
 }  // namespace bundlesim

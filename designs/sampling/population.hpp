@@ -1,10 +1,12 @@
 #pragma once
 
-#include "designs/language/process.hpp"
+#include <functional>
+
+#include "designs/sampling/draws.hpp"
 
 namespace bundlesim {
 
-/// One draw of every variable of a process, observed or not. A row is a person in a period.
+/// One draw of every variable of a process, observed or not, with the choices that follow.
 class Population {
  public:
   /// The process must outlive it. Throws InputError if a value is not finite.
@@ -13,30 +15,31 @@ class Population {
   /// Replaces the people by those that come next. How they are split up changes nobody's values.
   void draw_next(int people);
 
-  /// For each variable of the process.
-  const std::vector<Columns>& values() const { return values_; }
-  /// A term's utility in each row, with `shift` added to its index.
-  std::vector<double> utility(const UtilityTerm& term, double shift = 0) const;
-  /// Writes the covariates and the choices. A tie goes to the choice that is the lower GoodSet.
-  void observe(Sample& sample, int first_row) const;
+  /// A tie goes to the choice that is the lower GoodSet.
+  const Histories& histories() const { return histories_; }
+  /// The rows that reach a sample, in order.
+  const std::vector<int>& recorded() const { return recorded_; }
+  /// Writes those rows into a sample that has room for them, as its people from `first_person` on.
+  /// A normalised covariate at −1 is negated. Returns the number of people that it then has.
+  int observe(Sample& sample, int first_person) const;
 
  private:
-  void add_drawn(const Draw& draw, std::vector<Stream>& engines);
-  void add_derived(const Variable& variable, const Expression& expression);
-  void evaluate(const Expression& expression, Per per, int column, const double* index,
-                std::vector<double>& out) const;
-  FormulaInput variable_input(const Reference& reference, int column,
-                              std::vector<double>& scratch) const;
-  const std::vector<double>& covariate(int variable, const UtilityTerm& term) const;
-  std::vector<GoodSet> choices() const;
+  void derive(bool dynamic, RowSlice rows);
+  void choose(RowSlice rows);
+  /// Whether the event happens, in each row.
+  std::vector<bool> events(const Expression& chance, Stream& stream) const;
+  void record();
 
   const Process& process_;
-  int periods_;
-  /// For each variable, one for each column that is drawn.
-  std::vector<std::vector<Stream>> engines_;
-  int people_ = 0;
-  std::size_t rows_ = 0;
-  std::vector<Columns> values_;
+  Draws draws_;
+  Stream leaving_;
+  Stream recording_;
+  Histories histories_;
+  std::vector<int> recorded_;
 };
+
+/// Draws until this many people have a recorded row. `visit`, if given, sees each batch of them.
+Sample draw_sample(const Process& process, int people, const Stream& stream,
+                   const std::function<void(const Population&)>& visit = {});
 
 }  // namespace bundlesim

@@ -3,8 +3,11 @@
 import csv
 import io
 import json
+from pathlib import Path
 
 import numpy as np
+
+CASES = Path(__file__).resolve().parents[1] / "data/designs"
 
 
 def write_json(path, value):

@@ -18,6 +18,10 @@ def x2(correlation, **more):
     return {"variables": {"x2": {"correlation": correlation}}, **more}
 
 
+def linked_to(name):
+    return {"correlation": {"with": {name: 0.1}}}
+
+
 CASES = [
     ({"variabels": {}}, "variabels", "did you mean 'variables'"),
     ({"version": 2}, "version", "reads designs of version 1"),
@@ -95,6 +99,41 @@ CASES = [
     ({"covariates": {"common": ["ss"]}}, "covariates.common[0]", "did you mean 's'"),
     ({"coefficients": {"gama": 1}}, "coefficients.gama", "did you mean 'gamma'"),
     ({"coefficients": {"beta": None}}, "coefficients", "'beta' is missing"),
+    ({"coefficients": {"alpha3": 1}}, "coefficients.alpha3", "unknown coefficient"),
+    ({"sign": 0}, "sign", "1 or -1"),
+    ({"bundle_sign": {"bundle13": -1}}, "bundle_sign.bundle13", "did you mean 'bundle12'"),
+    ({"periods": "T", "constants": {"T": 2.5}}, "periods", "found T = 2.5"),
+    ({"periods": "T"}, "periods", "unknown constant 'T'"),
+    (s(column="income"), "variables.s.column", "needs a data file"),
+    (x2({"ar1": 0.5}), "variables.x2.correlation.ar1", "nothing to correlate"),
+    (x2({"ar1": 0.5, "periods": 0.1}, periods=2), "variables.x2.correlation.ar1", "the place of"),
+    (x2({"with": {"ss": 0.1}}), "variables.x2.correlation.with.ss", "did you mean 's'"),
+    (x2({"with": {"x2": 0.1}}), "variables.x2.correlation.with.x2", "own draws"),
+    # The most that a normal can have with Bernoulli(p) is dnorm(qnorm(p)) / sqrt(p (1 - p)).
+    (x2({"with": {"epsilon": 0.8}}), "variables.x2.correlation.with.epsilon", "above 0.771"),
+    (x2({"with": {"s": 0.6}}), "variables.x2.correlation.with", "impossible correlation: this"),
+    (
+        x2({"with": {"alpha": 0.1}}, extends="design3"),
+        "variables.x2.correlation.with.alpha",
+        "write a formula",
+    ),
+    (
+        {"variables": {"s": linked_to("w1"), "w1": linked_to("s")}},
+        "variables.s.correlation.with.w1",
+        "state it once",
+    ),
+    ({"utility": {"good": "index + chosen.lag"}}, "utility.good", "no past choices"),
+    ({"utility": {"good": "index + chosen"}}, "utility.good", "only the last: chosen.lag"),
+    ({"utility": {"good": "index + d1.lag"}}, "utility.good", "write chosen[1].lag"),
+    (
+        {"periods": 2, "variables": {"a": "chosen.lag", "x2": "a.mean"}},
+        "variables.x2",
+        "its only suffix is .lag",
+    ),
+    ({"attrition": 0.1}, "attrition", "nobody can leave a cross-section"),
+    ({"attrition": "chosen", "periods": 2}, "attrition", "say which good"),
+    ({"attrition": "1 + s^2", "periods": 2}, "attrition", "a probability is from 0 to 1"),
+    ({"observed": 0}, "observed", "people are ever observed"),
 ]
 
 

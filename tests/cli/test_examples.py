@@ -1,6 +1,8 @@
 """Every example runs, and where it meets an estimator's assumptions the RMSE falls with N."""
 
+import json
 import math
+import re
 
 import pytest
 from conftest import PROGRAM, ROOT
@@ -66,3 +68,34 @@ def test_a_grid_point_gives_the_figures_of_a_study_of_it_alone(
     keys = ["parameter", "statistic", "value", "mcse"]
     at_point = [row for row in grid if all(f"{k}={v}" in row["tuning"] for k, v in point.items())]
     assert [[row[k] for k in keys] for row in at_point] == [[row[k] for k in keys] for row in alone]
+
+
+RECIPES = {
+    name: json.loads(text)
+    for name, text in re.findall(
+        r"<!-- file: (\w+)\.json -->\n```json\n(.*?)```",
+        (ROOT / "docs/examples.md").read_text(),
+        re.S,
+    )
+    if "extends" in text
+}
+# The constant that, by the page, takes each recipe out of the model unless it is 0.
+BREAKING = {
+    "random_coefficient": "spread",
+    "endogenous": "r",
+    "mismeasured": "noise",
+    "habit": "habit",
+    "attrition": "selective",
+}
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_a_recipe_runs_and_is_warned_of_just_where_it_breaks_the_model(bundlesim, tmp_path, name):
+    (tmp_path / "survey.csv").write_text(bundlesim("generate", "design2", "--n", 500).stdout)
+    write_json(tmp_path / "recipe.json", RECIPES[name])
+    constants = {BREAKING[name]: [0, 0.3]} if name in BREAKING else {}
+    experiment = {"design": "recipe.json", "constants": constants, "n": 400, "estimators": "logit"}
+    study = write_json(tmp_path / "study.json", {"replications": 2, "experiments": [experiment]})
+    assert {row["replications"] for row in figures(bundlesim, study)} == {"2"}
+    warned = re.findall(r"^Warning: (.*?):", bundlesim("check", study, "--no-pilot").stdout, re.M)
+    assert set(warned) == {f"recipe {constant}=0.3" for constant in constants}

@@ -32,7 +32,7 @@ struct Drawn {
 
   const Columns& operator[](const std::string& name) const {
     const auto it = std::ranges::find(process.variables, name, &Variable::name);
-    return population.values().at(it - process.variables.begin());
+    return population.histories().values.at(it - process.variables.begin());
   }
 
   const Process& process;

@@ -1,0 +1,173 @@
+#include "designs/data/pool.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "designs/data/data_file.hpp"
+#include "model/error.hpp"
+#include "model/fit.hpp"
+#include "readers/numbers.hpp"
+#include "readers/people.hpp"
+
+namespace bundlesim {
+namespace {
+
+using PeopleRows = std::vector<std::vector<std::size_t>>;
+
+/// Puts the design's place before that of a fault in the file, and its keys in place of flags.
+template <class Read>
+auto read_at(const JsonNode& node, const Read& read) {
+  try {
+    return read();
+  } catch (const InputError& error) {
+    const std::string cause = error.what();
+    const std::size_t flag = cause.rfind(" --");
+    const bool names_flag = flag != std::string::npos && cause.find('\'', flag) == cause.npos;
+    node.fail(cause + (names_flag ? R"( (in a design, the key of that name in "data"))" : ""));
+  }
+}
+
+/// The column that `name` names, with NaN where a value is missing.
+std::vector<double> pool_numbers(const JsonNode& name, const Section& data,
+                                 const DataTable& table) {
+  std::optional<DecimalMark> mark;
+  if (const JsonNode* node = data.find("decimal")) {
+    const std::string word = node->text();
+    if (word != "point" && word != "comma") {
+      node->fail(unknown_name("decimal mark", word, {"point", "comma"}));
+    }
+    mark = word == "point" ? DecimalMark::kPoint : DecimalMark::kComma;
+  }
+  const std::string column = name.text();
+  std::vector<double> values =
+      read_at(name, [&] { return read_numbers(table, table.at(column), mark); });
+  if (const JsonNode* codes = data.find("missing")) {
+    for (const JsonNode& code : codes->one_or_more()) {
+      std::ranges::replace(values, code.number(), kMissing);
+    }
+  }
+  if (std::ranges::all_of(values, [](double x) { return std::isnan(x); })) {
+    name.fail(fmt::format("{}: every value of the column {} is missing", table.source, column));
+  }
+  return values;
+}
+
+PeopleRows pool_people(const Section& data, const DataTable& table) {
+  const auto column = [&](const char* key) -> std::string {
+    const JsonNode* node = data.find(key);
+    if (node == nullptr) return "";
+    const std::string name = node->text();
+    return read_at(*node, [&] { return table.at(name).name; });
+  };
+  const std::string person = column("person");
+  const std::string period = column("period");
+  if (person.empty() && !period.empty()) data.at("period").fail(R"("period" needs "person" too)");
+  return read_at(data.at(person.empty() ? "file" : "person"), [&] {
+    return rows_by_person(table, person, period, R"(name the "period" column too)");
+  });
+}
+
+int pool_periods(const Blueprint& blueprint, const PeopleRows& people, const std::string& source) {
+  const Section& data = blueprint.data;
+  int longest = 1;
+  for (const auto& rows : people) longest = std::max(longest, static_cast<int>(rows.size()));
+  const JsonNode* stated = blueprint.settings.find("periods");
+  if (stated == nullptr) {
+    if (longest <= kMaxDesignPeriods) return longest;
+    data.at("person").fail(
+        fmt::format(R"(a person in {} has {} periods, and the limit is {}; set "periods")", source,
+                    longest, kMaxDesignPeriods));
+  }
+  const int periods = stated_periods(blueprint);
+  if (periods <= longest) return periods;
+  if (data.find("person") == nullptr) {
+    data.at("file").fail(fmt::format(
+        R"(the design has {} periods, so "data" must name the file's "person" and "period")",
+        periods));
+  }
+  stated->fail(fmt::format("nobody in {} has {} complete periods; the most is {}", source, periods,
+                           longest));
+}
+
+Pool::Column pool_column(const std::vector<double>& all, const PeopleRows& people) {
+  constexpr std::size_t kFewValues = 10;
+  Pool::Column column;
+  column.fixed = true;
+  std::set<double> seen;
+  for (const auto& rows : people) {
+    for (const std::size_t row : rows) {
+      column.values.push_back(all[row]);
+      column.fixed = column.fixed && all[row] == all[rows.front()];
+      if (seen.size() <= kFewValues) seen.insert(all[row]);
+    }
+  }
+  column.few_values = seen.size() <= kFewValues;
+  const auto count = static_cast<double>(column.values.size());
+  const double mean = std::accumulate(column.values.begin(), column.values.end(), 0.0) / count;
+  for (const double value : column.values) column.sd += (value - mean) * (value - mean);
+  column.sd = std::sqrt(column.sd / count);
+  return column;
+}
+
+}  // namespace
+
+int Pool::draw_person(Stream& stream) const {
+  if (cumulative_weights.empty()) return static_cast<int>(stream.below(people()));
+  const double point = stream.uniform() * cumulative_weights.back();
+  return std::lower_bound(cumulative_weights.begin(), cumulative_weights.end() - 1, point) -
+         cumulative_weights.begin();
+}
+
+Pool read_pool(const Blueprint& blueprint) {
+  const Section& data = blueprint.data;
+  const DataTable& table = blueprint.file->table;
+  std::map<std::string, std::vector<double>> numbers;
+  for (const auto& variable : blueprint.variables) {
+    const JsonNode* names = variable.second.find("column");
+    if (names == nullptr) continue;
+    for (const JsonNode& name : names->one_or_more()) {
+      numbers[name.text()] = pool_numbers(name, data, table);
+    }
+  }
+  if (numbers.empty()) data.at("file").fail(R"(no variable takes a "column" of this file)");
+  std::vector<double> weights;
+  if (const JsonNode* name = data.find("weight")) {
+    weights = pool_numbers(*name, data, table);
+    const auto bad = std::ranges::find_if(weights, [](double weight) { return weight < 0; });
+    if (bad != weights.end()) {
+      name->fail(table.place(bad - weights.begin(), table.at(name->text())) +
+                 ": a weight cannot be negative");
+    }
+  }
+
+  PeopleRows people = pool_people(data, table);
+  for (auto& rows : people) {
+    std::erase_if(rows, [&](std::size_t row) {
+      const auto missing = [&](const auto& column) { return std::isnan(column.second[row]); };
+      return std::ranges::any_of(numbers, missing) || !(weights.empty() || weights[row] > 0);
+    });
+  }
+  Pool pool;
+  pool.periods = pool_periods(blueprint, people, table.source);
+  std::erase_if(people, [&](auto& rows) { return std::ssize(rows) < std::min(pool.periods, 2); });
+  if (people.size() < 2) {
+    data.at("file").fail(
+        fmt::format("{} has fewer than two people with no missing value", table.source));
+  }
+  pool.first_row = {0};
+  for (auto& rows : people) {
+    rows.resize(std::min<std::size_t>(rows.size(), pool.periods));
+    pool.first_row.push_back(pool.first_row.back() + static_cast<int>(rows.size()));
+    if (weights.empty()) continue;
+    std::vector<double>& sums = pool.cumulative_weights;
+    sums.push_back((sums.empty() ? 0 : sums.back()) + weights[rows.front()]);
+  }
+  for (const auto& [name, values] : numbers) pool.columns[name] = pool_column(values, people);
+  return pool;
+}
+
+}  // namespace bundlesim

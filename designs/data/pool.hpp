@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "designs/language/blueprint.hpp"
+
+namespace bundlesim {
+
+/// The people of a design's data file who can be drawn, with the columns that its variables name.
+struct Pool {
+  struct Column {
+    /// By person, then by period.
+    std::vector<double> values;
+    double sd = 0;
+    /// It has so few values that `estimate` would match it exactly.
+    bool few_values = false;
+    /// It never changes over a person's periods.
+    bool fixed = false;
+  };
+
+  int periods = 1;
+  /// Person i has the rows from first_row[i] up to first_row[i + 1]: from 1 to `periods` of them.
+  std::vector<int> first_row;
+  /// The running sum of people's weights, or empty if all are as likely.
+  std::vector<double> cumulative_weights;
+  /// By their names in the design.
+  std::map<std::string, Column> columns;
+
+  int people() const { return static_cast<int>(first_row.size()) - 1; }
+  int draw_person(Stream& stream) const;
+};
+
+/// The blueprint must have a data file. Rows with a missing value are left out, and so are people
+/// with one row in a panel. Throws InputError with the places in the design and in the file.
+Pool read_pool(const Blueprint& blueprint);
+
+}  // namespace bundlesim
