@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(bundlesim VERSION 1.0.0 LANGUAGES C CXX
+project(bundlesim VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Monte Carlo studies of semiparametric discrete choice models for bundles")
 
 option(BUNDLESIM_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
@@ -15,7 +15,7 @@ endif()
 include(cmake/layer.cmake)
 
 # From the bottom layer up. A layer uses only those before it.
-set(BUNDLESIM_LAYERS model readers designs estimators plugins store sim reports applied)
+set(BUNDLESIM_LAYERS model readers designs estimators plugins scripts store sim reports applied)
 foreach(layer IN LISTS BUNDLESIM_LAYERS)
   add_subdirectory(${layer})
 endforeach()

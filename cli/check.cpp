@@ -13,6 +13,7 @@
 #include "cli/run_arguments.hpp"
 #include "designs/load.hpp"
 #include "model/files.hpp"
+#include "scripts/load.hpp"
 #include "sim/memory.hpp"
 #include "sim/progress.hpp"
 #include "sim/shipped.hpp"
@@ -113,6 +114,8 @@ void check_study(const Study& study, const CheckArguments& arguments, CheckWarni
 std::shared_ptr<const Design> design_to_check(const CheckArguments& arguments) {
   const std::string& subject = arguments.subject;
   const Catalog catalog = make_catalog(arguments.plugins);
+  if (subject == "-") return nullptr;
+  if (names_script(subject)) return named_design(subject, catalog);
   if (subject.find_first_of("./") != std::string::npos || is_regular_file(status_of(subject))) {
     const JsonNode root = JsonNode::load(subject);
     const auto has = [&](const char* key) { return root.find(key).has_value(); };

@@ -25,8 +25,7 @@ struct GenerateArguments {
 
 void print_sample(const GenerateArguments& arguments) {
   const Catalog catalog = make_catalog(arguments.plugins);
-  const auto design =
-      with_settings(find_design(arguments.design, catalog.designs), arguments.settings);
+  const auto design = with_settings(named_design(arguments.design, catalog), arguments.settings);
   const Stream stream(arguments.seed, design->name(), arguments.n, arguments.replication);
   const Disclosure drawn = disclose(*design, static_cast<int>(arguments.n), stream,
                                     arguments.unobserved ? Detail::kUtilities : Detail::kSample);
@@ -41,7 +40,8 @@ void print_sample(const GenerateArguments& arguments) {
 void add_generate(CLI::App& app) {
   const auto arguments = std::make_shared<GenerateArguments>();
   CLI::App& command = *app.add_subcommand("generate", "Print a sample of a design as CSV");
-  command.add_option("DESIGN", arguments->design, "A design's name or JSON file")->required();
+  command.add_option("DESIGN", arguments->design, "A design's name, JSON file or script")
+      ->required();
   const auto into = [](std::int64_t& target) {
     return [&](std::int64_t value) { target = value; };
   };

@@ -8,6 +8,7 @@
 #include <ctime>
 
 #include "model/sample.hpp"
+#include "scripts/load.hpp"
 
 namespace bundlesim::cli {
 
@@ -20,7 +21,9 @@ const Pilot::Cost& Pilot::trial(const Experiment& experiment, const EstimatorEnt
   // An idle thread would spin, and count as processor time.
   const tbb::global_control one_thread(tbb::global_control::max_allowed_parallelism, 1);
   const Design& design = *experiment.design;
-  const auto now = [] { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; };
+  const auto now = [] {
+    return static_cast<double>(std::clock()) / CLOCKS_PER_SEC + seconds_in_scripts();
+  };
   double spent = 0;
   int count = 0;
   while (count < 10 && spent < 0.1) {

@@ -24,6 +24,7 @@ struct ReplayArguments {
   std::vector<std::string> points;
   std::string sample;
   std::string curve;
+  std::string study;
   std::vector<std::string> plugins;
 };
 
@@ -98,6 +99,8 @@ void write_replay_file(const std::string& path, const std::function<void(std::os
 
 void replay_cells(const ReplayArguments& arguments) {
   Replayer replayer(arguments.file, make_catalog(arguments.plugins), arguments.replication);
+  if (!arguments.study.empty())
+    replayer.use_code_of(load_study(arguments.study, arguments.plugins));
   const std::vector<StoredCell> cells = chosen_cells(replayer.manifest().cells, arguments);
   require_one_choice(cells, arguments);
   // The sample comes first, since the fit may be the one that crashes.
@@ -150,6 +153,9 @@ void add_replay(CLI::App& app) {
   command.add_option("--sample", arguments->sample, "Write the sample")->type_name("FILE.csv");
   command.add_option("--curve", arguments->curve, "Write the criterion along each coefficient")
       ->type_name("FILE.csv");
+  command
+      .add_option("--study", arguments->study, "Run the scripts and plugins that this study names")
+      ->type_name("FILE.json");
   add_plugin_option(command, arguments->plugins);
   command.footer(
       "The exit status is 1 if a fit differs from the stored one.\n\n"

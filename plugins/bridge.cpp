@@ -4,10 +4,9 @@
 
 #include <algorithm>
 #include <boost/random/normal_distribution.hpp>
-#include <cstring>
 
+#include "model/outside_code.hpp"
 #include "model/sample.hpp"
-#include "model/text.hpp"
 
 namespace bundlesim {
 namespace {
@@ -30,27 +29,9 @@ std::vector<Covariate> block_covariates(const bundlesim_block& block, int goods,
 
 }  // namespace
 
-std::string checked_name(const char* name) {
-  std::string text = plugin_text(name);
-  const auto plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
-  if (text.empty() || !std::ranges::all_of(text, plain)) {
-    throw InputError(fmt::format("'{}' is not a name of letters, digits and underscores", text));
-  }
-  return text;
-}
+std::string checked_name(const char* name) { return plain_name(plugin_text(name)); }
 
-std::string plugin_text(const char* text) {
-  if (text == nullptr) return "";
-  constexpr std::size_t kLongest = 500;
-  std::string line(text, strnlen(text, kLongest));
-  std::ranges::replace_if(
-      line, [](unsigned char c) { return c < ' '; }, ' ');
-  try {
-    return decode_text(line, "");
-  } catch (const InputError&) {
-    return "(not text)";
-  }
-}
+std::string plugin_text(const char* text) { return text == nullptr ? "" : one_line(text); }
 
 Layout checked_layout(const bundlesim_layout& declared) {
   if (declared.goods < 2 || declared.goods > kMaxGoods) {

@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "model/constants.hpp"
+#include "model/outside_code.hpp"
 #include "model/sample.hpp"
 #include "plugins/adapters.hpp"
 #include "plugins/bridge.hpp"
@@ -30,20 +31,6 @@ std::string sample_fault(const Sample& sample) {
                         sample.layout.choices() - 1);
   }
   return fault;
-}
-
-/// Rounded, so that machines whose mathematical libraries differ in a last bit agree.
-std::uint64_t sample_fingerprint(const Sample& sample) {
-  std::string text = fmt::format("{}", sample.choice);
-  const auto add = [&](const Eigen::MatrixXd& x, const std::vector<Covariate>& covariates) {
-    for (const Covariate& c : covariates) text += fmt::format("{}:{} ", c.name, c.discrete);
-    text += fmt::format("{:.5g};", fmt::join(x.data(), x.data() + x.size(), " "));
-  };
-  for (std::size_t i = 0; i < sample.x.size(); ++i) {
-    add(sample.x[i], sample.layout.indices[i].covariates);
-  }
-  add(sample.common, sample.layout.common);
-  return hash_text(text);
 }
 
 class PluginDesign final : public Design, public FromPlugin {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/outside_code.hpp"
 #include "model/sample.hpp"
 #include "model/text.hpp"
 #include "plugins/adapters.hpp"
@@ -53,16 +54,6 @@ std::vector<OptionSpec> option_specs(const bundlesim_estimator& declared) {
   return specs;
 }
 
-/// What is wrong with it, or null.
-const char* estimate_fault(const bundlesim_estimate& e) {
-  if (!std::isfinite(e.value)) return "no finite estimate";
-  if (std::isnan(e.lower) != std::isnan(e.upper)) return "half an interval";
-  if (e.lower > e.upper) return "a reversed interval";
-  if (std::isinf(e.lower) || std::isinf(e.upper)) return "an infinite interval";
-  if (e.standard_error < 0 || std::isinf(e.standard_error)) return "an impossible standard error";
-  return nullptr;
-}
-
 class PluginEstimator final : public Estimator, public FromPlugin {
  public:
   PluginEstimator(const bundlesim_estimator& declared, std::string path)
@@ -99,10 +90,7 @@ class PluginEstimator final : public Estimator, public FromPlugin {
       own = std::max(own,
                      declared_.memory(declared_.self, values(point).data(), model.get(), people));
     }
-    double columns = layout.common_count() + 1;
-    for (int i = 0; i < layout.index_count(); ++i) columns += layout.width(i);
-    const double copy = columns * layout.periods * people * sizeof(double);
-    return static_cast<std::size_t>(std::min(own + copy, 0x1p56));
+    return static_cast<std::size_t>(std::min(own + copy_bytes(layout, people), 0x1p56));
   }
 
   std::vector<Fit> fit(const FitRequest& request) const override {
@@ -163,11 +151,11 @@ class PluginEstimator final : public Estimator, public FromPlugin {
     if (message != nullptr) return failed_fit(reason(message));
     for (const int i : select(model, point).parameters) {
       const bundlesim_estimate& e = estimates[i];
-      if (const char* fault = estimate_fault(e)) {
+      result.estimates.push_back({e.value, e.lower, e.upper, e.standard_error});
+      if (const char* fault = estimate_fault(result.estimates.back())) {
         return failed_fit(
             fmt::format("the plugin returned {} for {}", fault, model.parameters()[i].name));
       }
-      result.estimates.push_back({e.value, e.lower, e.upper, e.standard_error});
     }
     return result;
   }

@@ -7,6 +7,7 @@
 #include <cstring>
 #include <fstream>
 
+#include "model/files.hpp"
 #include "plugins/adapters.hpp"
 #include "plugins/bridge.hpp"
 
@@ -15,8 +16,7 @@ namespace {
 
 /// The loader maps a library without checking its length, and dies of a bus error on a cut one.
 void check_library_file(const std::filesystem::path& path) {
-  std::error_code error;
-  if (!std::filesystem::is_regular_file(path, error)) throw InputError("there is no such file");
+  if (!is_regular_file(status_of(path))) throw InputError("there is no such file");
   std::ifstream file(path, std::ios::binary);
   if (!file) throw InputError(fmt::format("cannot open: {}", std::strerror(errno)));
   Elf64_Ehdr header{};

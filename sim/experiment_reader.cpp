@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <set>
 
-#include "designs/load.hpp"
 #include "model/constants.hpp"
 #include "sim/plan.hpp"
 #include "sim/shipped.hpp"
@@ -71,17 +71,17 @@ Options starting_options(const JsonNode& node, const Estimator& estimator, const
   return options;
 }
 
-EstimatorEntry read_entry(const JsonNode& node, const Registry<Estimator>& estimators,
-                          const Layout& layout) {
-  const JsonNode name = node.is_text() ? node : node.at("name");
+/// `people` is the least n of the experiment.
+EstimatorEntry read_entry(const JsonNode& node, const StudySources& sources, const Design& design,
+                          int people) {
   EstimatorEntry entry;
-  entry.estimator = estimators.at(name.text(), name.place());
-  entry.label = name.text();
+  entry.estimator = sources.estimator(node, design, people);
+  entry.label = entry.estimator->name();
   entry.place = node.place();
   const std::vector<OptionSpec> specs = entry.estimator->options();
-  Options fixed = starting_options(node, *entry.estimator, layout);
+  Options fixed = starting_options(node, *entry.estimator, design.layout());
   if (node.is_object()) {
-    std::vector<std::string> keys{"name", "label", "recommended"};
+    std::vector<std::string> keys = entry_keys(*entry.estimator);
     for (const OptionSpec& spec : specs) keys.push_back(spec.name);
     node.allow_keys(keys);
     if (const auto label = node.find("label")) {
@@ -122,15 +122,17 @@ struct WrittenExperiment {
   Experiment shared;
   std::vector<GridAxis> constants;
   std::vector<Value> sizes;
+
+  int least_people() const { return static_cast<int>(std::get<double>(std::ranges::min(sizes))); }
 };
 
 /// Adds the experiment's cells to `cells`, and refuses too many before it builds them.
-WrittenExperiment read_experiment(const JsonNode& node, const Catalog& catalog,
-                                  const std::filesystem::path& folder, double& cells) {
+WrittenExperiment read_experiment(const JsonNode& node, const StudySources& sources,
+                                  double& cells) {
   node.allow_keys({"design", "constants", "n", "estimators"});
   WrittenExperiment written{node, {}, {}, {}};
   Experiment& shared = written.shared;
-  shared.base = resolve_design(node.at("design"), catalog.designs, folder);
+  shared.base = sources.design(node.at("design"));
   shared.place = node.at("n").place();
   written.constants = read_study_constants(node, *shared.base, shared.swept);
   written.sizes = read_setting(node.at("n"), [](const JsonNode& item) {
@@ -138,7 +140,7 @@ WrittenExperiment read_experiment(const JsonNode& node, const Catalog& catalog,
   });
   const double samples = combinations(written.constants) * std::ssize(written.sizes);
   for (const JsonNode& item : node.at("estimators").one_or_more()) {
-    shared.entries.push_back(read_entry(item, catalog.estimators, shared.base->layout()));
+    shared.entries.push_back(read_entry(item, sources, *shared.base, written.least_people()));
     cells += samples * std::ssize(shared.entries.back().grid);
     require_cells_within_limit(cells, item);
   }
@@ -166,6 +168,23 @@ void require_applicable(const EstimatorEntry& entry, const Design& design) {
   }
 }
 
+/// Reports pool what has one label, and could not tell two scripts apart under it.
+void require_one_code_for_a_label(const std::vector<Experiment>& experiments) {
+  std::map<std::pair<std::string, std::string>, const Estimator*> owners;
+  for (const Experiment& experiment : experiments) {
+    for (const EstimatorEntry& entry : experiment.entries) {
+      const std::pair key(experiment.design->name(), entry.label);
+      const Estimator& owner = *owners.emplace(key, entry.estimator.get()).first->second;
+      if (owner.name() != entry.estimator->name()) continue;
+      if (owner.definition() == entry.estimator->definition()) continue;
+      throw InputError(entry.place,
+                       fmt::format("an earlier '{}' on {} has another script, other estimates or "
+                                   R"(other names of options; give this one its own "label")",
+                                   entry.label, key.first));
+    }
+  }
+}
+
 }  // namespace
 
 std::string read_plain_text(const JsonNode& node, std::size_t max_bytes) {
@@ -177,14 +196,12 @@ std::string read_plain_text(const JsonNode& node, std::size_t max_bytes) {
   return text;
 }
 
-std::vector<Experiment> read_experiments(const JsonNode& list, const Catalog& catalog,
-                                         const std::filesystem::path& folder) {
+std::vector<Experiment> read_experiments(const JsonNode& list, const StudySources& sources) {
   std::vector<WrittenExperiment> all;
   std::map<std::string, std::string> definitions;
   double cells = 0;
   for (const JsonNode& node : list.one_or_more()) {
-    const Design& base =
-        *all.emplace_back(read_experiment(node, catalog, folder, cells)).shared.base;
+    const Design& base = *all.emplace_back(read_experiment(node, sources, cells)).shared.base;
     if (definitions.emplace(base.name(), base.definition()).first->second != base.definition()) {
       node.at("design").fail(fmt::format(
           R"(an earlier experiment has another design named '{}'; give this one its own "name")",
@@ -200,11 +217,11 @@ std::vector<Experiment> read_experiments(const JsonNode& list, const Catalog& ca
       Experiment experiment = written.shared;
       experiment.design = design_at(written, constants);
       // A constant can set the periods, and a panel has recommended settings of its own.
-      if (const Layout& layout = experiment.design->layout();
-          layout.panel() != experiment.base->layout().panel()) {
+      if (experiment.design->layout().panel() != experiment.base->layout().panel()) {
         experiment.entries.clear();
         for (const JsonNode& item : written.node.at("estimators").one_or_more()) {
-          experiment.entries.push_back(read_entry(item, catalog.estimators, layout));
+          experiment.entries.push_back(
+              read_entry(item, sources, *experiment.design, written.least_people()));
         }
       }
       for (const auto& entry : experiment.entries) require_applicable(entry, *experiment.design);
@@ -214,6 +231,7 @@ std::vector<Experiment> read_experiments(const JsonNode& list, const Catalog& ca
       }
     }
   }
+  require_one_code_for_a_label(experiments);
   require_distinct_cells(experiments);
   return experiments;
 }

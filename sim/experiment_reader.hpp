@@ -1,11 +1,11 @@
 #pragma once
 
 #include <cstddef>
-#include <filesystem>
 #include <string>
 #include <vector>
 
 #include "sim/study.hpp"
+#include "sim/study_sources.hpp"
 
 namespace bundlesim {
 
@@ -13,7 +13,6 @@ namespace bundlesim {
 std::string read_plain_text(const JsonNode& node, std::size_t max_bytes);
 
 /// Expands a study's list of experiments over its constants and sample sizes.
-std::vector<Experiment> read_experiments(const JsonNode& list, const Catalog& catalog,
-                                         const std::filesystem::path& folder);
+std::vector<Experiment> read_experiments(const JsonNode& list, const StudySources& sources);
 
 }  // namespace bundlesim

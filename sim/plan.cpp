@@ -6,6 +6,7 @@
 #include <set>
 
 #include "sim/provenance.hpp"
+#include "sim/study_sources.hpp"
 
 namespace bundlesim {
 namespace {
@@ -107,6 +108,7 @@ Plan plan_study(const Study& study) {
   header.seed = study.seed;
   header.study = resolved_study(study);
   header.provenance = build_provenance();
+  for (const auto& runtime : script_runtimes(study)) header.provenance.emplace_back(runtime);
 
   for (std::uint32_t e = 0; e < study.experiments.size(); ++e) {
     const Experiment& experiment = study.experiments[e];

@@ -8,14 +8,16 @@
 
 #include "designs/load.hpp"
 #include "sim/plan.hpp"
+#include "sim/study_sources.hpp"
 #include "store/stale.hpp"
 
 namespace bundlesim {
 namespace {
 
 InputError needs_plugin(const std::string& path, const char* kind, const std::string& name) {
-  return {path,
-          fmt::format("the {} '{}' is not built in; name its library with --plugin", kind, name)};
+  return {path, fmt::format("the {} '{}' is not built in; name its library with --plugin, "
+                            "or with --study a study that names its script",
+                            kind, name)};
 }
 
 /// Where a design's data file may be: where the study found it, beside the results, or here.
@@ -53,7 +55,8 @@ Replayer::Replayer(const std::filesystem::path& path, Catalog catalog, std::uint
 
 std::shared_ptr<const Design> Replayer::design_of(const Cell& cell) const {
   const std::string& definition = manifest_.designs.at(cell.design);
-  auto design = catalog_.designs.find(cell.design);
+  auto design = design_in(lender_, cell.design);
+  if (!design) design = catalog_.designs.find(cell.design);
   if (is_written_design(definition) && (!design || design->definition() != definition)) {
     const std::string source = fmt::format("{} (the design {})", path_, cell.design);
     design = restore_design(JsonNode::parse(definition, source), catalog_.designs,
@@ -104,7 +107,8 @@ Disclosure Replayer::generated(const Cell& cell) const {
 
 Replay Replayer::replay(const StoredCell& stored) {
   const Cell& cell = stored.cell;
-  const auto estimator = catalog_.estimators.find(cell.estimator);
+  auto estimator = estimator_in(lender_, cell);
+  if (!estimator) estimator = catalog_.estimators.find(cell.estimator);
   if (!estimator) throw needs_plugin(path_, "estimator", cell.estimator);
   const Options options = options_of(cell, *estimator);
   const Sample& drawn = sample(cell);
@@ -117,6 +121,9 @@ Replay Replayer::replay(const StoredCell& stored) {
   Replay result;
   result.fit = estimator->fit({drawn, {&options, 1}, stream_of(cell), true}).at(0);
   result.revision = estimator->revision();
+  if (estimator->definition() != stored.definition) {
+    result.fit.warnings.push_back("the code behind " + cell.label + " has changed since the run");
+  }
   FitBatch again;
   again.add(0, replication_, result.fit, cell.quantities.size());
   const auto compare = [&](const StoredFit& fit) {

@@ -7,6 +7,7 @@
 #include "designs/sampling/disclosure.hpp"
 #include "model/registry.hpp"
 #include "model/sample.hpp"
+#include "sim/study.hpp"
 #include "store/snapshot.hpp"
 
 namespace bundlesim {
@@ -27,10 +28,14 @@ struct Replay {
 };
 
 /// Makes one replication of a results file again. The file holds every design written in JSON, so
-/// only plugins must come from the catalog. What is missing there is an InputError.
+/// only plugins must come from the catalog, and scripts from a study. What is missing there is an
+/// InputError.
 class Replayer {
  public:
   Replayer(const std::filesystem::path& path, Catalog catalog, std::uint32_t replication);
+
+  /// Lends the study's scripts and plugins to the cells that go by their names.
+  void use_code_of(Study study) { lender_ = std::move(study); }
 
   const Manifest& manifest() const { return manifest_; }
   /// Valid until it is asked for another.
@@ -47,6 +52,7 @@ class Replayer {
 
   std::string path_;
   Catalog catalog_;
+  Study lender_;
   std::uint32_t replication_;
   /// Empty after a failed read.
   std::optional<Snapshot> snapshot_;

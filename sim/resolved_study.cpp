@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "designs/load.hpp"
+#include "scripts/load.hpp"
 #include "sim/plan.hpp"
 
 namespace bundlesim {
@@ -15,8 +16,18 @@ Json setting_json(const Value& value) {
   return std::visit([](const auto& held) { return Json(held); }, value);
 }
 
-Json entry_json(const EstimatorEntry& entry) {
+Json script_json(const std::string& name, const FromScript& origin) {
+  return {{"name", name}, {"script", origin.path}, {"time_limit", setting_json(origin.time_limit)}};
+}
+
+Json entry_json(const EstimatorEntry& entry, const Layout& layout) {
   Json object = {{"name", entry.estimator->name()}, {"label", entry.label}};
+  if (const auto* origin = dynamic_cast<const FromScript*>(entry.estimator.get())) {
+    object.update(script_json(entry.estimator->name(), *origin));
+    for (const Quantity& quantity : entry.estimator->quantities(layout, entry.grid.front())) {
+      object["estimates"].push_back(quantity.name);
+    }
+  }
   for (const GridAxis& axis : entry.axes) {
     for (const Value& value : axis.values) object[axis.name].push_back(setting_json(value));
   }
@@ -31,6 +42,9 @@ Json experiment_json(const Experiment& experiment) {
   const std::string definition = located_definition(*experiment.base);
   Json object = {{"design", is_written_design(definition) ? Json::parse(definition)
                                                           : Json(experiment.base->name())}};
+  if (const auto* origin = dynamic_cast<const FromScript*>(experiment.base.get())) {
+    object["design"] = script_json(experiment.base->name(), *origin);
+  }
   for (const auto& [name, value] : experiment.design->constants()) {
     object["constants"][name] = setting_json(value);
   }
@@ -38,7 +52,7 @@ Json experiment_json(const Experiment& experiment) {
     object["constants"][name] = Json::array({object["constants"][name]});
   }
   for (const EstimatorEntry& entry : experiment.entries) {
-    object["estimators"].push_back(entry_json(entry));
+    object["estimators"].push_back(entry_json(entry, experiment.design->layout()));
   }
   return object;
 }

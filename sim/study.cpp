@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "model/files.hpp"
 #include "plugins/load.hpp"
+#include "scripts/load.hpp"
 #include "sim/catalog.hpp"
 #include "sim/experiment_reader.hpp"
 #include "sim/shipped.hpp"
@@ -36,18 +38,7 @@ StoppingRule read_stopping_rule(const JsonNode& root) {
   return rule;
 }
 
-}  // namespace
-
-std::size_t Study::cells() const {
-  std::size_t count = 0;
-  for (const Experiment& experiment : experiments) {
-    for (const EstimatorEntry& entry : experiment.entries) count += entry.grid.size();
-  }
-  return count;
-}
-
-Study read_study(const JsonNode& root, const Catalog& catalog,
-                 const std::filesystem::path& folder) {
+Study read_study_from(const JsonNode& root, const StudySources& sources) {
   require_study_keys(root);
   const auto text = [&](const char* key) {
     const std::optional<JsonNode> node = root.find(key);
@@ -64,18 +55,34 @@ Study read_study(const JsonNode& root, const Catalog& catalog,
   }
   study.stopping = read_stopping_rule(root);
   for (const JsonNode& node : plugin_nodes(root)) study.plugins.push_back(node.text());
-  study.experiments = read_experiments(root.at("experiments"), catalog, folder);
+  study.experiments = read_experiments(root.at("experiments"), sources);
   return study;
+}
+
+}  // namespace
+
+std::size_t Study::cells() const {
+  std::size_t count = 0;
+  for (const Experiment& experiment : experiments) {
+    for (const EstimatorEntry& entry : experiment.entries) count += entry.grid.size();
+  }
+  return count;
+}
+
+Study read_study(const JsonNode& root, const Catalog& catalog,
+                 const std::filesystem::path& folder) {
+  return read_study_from(root, {catalog, folder});
 }
 
 Study load_study(const std::string& path_or_name, const std::vector<std::string>& plugins) {
   const std::filesystem::path path = path_or_name;
-  std::error_code error;
-  if (path_or_name.find_first_of("./") == std::string::npos && !is_regular_file(path, error)) {
+  const bool piped = path_or_name == "-";
+  if (!piped && path_or_name.find_first_of("./") == std::string::npos &&
+      !is_regular_file(status_of(path))) {
     return load_shipped_study(path_or_name, fmt::format("there is no file '{}'", path_or_name),
                               plugins);
   }
-  const JsonNode root = JsonNode::load(path);
+  const JsonNode root = piped ? piped_json("study") : JsonNode::load(path);
   require_study_keys(root);
   Catalog catalog = make_catalog(plugins);
   for (const JsonNode& node : plugin_nodes(root)) {
@@ -86,7 +93,8 @@ Study load_study(const std::string& path_or_name, const std::vector<std::string>
       node.fail(cause.what());
     }
   }
-  return read_study(root, catalog, path.parent_path());
+  ScriptLoader loader(path.parent_path());
+  return read_study_from(root, {catalog, path.parent_path(), &loader});
 }
 
 }  // namespace bundlesim

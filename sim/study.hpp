@@ -81,11 +81,13 @@ struct Study {
   std::size_t cells() const;
 };
 
-/// Reads a study file or, where no file has this name, a shipped study. Loads `plugins` and those
-/// that the study names. Throws InputError with the place and the cause.
+/// Reads a study file or, where no file has this name, a shipped study; "-" reads standard input.
+/// Loads `plugins`, and the plugins and scripts that the study names. Throws InputError with the
+/// place and the cause.
 Study load_study(const std::string& path_or_name, const std::vector<std::string>& plugins = {});
 
 /// Reads a study whose plugins `catalog` already holds. Its paths are relative to `folder`.
+/// It runs no code of the study's, and so refuses scripts.
 Study read_study(const JsonNode& root, const Catalog& catalog, const std::filesystem::path& folder);
 
 }  // namespace bundlesim

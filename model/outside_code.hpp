@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/fit.hpp"
+#include "model/layout.hpp"
+
+/// Checks of what plugins and scripts hand back.
+namespace bundlesim {
+
+struct Sample;
+
+/// Any bytes as one line of UTF-8, of modest length.
+std::string one_line(std::string_view text);
+
+/// Those that are not empty.
+std::vector<std::string> lines_of(const std::string& text);
+
+/// Throws InputError unless it is a word of letters, digits and underscores.
+std::string plain_name(std::string_view name);
+
+/// What is wrong with it, such as "a reversed interval", or null.
+const char* estimate_fault(const Estimate& estimate);
+
+/// Rounded, so that machines whose mathematical libraries differ in a last bit agree.
+std::uint64_t sample_fingerprint(const Sample& sample);
+
+/// The bytes of one copy of a balanced sample.
+double copy_bytes(const Layout& layout, std::int64_t people);
+
+}  // namespace bundlesim

@@ -1,0 +1,105 @@
+#include "sim/study_sources.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "designs/load.hpp"
+#include "model/results.hpp"
+#include "scripts/load.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// Enough to show what a script returns, and quick.
+constexpr int kMostPeopleInScriptTrial = 1000;
+
+ScriptLoader& loader_for(const JsonNode& node, ScriptLoader* loader) {
+  if (loader == nullptr) node.fail("a script runs only from a study that load_study reads");
+  return *loader;
+}
+
+}  // namespace
+
+std::shared_ptr<const Design> StudySources::design(const JsonNode& node) const {
+  if (!is_script_design(node)) return resolve_design(node, catalog.designs, folder);
+  auto scripted = loader_for(node, loader).design(node);
+  if (catalog.designs.find(scripted->name())) {
+    node.fail(fmt::format(R"(the design name '{}' is already taken; give the script a "name")",
+                          scripted->name()));
+  }
+  return scripted;
+}
+
+std::shared_ptr<const Estimator> StudySources::estimator(const JsonNode& entry,
+                                                         const Design& fitted, int people) const {
+  if (entry.is_text() && names_script(entry.text())) {
+    entry.fail(fmt::format(R"(write {{"name": "mine", "script": "{}"}})", entry.text()));
+  }
+  const JsonNode name = entry.is_text() ? entry : entry.at("name");
+  if (entry.is_text() || !entry.find("script")) {
+    return catalog.estimators.at(name.text(), name.place());
+  }
+  auto known = catalog.estimators.find(name.text());
+  if (!known) {
+    return loader_for(entry, loader)
+        .estimator(entry, fitted, std::min(people, kMostPeopleInScriptTrial));
+  }
+  // A plugin may have an option of this name.
+  if (Options(known->options()).values().contains("script")) return known;
+  name.fail(fmt::format("the estimator name '{}' is already taken", name.text()));
+}
+
+JsonNode piped_json(const std::string& source) {
+  // Not /dev/stdin, which cannot be opened if it is a socket.
+  std::string bytes(kMaxJsonBytes + 1, '\0');
+  bytes.resize(std::fread(bytes.data(), 1, bytes.size(), stdin));
+  if (bytes.size() > kMaxJsonBytes) {
+    throw InputError(source, fmt::format("it exceeds the limit of {} MiB", kMaxJsonBytes >> 20));
+  }
+  return JsonNode::parse(bytes, source);
+}
+
+std::vector<std::string> entry_keys(const Estimator& estimator) {
+  if (dynamic_cast<const FromScript*>(&estimator) != nullptr) return ScriptLoader::entry_keys();
+  return {"name", "label", "recommended"};
+}
+
+std::map<std::string, std::string> script_runtimes(const Study& study) {
+  std::map<std::string, std::string> runtimes;
+  const auto add = [&](const FromScript* origin) {
+    if (origin == nullptr) return;
+    const auto [language, versions] = origin->runtime();
+    std::string& all = runtimes[language];
+    if (all.find(versions) == std::string::npos) all += (all.empty() ? "" : "; ") + versions;
+  };
+  for (const Experiment& experiment : study.experiments) {
+    add(dynamic_cast<const FromScript*>(experiment.base.get()));
+    for (const EstimatorEntry& entry : experiment.entries) {
+      add(dynamic_cast<const FromScript*>(entry.estimator.get()));
+    }
+  }
+  return runtimes;
+}
+
+std::shared_ptr<const Design> design_in(const Study& study, const std::string& name) {
+  for (const Experiment& experiment : study.experiments) {
+    if (experiment.base->name() == name) return experiment.base;
+  }
+  return nullptr;
+}
+
+std::shared_ptr<const Estimator> estimator_in(const Study& study, const Cell& cell) {
+  for (const Experiment& experiment : study.experiments) {
+    if (experiment.design->name() != cell.design) continue;
+    for (const EstimatorEntry& entry : experiment.entries) {
+      if (entry.label == cell.label && entry.estimator->name() == cell.estimator) {
+        return entry.estimator;
+      }
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace bundlesim

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "sim/study.hpp"
+
+namespace bundlesim {
+
+class ScriptLoader;
+struct Cell;
+
+/// Where the designs and estimators that a study names come from.
+struct StudySources {
+  const Catalog& catalog;
+  /// Paths are relative to it.
+  std::filesystem::path folder{};
+  /// Without one, a script is an InputError.
+  ScriptLoader* loader = nullptr;
+
+  std::shared_ptr<const Design> design(const JsonNode& node) const;
+  /// That of an entry, in an experiment with this design and at least so many people.
+  std::shared_ptr<const Estimator> estimator(const JsonNode& entry, const Design& fitted,
+                                             int people) const;
+};
+
+/// The JSON on standard input, which messages call `source`.
+JsonNode piped_json(const std::string& source);
+
+/// The keys that an entry for this estimator may have beside its options.
+std::vector<std::string> entry_keys(const Estimator& estimator);
+
+/// The versions of each language in which the study has a script.
+std::map<std::string, std::string> script_runtimes(const Study& study);
+
+/// The study's design of this name, and its estimator with the cell's name, label and design. Null
+/// if it has none.
+std::shared_ptr<const Design> design_in(const Study& study, const std::string& name);
+std::shared_ptr<const Estimator> estimator_in(const Study& study, const Cell& cell);
+
+}  // namespace bundlesim
