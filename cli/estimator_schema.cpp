@@ -46,7 +46,7 @@ std::string estimator_schema(const Registry<Estimator>& estimators) {
     "type": "object",
     "required": ["name"],
     "properties": {
-      "name": {"description": "A built-in estimator, or one of a plugin", "type": "string"},
+      "name": {"description": "A built-in estimator, one of a plugin, or the name of a script's", "type": "string"},
       "label": {"description": "What reports call this entry", "type": "string"},
       "recommended": {"description": "Start from the recommended settings, and not the defaults"}
     }})");

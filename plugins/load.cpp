@@ -4,6 +4,7 @@
 #include <elf.h>
 #include <fmt/format.h>
 
+#include <cerrno>
 #include <cstring>
 #include <fstream>
 
@@ -21,6 +22,7 @@ void check_library_file(const std::filesystem::path& path) {
   if (!file) throw InputError(fmt::format("cannot open: {}", std::strerror(errno)));
   Elf64_Ehdr header{};
   file.read(reinterpret_cast<char*>(&header), sizeof header);
+  if (file.bad()) throw FileError(path, "cannot read the file", errno);
   if (!file || std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0 || header.e_type != ET_DYN) {
     throw InputError("this is not a shared library; build one with c++ -std=c++20 -shared -fPIC");
   }

@@ -85,6 +85,7 @@ TEST_CASE("A wrong experiment is refused with its place and cause") {
       {R"("n": 20, "estimators": [{"name": "probe", "mod": 1}])", "did you mean 'mode'?"},
       {R"("n": 20, "estimators": [{"name": "probe", "b": [1, 1.5]}])", "b[1]: b must be a whole"},
       {R"("n": 20, "estimators": [{"name": "probe", "recommended": 1}])", "true or false"},
+      {R"("n": 20, "estimators": [{"name": "a", "script": "a.py"}])", "a script runs only from"},
       {R"("n": 20, "estimators": [{"name": "probe", "label": ""}])", "the label is empty"},
       {R"("n": 20, "estimators": [{"name": "probe", "label": "\beta"}])", "control character"},
       {R"("n": 20, "estimators": ["probe", {"name": "mrc", "label": "probe"}])", "already stands"},
