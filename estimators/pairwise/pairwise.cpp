@@ -1,0 +1,124 @@
+#include "estimators/pairwise/pairwise.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "estimators/inference/interval.hpp"
+#include "estimators/inference/student.hpp"
+#include "estimators/numeric/batches.hpp"
+#include "estimators/numeric/memo.hpp"
+#include "estimators/pairwise/explain.hpp"
+#include "estimators/pairwise/failure.hpp"
+#include "estimators/parameters.hpp"
+
+namespace bundlesim::pairwise {
+namespace {
+
+Fit fit_at(const Problem& problem, const Options& options, bool explained) {
+  const Pairs& pairs = problem.pairs;
+  const Equations equations = problem.equations(options);
+  const Root root = find_root(equations, problem.scales, problem.start);
+  const Linearised estimate =
+      options.flag("correction") ? correct_bias(equations, root) : linearise(equations, root);
+  const Eigen::MatrixXd covariance =
+      pairs.unit.asDiagonal() * sandwich(estimate.influence) * pairs.unit.asDiagonal();
+
+  Fit fit;
+  fit.criterion = problem.log_likelihood;
+  for (int p = 0; p < pairs.coefficients(); ++p) {
+    const double value = estimate.theta[p] * pairs.unit[p];
+    const double error = std::sqrt(covariance(p, p));
+    if (!std::isfinite(value + error) || error == 0) {
+      throw Failure("the standard error of " + pairs.parameters[p].name + " is zero or infinite");
+    }
+    const double half = error * student_half_width(options.number("level"),
+                                                   degrees_of_freedom(estimate.influence.col(p)));
+    fit.estimates.push_back({value, value - half, value + half, error});
+  }
+  if (explained) {
+    fit.covariance.assign(covariance.data(), covariance.data() + covariance.size());
+    explain(problem, equations, root, estimate, fit);
+  }
+  return fit;
+}
+
+class Pairwise final : public Estimator {
+ public:
+  std::string name() const override { return "pairwise"; }
+  std::string description() const override {
+    return "Local logits on pairs with nearly equal indices; our addition, not the paper's";
+  }
+  bool takes_weights() const override { return true; }
+  bool takes_clusters() const override { return true; }
+
+  std::vector<OptionSpec> options() const override {
+    return {bandwidth_constant(number_option("c_own", 0.65, 0.01, 100,
+                                             "constant of the window on the index whose choice "
+                                             "differs within the pair")),
+            bandwidth_constant(number_option("c_other", 1.5, 0.01, 100,
+                                             "constant of the windows on the other indices")),
+            number_option("rate", std::string("auto"), 0, 0.5,
+                          "windows shrink as pairs^-rate; auto is 1/(indices + 3)"),
+            flag_option("correction", true, "correct the bias by a step to half the own window"),
+            rho_b_option(),
+            level_option()};
+  }
+
+  std::string refusal(const Layout& layout, const Options& options) const override {
+    if (layout.width(0) == 0) {
+      return "pairwise needs a continuous regressor that varies by good, such as a price: without "
+             "one, nothing tells the goods' indices apart or sets their scale";
+    }
+    return parameter_refusal(name(), layout, options.flag("rho_b"));
+  }
+
+  std::vector<Quantity> quantities(const Layout& layout, const Options& options) const override {
+    return quantities_of(free_parameters(layout, options.flag("rho_b")));
+  }
+
+  std::size_t memory(const Layout& layout, std::int64_t people,
+                     std::span<const Options> grid) const override {
+    const double indices = layout.index_count();
+    double columns = 3;
+    for (int i = 0; i < indices; ++i) columns += layout.width(i) + layout.common_count();
+    const double periods = layout.periods;
+    const double rows = static_cast<double>(people) * std::max(periods, periods * periods / 4);
+    const auto rho_b = [](const Options& options) { return options.flag("rho_b"); };
+    const bool both = std::ranges::any_of(grid, rho_b) && !std::ranges::all_of(grid, rho_b);
+    // Each comparison's rows, their copy in the pilot or in floats, and some for work.
+    const double copies = indices * (both ? 3 : 2) + 4;
+    const double unknowns = columns + indices * (indices + 1);
+    return whole_bytes(8 * (rows * columns * copies + 16 * unknowns * unknowns));
+  }
+
+  std::vector<Fit> fit(const FitRequest& request) const override {
+    const Sample& sample = request.sample;
+    if (sample.cluster_count() < 2) {
+      return {request.grid.size(), failed_fit("intervals need at least two people or clusters")};
+    }
+    std::map<bool, Problem> problems;
+    std::vector<Fit> fits;
+    fits.reserve(request.grid.size());
+    for (const Options& options : request.grid) {
+      const bool rho_b = options.flag("rho_b");
+      try {
+        const Problem& problem =
+            remembered(problems, rho_b, [&] { return Problem(sample, rho_b); });
+        fits.push_back(fit_at(problem, options, request.explain));
+      } catch (const Failure& failure) {
+        fits.push_back(failed_fit(failure.what()));
+      }
+    }
+    return fits;
+  }
+};
+
+}  // namespace
+}  // namespace bundlesim::pairwise
+
+namespace bundlesim {
+
+std::shared_ptr<const Estimator> make_pairwise() { return std::make_shared<pairwise::Pairwise>(); }
+
+}  // namespace bundlesim

@@ -1,0 +1,83 @@
+#include "estimators/pairwise/problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "estimators/pairwise/failure.hpp"
+#include "estimators/parameters.hpp"
+
+namespace bundlesim::pairwise {
+namespace {
+
+/// The goods share their normalised covariate's sign, so their evidence is pooled.
+void check_signs(const Pairs& pairs, const Pilot& pilot) {
+  Eigen::VectorXd evidence = Eigen::VectorXd::Zero(pairs.indices());
+  for (int k = 0; k < pilot.t_ratios.size(); ++k) {
+    const int index = pairs.comparisons[k].index;
+    evidence[index < pairs.layout.goods ? 0 : index] += pilot.t_ratios[k];
+  }
+  for (int index = 0; index < pairs.indices(); ++index) {
+    if (evidence[index] >= 0) continue;
+    throw Failure("the coefficient of the normalised covariate " +
+                  pairs.layout.indices[index].covariates[0].name + " is negative");
+  }
+}
+
+}  // namespace
+
+Problem::Problem(const Sample& sample, bool rho_b)
+    : pairs(sample, free_parameters(sample.layout, rho_b)) {
+  const Pilot pilot = fit_pilot(pairs);
+  check_signs(pairs, pilot);
+  log_likelihood = pilot.log_likelihood;
+
+  // An index with no free coefficient is matched on, but its own pairs say nothing of θ.
+  std::vector<int> kept;
+  for (int k = 0; k < std::ssize(pairs.comparisons); ++k) {
+    if (pairs.comparisons[k].terms > 0) kept.push_back(k);
+  }
+  std::erase_if(pairs.comparisons, [](const Comparison& c) { return c.terms == 0; });
+
+  const auto count = std::ssize(kept);
+  const int indices = pairs.indices();
+  start.resize(pairs.coefficients() + count * indices);
+  start.head(pairs.coefficients()) = pilot.theta;
+  gains.resize(count);
+  t_ratios.resize(count);
+  scales.resize(indices, count);
+  for (int k = 0; k < count; ++k) {
+    const Comparison& comparison = pairs.comparisons[k];
+    const int own = comparison.index;
+    start.segment(pairs.coefficients() + k * indices, indices) = pilot.slopes.col(kept[k]);
+    gains[k] = pilot.slopes(own, kept[k]);
+    t_ratios[k] = pilot.t_ratios[kept[k]];
+    for (int l = 0; l < indices; ++l) {
+      scales(l, k) = pairs.spread(comparison, l, pilot.theta);
+      if (scales(l, k) > 0) continue;
+      throw Failure("the index of " + pairs.index_name(l) + " never differs within the pairs for " +
+                    pairs.index_name(own));
+    }
+    // Given the instruments, only the normalised covariate moves the index. So it sets the scale
+    // on which the bias arises, and unlike the index it is not inflated by a biased pilot.
+    const double normalised =
+        pairs.spread(comparison, own, Eigen::VectorXd::Zero(pairs.coefficients()));
+    scales(own, k) = std::clamp(normalised, scales(own, k) / 2, scales(own, k));
+  }
+}
+
+Equations Problem::equations(const Options& options) const {
+  const double rate = options.number_or("rate", 1.0 / (pairs.indices() + 3));
+  Equations result{pairs, gains, scales};
+  for (int k = 0; k < std::ssize(pairs.comparisons); ++k) {
+    const int own = pairs.comparisons[k].index;
+    const double share = std::pow(pairs.comparisons[k].pairs() / 1000, -rate);
+    // In a window narrower than the index's own sampling error, the equations are far from linear
+    // within the interval.
+    const double least = kWeakSlope / std::max(1.0, std::abs(t_ratios[k]));
+    result.windows.col(k) *= options.number("c_other") * share;
+    result.windows(own, k) = scales(own, k) * options.number("c_own") * std::max(share, least);
+  }
+  return result;
+}
+
+}  // namespace bundlesim::pairwise

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include "estimators/pairwise/equations.hpp"
+#include "estimators/pairwise/pilot.hpp"
+#include "model/options.hpp"
+
+namespace bundlesim::pairwise {
+
+/// Below this t ratio of the pilot's slope, an index is too weak for its window to be narrowed, and
+/// for ratios to its normalised covariate to be trusted.
+inline constexpr double kWeakSlope = 4;
+
+/// What the grid points with the same coefficients share: the pairs, and all that the pilot sets.
+struct Problem {
+  /// Throws Failure, also if a normalised covariate lowers utility.
+  Problem(const Sample& sample, bool rho_b);
+
+  /// With the windows of the options c_own, c_other and rate.
+  Equations equations(const Options& options) const;
+
+  Pairs pairs;
+  /// The pilot's θ and slopes, as a point of the equations.
+  Eigen::VectorXd start{};
+  /// For each comparison, the pilot's slope on its own index, and the t ratio of that.
+  Eigen::VectorXd gains{};
+  Eigen::VectorXd t_ratios{};
+  /// Indices × comparisons: what the windows are multiples of.
+  Eigen::MatrixXd scales{};
+  double log_likelihood = 0;
+};
+
+}  // namespace bundlesim::pairwise

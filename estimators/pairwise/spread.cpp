@@ -1,0 +1,76 @@
+#include "estimators/pairwise/spread.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "model/random.hpp"
+
+namespace bundlesim::pairwise {
+namespace {
+
+int distinct_people(const Sample& sample) {
+  std::vector<std::uint64_t> hashes(sample.people());
+  std::vector<double> record;
+  for (int person = 0; person < sample.people(); ++person) {
+    record.clear();
+    for (int row = sample.first_row[person]; row < sample.first_row[person + 1]; ++row) {
+      record.push_back(sample.choice[row]);
+      for (const Eigen::MatrixXd& x : sample.x) {
+        for (int c = 0; c < x.cols(); ++c) record.push_back(x(row, c));
+      }
+      for (int c = 0; c < sample.common.cols(); ++c) record.push_back(sample.common(row, c));
+    }
+    hashes[person] =
+        hash_text({reinterpret_cast<const char*>(record.data()), record.size() * sizeof(double)});
+  }
+  std::sort(hashes.begin(), hashes.end());
+  return static_cast<int>(std::unique(hashes.begin(), hashes.end()) - hashes.begin());
+}
+
+}  // namespace
+
+double weighted_quantile(const Eigen::VectorXd& values, const Eigen::VectorXd& weights,
+                         double share) {
+  std::vector<std::pair<double, double>> items;
+  items.reserve(values.size());
+  for (int i = 0; i < values.size(); ++i) {
+    if (weights[i] > 0) items.emplace_back(values[i], weights[i]);
+  }
+  if (items.empty()) return 0;
+  // The margin keeps rounding from deciding where the weight below a value is exactly the share.
+  double wanted = share * weights.sum() * (1 - 1e-10);
+  auto first = items.begin();
+  auto last = items.end();
+  while (last - first > 1) {
+    const auto middle = first + (last - first) / 2;
+    std::nth_element(first, middle, last,
+                     [](const auto& a, const auto& b) { return a.first < b.first; });
+    double below = 0;
+    for (auto item = first; item != middle; ++item) below += item->second;
+    if (below >= wanted) {
+      last = middle;
+    } else {
+      wanted -= below;
+      first = middle;
+    }
+  }
+  return first->first;
+}
+
+double spread_of(const Eigen::VectorXd& deviations, const Eigen::VectorXd& weights) {
+  constexpr double kNormalQuartile = 1.1503493803760079;
+  const Eigen::VectorXd counted = (deviations.array() != 0).select(weights, 0);
+  return weighted_quantile(deviations.cwiseAbs(), counted, 0.75) / kNormalQuartile;
+}
+
+Eigen::VectorXd relative_weights(const Sample& sample) {
+  Eigen::VectorXd weights(sample.people());
+  for (int person = 0; person < sample.people(); ++person) weights[person] = sample.weight(person);
+  weights /= weights.maxCoeff();
+  return weights * (distinct_people(sample) / weights.sum());
+}
+
+}  // namespace bundlesim::pairwise

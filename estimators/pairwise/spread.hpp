@@ -1,0 +1,23 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include "model/sample.hpp"
+
+/// Summaries that are the same whether a person has a whole-number weight or is repeated.
+namespace bundlesim::pairwise {
+
+/// The least value with at least this share of the weight at or below it. 0 if there is none.
+double weighted_quantile(const Eigen::VectorXd& values, const Eigen::VectorXd& weights,
+                         double share);
+
+/// The standard deviation of a normal whose absolute values have the same upper quartile. Zeros
+/// are left out, so that a rare indicator or a price that seldom changes has a spread too.
+double spread_of(const Eigen::VectorXd& deviations, const Eigen::VectorXd& weights);
+
+/// Each person's weight, scaled so that they sum to the number of people whose records differ.
+/// That number is the sample size for the windows: neither the weights' units nor a repeated
+/// record changes it.
+Eigen::VectorXd relative_weights(const Sample& sample);
+
+}  // namespace bundlesim::pairwise
