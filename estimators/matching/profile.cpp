@@ -31,8 +31,10 @@ std::vector<Profile::Segment> summarise(const Jumps& jumps, const double* weight
 
 }  // namespace
 
-Profile::Profile(const Jumps& jumps, std::vector<Segment> segments, Changes changes)
+Profile::Profile(const Jumps& jumps, std::size_t first_segment, std::vector<Segment> segments,
+                 Changes changes)
     : jumps_(jumps),
+      first_segment_(first_segment),
       segments_(std::move(segments)),
       changes_(std::move(changes)),
       starts_(segments_.size()),
@@ -46,7 +48,7 @@ Profile::Profile(const Jumps& jumps, std::vector<Segment> segments, Changes chan
 }
 
 Profile::Profile(const Jumps& jumps, const PairWeights& weights)
-    : Profile(jumps, summarise(jumps, weights.get()),
+    : Profile(jumps, 0, summarise(jumps, weights.get()),
               [&](std::size_t first, std::size_t count, double* out) {
                 for (std::size_t i = first; i < first + count; ++i) {
                   *out++ = jumps.change(i) * weights[jumps.pair(i)];
@@ -62,7 +64,7 @@ void Profile::open(std::size_t segment) {
   double sum = 0;
   for (std::size_t i = 0; i < count; ++i) {
     sum += open_changes_[i];
-    open_levels_[i] = starts_[segment] + sum;
+    open_levels_[i] = starts_[segment - first_segment_] + sum;
   }
 }
 
@@ -78,28 +80,30 @@ double Profile::change(std::size_t jump) {
 }
 
 std::size_t Profile::best_position(std::size_t first, std::size_t last) {
+  // Segments wholly within the positions answer by their peaks. Those at the ends are opened only
+  // if theirs are as high.
+  const std::size_t size = jumps_.segment_size();
+  const std::size_t begin = blocks_of(first, size);
+  const std::size_t end = std::max(begin, last / size);
+  std::size_t highest = end;
+  double inner = -HUGE_VAL;
+  for (std::size_t s = begin; s < end; ++s) {
+    if (peak(s) <= inner) continue;
+    inner = peak(s);
+    highest = s;
+  }
   std::size_t best = first;
-  double top = level(first);
-  const auto scan = [&](std::size_t after, std::size_t up_to) {
-    for (std::size_t position = after + 1; position <= up_to; ++position) {
+  double top = -HUGE_VAL;
+  const auto scan = [&](std::size_t from, std::size_t up_to) {
+    for (std::size_t position = from; position <= up_to; ++position) {
       if (!exists(position) || level(position) <= top) continue;
       best = position;
       top = level(position);
     }
   };
-  // Segments wholly within the positions answer by their peaks.
-  const std::size_t size = jumps_.segment_size();
-  const std::size_t begin = blocks_of(first, size);
-  const std::size_t end = std::max(begin, last / size);
-  scan(first, std::min(last, begin * size));
-  double peak = top;
-  for (std::size_t s = begin; s < end; ++s) peak = std::max(starts_[s] + segments_[s].peak, peak);
-  if (peak > top) {
-    std::size_t highest = begin;
-    while (starts_[highest] + segments_[highest].peak < peak) ++highest;
-    scan(highest * size, (highest + 1) * size);
-  }
-  scan(end * size, last);
+  if (first == 0 || peak(begin - 1) >= inner) scan(first, std::min(last, begin * size));
+  if (inner > top) scan(highest * size + 1, (highest + 1) * size);
+  if (end * size < last && peak(end) >= inner) scan(end * size + 1, last);
   return best;
 }
 

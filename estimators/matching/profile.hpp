@@ -8,8 +8,8 @@
 
 namespace bundlesim {
 
-/// A criterion along its one coefficient, less its value before the first jump. It holds a summary
-/// of each segment of jumps, and opens only the few segments that a search needs.
+/// A criterion along its one coefficient, less its value before the first segment. It holds a
+/// summary of each segment of jumps, and opens only the few segments that a search needs.
 class Profile {
  public:
   struct Segment {
@@ -21,7 +21,9 @@ class Profile {
   /// Writes the criterion's change at each of `count` jumps from `first`.
   using Changes = std::function<void(std::size_t first, std::size_t count, double* out)>;
 
-  Profile(const Jumps& jumps, std::vector<Segment> segments, Changes changes);
+  /// The segments are those from `first_segment` on, and hold every place that is asked about.
+  Profile(const Jumps& jumps, std::size_t first_segment, std::vector<Segment> segments,
+          Changes changes);
   /// Keeps a reference to the weights.
   Profile(const Jumps& jumps, const PairWeights& weights);
 
@@ -35,11 +37,16 @@ class Profile {
   bool exists(std::size_t position) const { return position == 0 || !jumps_.tied(position - 1); }
   double level(std::size_t position);
   double change(std::size_t jump);
+  /// The greatest level within a segment.
+  double peak(std::size_t segment) const {
+    return starts_[segment - first_segment_] + segments_[segment - first_segment_].peak;
+  }
   void open(std::size_t segment);
   std::size_t best_position(std::size_t first, std::size_t last);
   Range best_plateau(const Range& range);
 
   const Jumps& jumps_;
+  std::size_t first_segment_;
   std::vector<Segment> segments_;
   Changes changes_;
   /// The level at the start of each segment.

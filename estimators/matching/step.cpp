@@ -1,5 +1,6 @@
 #include "estimators/matching/step.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -62,12 +63,20 @@ std::vector<Point> Step::redraw(const Matching& matching, const Redraw& draws,
   if (jumps) return maximise_draws(*this, *jumps, matching, draws);
   std::vector<Point> maxima(draws.earlier.size());
   const double bytes = static_cast<double>(pairs.count) * evolution_pair_bytes(pairs.dimension());
+  // Only the kernels of fitted indices differ between the draws.
+  const bool fitted = std::ranges::any_of(plan.front().smooth, &Matched::fitted);
+  const PairWeights shared = fitted ? nullptr : weights(matching, nullptr);
   for_each_within_memory(static_cast<int>(maxima.size()), bytes, [&](int draw) {
-    const PairWeights drawn = weights(matching, &draws.earlier[draw]);
-    const auto count = [&](int unit) { return draws.resamples.counts(pairs.person[unit])[draw]; };
+    const PairWeights drawn =
+        fitted ? weights(matching, &draws.earlier[draw]) : make_aligned<double>(pairs.count);
+    const double* kernels = fitted ? drawn.get() : shared.get();
+    std::vector<std::uint8_t> counts(pairs.units());
+    for (int unit = 0; unit < pairs.units(); ++unit)
+      counts[unit] = draws.resamples.counts(pairs.person[unit])[draw];
     for (const Pairs::Run& run : pairs.runs) {
       for (int other = run.first; other < run.first + run.count; ++other) {
-        drawn[pairs.number(run.chooser, other)] *= draws.rule(count(run.chooser), count(other));
+        const std::size_t pair = pairs.number(run.chooser, other);
+        drawn[pair] = kernels[pair] * draws.rule(counts[run.chooser], counts[other]);
       }
     }
     maxima[draw] = maximise(drawn, draws.search, stream.fork("draw", draw)).theta;

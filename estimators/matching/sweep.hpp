@@ -46,8 +46,7 @@ struct SweepJump {
   const std::uint8_t* b;
   float change;
   bool tied;
-  /// The differences in the covariates of the matched indices. Null where the kernels are the same
-  /// in every draw, and part of `change`.
+  /// The differences in the covariates of the matched indices. Null where there are none.
   const float* gaps;
 };
 

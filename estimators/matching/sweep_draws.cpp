@@ -5,12 +5,16 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <optional>
 
 #include "estimators/matching/profile.hpp"
+#include "estimators/matching/sweep_window.hpp"
 #include "estimators/numeric/aligned.hpp"
 
 namespace bundlesim {
 namespace {
+
+constexpr std::size_t kLeastScoutedSegments = 500;
 
 /// The jumps of a step as a batch of draws sees them.
 class DrawnJumps {
@@ -49,8 +53,8 @@ class DrawnJumps {
 
   int lanes() const { return sweep_.draws; }
 
-  /// Segment s writes its sums and then its peaks, `lanes()` of each, at out + 2 · s · lanes().
-  void summarise(std::size_t first_segment, std::size_t end_segment, float* out) const {
+  void summarise(std::size_t first_segment, std::size_t end_segment,
+                 const DrawnSegments& out) const {
     const std::size_t size = jumps_.segment_size();
     std::vector<SweepJump> segment(size);
     std::vector<float> gaps(size * sweep_.gap_count);
@@ -59,8 +63,7 @@ class DrawnJumps {
       for (std::size_t k = 0; k < count; ++k) {
         describe(s * size + k, gaps.data() + k * sweep_.gap_count, segment[k]);
       }
-      float* sums = out + 2 * s * lanes();
-      sweep_draws(sweep_, {segment.data(), count}, sums, sums + lanes());
+      sweep_draws(sweep_, {segment.data(), count}, out.sums(s), out.peaks(s));
     }
   }
 
@@ -109,28 +112,19 @@ class DrawnJumps {
 
   void describe(std::size_t i, float* gaps, SweepJump& jump) const {
     jump = {counts(jumps_.chooser(i)), counts(jumps_.other(i)), changes_[i], jumps_.tied(i),
-            nullptr};
-    if (changes_[i] == 0 || sources_.empty()) return;
-    if (find_gaps(i, gaps)) {
-      jump.gaps = gaps;
-    } else {
-      jump.change = changes_[i] * kernel(gaps, 0);
-    }
+            sources_.empty() ? nullptr : gaps};
+    find_gaps(i, gaps);
   }
 
-  /// Returns whether the pair's kernels depend on the draw.
-  bool find_gaps(std::size_t jump, float* gaps) const {
-    const double* a =
-        &covariates_[static_cast<std::size_t>(jumps_.chooser(jump)) * sweep_.gap_count];
-    const double* b = &covariates_[static_cast<std::size_t>(jumps_.other(jump)) * sweep_.gap_count];
-    bool varies = false;
-    for (const int free : sweep_.free) {
-      for (int k = 0; k <= free; ++k, ++a, ++b) {
-        *gaps++ = static_cast<float>(*a - *b);
-        varies |= k > 0 && *a != *b;
-      }
+  void find_gaps(std::size_t jump, float* gaps) const {
+    const std::size_t count = sweep_.gap_count;
+    const double* a = covariates_.data() + jumps_.chooser(jump) * count;
+    const double* b = covariates_.data() + jumps_.other(jump) * count;
+    if (count == 4) {  // Two goods with one free coefficient.
+      Eigen::Array4f::Map(gaps) = (Eigen::Array4d::Map(a) - Eigen::Array4d::Map(b)).cast<float>();
+      return;
     }
-    return varies;
+    for (std::size_t k = 0; k < count; ++k) gaps[k] = static_cast<float>(a[k] - b[k]);
   }
 
   float kernel(const float* gaps, int draw) const {
@@ -163,30 +157,62 @@ class DrawnJumps {
   int first_ = 0;
 };
 
+/// The segments with a jump in the range, or with the last one before it.
+SegmentSpan segments_in(const Jumps& jumps, const Range& range) {
+  std::size_t end = jumps.count_below(range.upper);
+  while (end > 0 && jumps.tied(end - 1)) ++end;
+  return {(std::max<std::size_t>(jumps.count_below(range.lower), 1) - 1) / jumps.segment_size(),
+          blocks_of(end, jumps.segment_size())};
+}
+
+/// The maximum of one draw, whose segments are filled over `span`.
+Point maximise_lane(const Jumps& jumps, const DrawnJumps& drawn, const DrawnSegments& segments,
+                    const SegmentSpan& span, int lane, const Search& search) {
+  std::vector<Profile::Segment> own(span.end - span.first);
+  for (std::size_t s = span.first; s < span.end; ++s) {
+    own[s - span.first] = {segments.sums(s)[lane], segments.peaks(s)[lane]};
+  }
+  Profile profile(jumps, span.first, std::move(own),
+                  [&](std::size_t from, std::size_t size, double* out) {
+                    drawn.changes(lane, from, size, out);
+                  });
+  return profile.maximise(search).theta;
+}
+
 }  // namespace
 
 std::vector<Point> maximise_draws(const Step& step, const Jumps& jumps, const Matching& matching,
                                   const Redraw& draws) {
-  std::vector<Point> maxima(draws.earlier.size());
+  const auto total = static_cast<int>(draws.earlier.size());
+  std::vector<Point> maxima(total);
   DrawnJumps drawn(step, jumps, matching, draws);
-  const std::size_t segments = jumps.segments();
-  for (int first = 0; first < std::ssize(maxima); first += kSweepDraws) {
-    const int count = std::min(kSweepDraws, static_cast<int>(maxima.size()) - first);
+  const SegmentSpan whole = segments_in(jumps, draws.search.range);
+  // Brent's search looks at levels far from the top, and scouts pay only where the work is large.
+  const bool scouted = draws.search.method == Search::Method::kExact && total >= 4 * kLanes &&
+                       whole.end - whole.first >= kLeastScoutedSegments;
+  std::optional<SweepWindow> window;
+  for (int first = 0, count = 0; first < total; first += count) {
+    count = scouted && !window ? kLanes : std::min(kSweepDraws, total - first);
     drawn.select(first, count);
-    const std::size_t lanes = drawn.lanes();
-    const auto summaries = make_aligned<float>(2 * segments * lanes);
-    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, segments, 16), [&](const auto& part) {
-      drawn.summarise(part.begin(), part.end(), summaries.get());
-    });
-    tbb::parallel_for(0, count, [&](int draw) {
-      std::vector<Profile::Segment> own(segments);
-      for (std::size_t s = 0; s < segments; ++s) {
-        own[s] = {summaries[2 * s * lanes + draw], summaries[(2 * s + 1) * lanes + draw]};
-      }
-      Profile profile(jumps, std::move(own), [&](std::size_t from, std::size_t size, double* out) {
-        drawn.changes(draw, from, size, out);
-      });
-      maxima[first + draw] = profile.maximise(draws.search).theta;
+    const DrawnSegments segments(jumps.segments(), drawn.lanes());
+    const auto fill = [&](const SegmentSpan& span) {
+      tbb::parallel_for(
+          tbb::blocked_range<std::size_t>(span.first, span.end, 8),
+          [&](const auto& part) { drawn.summarise(part.begin(), part.end(), segments); });
+    };
+    SegmentSpan span = whole;
+    Search search = draws.search;
+    if (window) {
+      span = window->sweep(segments, count, fill);
+      const std::size_t size = jumps.segment_size();
+      if (span.first > whole.first) search.range.lower = jumps.place(span.first * size);
+      if (span.end < whole.end) search.range.upper = jumps.place(span.end * size - 1);
+    } else {
+      fill(whole);
+      if (scouted) window.emplace(segments, count, whole);
+    }
+    tbb::parallel_for(0, count, [&](int lane) {
+      maxima[first + lane] = maximise_lane(jumps, drawn, segments, span, lane, search);
     });
   }
   return maxima;

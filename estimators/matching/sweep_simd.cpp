@@ -29,44 +29,29 @@ HWY_INLINE FloatVector times_bell(FloatVector product, FloatVector minus_distanc
                             hn::Mul(product, exp2_in_range(d, minus_distance)));
 }
 
-// Each of these gives one jump's change in the vector of draws from `draw`.
+// Each of these gives a jump's change in the vector of draws from `draw`, before its counts.
 
-struct PanelChange {
-  const std::uint8_t* counts;
-  float base;
-  float slope;
+struct FixedChange {
+  float change;
 
-  HWY_INLINE FloatVector operator()(int draw) const {
-    const Floats d;
-    return hn::MulAdd(hn::ConvertTo(d, load_counts(counts + draw)), hn::Set(d, slope),
-                      hn::Set(d, base));
-  }
-};
-
-struct PairChange {
-  SweepJump jump;
-
-  HWY_INLINE FloatVector operator()(int draw) const {
-    const Floats d;
-    const auto both = hn::Mul(load_counts(jump.a + draw), load_counts(jump.b + draw));
-    return hn::Mul(hn::ConvertTo(d, both), hn::Set(d, jump.change));
-  }
+  HWY_INLINE FloatVector operator()(int /*draw*/) const { return hn::Set(Floats(), change); }
 };
 
 struct MatchedChange {
-  PairChange pair;
+  float change;
+  const float* gaps;
   const Sweep& sweep;
 
   HWY_INLINE FloatVector operator()(int draw) const {
     const Floats d;
-    const float* gaps = pair.jump.gaps;
+    const float* next = gaps;
     const float* theta = sweep.theta.data() + draw;
-    auto product = pair(draw);
+    auto product = hn::Set(d, change);
     auto minus_distance = hn::Zero(d);
     for (const int free : sweep.free) {
-      auto gap = hn::Set(d, *gaps++);
+      auto gap = hn::Set(d, *next++);
       for (int k = 0; k < free; ++k, theta += sweep.draws) {
-        gap = hn::MulAdd(hn::Set(d, *gaps++), hn::LoadU(d, theta), gap);
+        gap = hn::MulAdd(hn::Set(d, *next++), hn::LoadU(d, theta), gap);
       }
       const auto square = hn::Mul(gap, gap);
       minus_distance = hn::Sub(minus_distance, square);
@@ -78,11 +63,22 @@ struct MatchedChange {
     }
     return times_bell(product, minus_distance);
   }
+
+  /// Whether it depends on the draw.
+  bool varies() const {
+    bool any = false;
+    const float* next = gaps;
+    for (const int free : sweep.free) {
+      for (int k = 1; k <= free; ++k) any |= next[k] != 0;
+      next += free + 1;
+    }
+    return any;
+  }
 };
 
 /// The fast path of two goods with one free coefficient and a kernel of order 2 or 4.
 struct TwoGoodsChange {
-  PairChange pair;
+  float change;
   std::array<float, 4> gaps;
   const float* beta;
   float curvature;
@@ -94,22 +90,73 @@ struct TwoGoodsChange {
     const auto second = hn::MulAdd(hn::Set(d, gaps[3]), theta, hn::Set(d, gaps[2]));
     const auto a = hn::Mul(first, first);
     const auto b = hn::Mul(second, second);
-    const auto factor = hn::Mul(hn::MulAdd(a, hn::Set(d, curvature), hn::Set(d, 1)),
+    const auto factor = hn::Mul(hn::MulAdd(a, hn::Set(d, curvature * change), hn::Set(d, change)),
                                 hn::MulAdd(b, hn::Set(d, curvature), hn::Set(d, 1)));
-    return times_bell(hn::Mul(pair(draw), factor), hn::Neg(hn::Add(a, b)));
+    return times_bell(factor, hn::Neg(hn::Add(a, b)));
   }
 };
 
-template <class Change>
-HWY_INLINE void add_jump(const Change change, bool tied, int draws, float* HWY_RESTRICT sums,
-                         float* HWY_RESTRICT peaks) {
-  const Floats d;
-  for (int draw = 0; draw < draws; draw += static_cast<int>(hn::Lanes(d))) {
-    const auto sum = hn::Add(hn::LoadU(d, sums + draw), change(draw));
+/// The same where only one good's index depends on the draw, as is common with a binary covariate.
+struct OneGoodChange {
+  OneGoodChange(const TwoGoodsChange& both, int good)
+      : level(both.gaps[2 * good]),
+        slope(both.gaps[2 * good + 1]),
+        rest(both.gaps[2 - 2 * good] * both.gaps[2 - 2 * good]),
+        beta(both.beta) {
+    // In terms of minus the distance m = −gap² − rest, the polynomial is tilt · m + base.
+    const float change = both.change * (1 + both.curvature * rest);
+    tilt = -change * both.curvature;
+    base = change + tilt * rest;
+  }
+
+  HWY_INLINE FloatVector operator()(int draw) const {
+    const Floats d;
+    const auto gap = hn::MulAdd(hn::Set(d, slope), hn::LoadU(d, beta + draw), hn::Set(d, level));
+    const auto minus_distance = hn::NegMulAdd(gap, gap, hn::Set(d, -rest));
+    return times_bell(hn::MulAdd(minus_distance, hn::Set(d, tilt), hn::Set(d, base)),
+                      minus_distance);
+  }
+
+  float level;
+  float slope;
+  float rest;
+  const float* beta;
+  float tilt = 0;
+  float base = 0;
+};
+
+/// The sums and peaks of a segment so far.
+struct RunningSums {
+  int draws;
+  float* HWY_RESTRICT sums;
+  float* HWY_RESTRICT peaks;
+
+  HWY_INLINE void store(FloatVector sum, int draw, bool tied) const {
+    const Floats d;
     hn::StoreU(sum, d, sums + draw);
     if (!tied) hn::StoreU(hn::Max(sum, hn::LoadU(d, peaks + draw)), d, peaks + draw);
   }
-}
+
+  HWY_INLINE void add_periods(const SweepJump jump, float spread) const {
+    const Floats d;
+    const float slope = jump.change * spread;
+    for (int draw = 0; draw < draws; draw += static_cast<int>(hn::Lanes(d))) {
+      const auto change = hn::MulAdd(hn::ConvertTo(d, load_counts(jump.a + draw)),
+                                     hn::Set(d, slope), hn::Set(d, jump.change - slope));
+      store(hn::Add(hn::LoadU(d, sums + draw), change), draw, jump.tied);
+    }
+  }
+
+  template <class Change>
+  HWY_INLINE void add_people(const SweepJump jump, const Change change) const {
+    const Floats d;
+    for (int draw = 0; draw < draws; draw += static_cast<int>(hn::Lanes(d))) {
+      const auto both = hn::Mul(load_counts(jump.a + draw), load_counts(jump.b + draw));
+      store(hn::MulAdd(hn::ConvertTo(d, both), change(draw), hn::LoadU(d, sums + draw)), draw,
+            jump.tied);
+    }
+  }
+};
 
 void sweep_draws_simd(const Sweep& sweep, std::span<const SweepJump> jumps, float* sums,
                       float* peaks) {
@@ -120,6 +167,9 @@ void sweep_draws_simd(const Sweep& sweep, std::span<const SweepJump> jumps, floa
                          sweep.polynomial.size() <= 2 &&
                          std::equal(&sweep.theta[0], &sweep.theta[draws], &sweep.theta[draws]);
   const float curvature = sweep.polynomial.size() > 1 ? sweep.polynomial[1] : 0;
+  // With few draws, a mispredicted branch costs more than a shorter formula saves.
+  const bool few = draws <= kLanes;
+  const RunningSums running{draws, sums, peaks};
   for (const SweepJump& jump : jumps) {
     // With thousands of people, their counts no longer fit the near caches.
     const SweepJump& soon =
@@ -130,15 +180,26 @@ void sweep_draws_simd(const Sweep& sweep, std::span<const SweepJump> jumps, floa
     }
     const float* g = jump.gaps;
     if (sweep.rule.panel) {
-      const float slope = jump.change * sweep.rule.spread;
-      add_jump(PanelChange{jump.a, jump.change - slope, slope}, jump.tied, draws, sums, peaks);
+      running.add_periods(jump, sweep.rule.spread);
     } else if (g == nullptr) {
-      add_jump(PairChange{jump}, jump.tied, draws, sums, peaks);
-    } else if (two_goods) {
-      add_jump(TwoGoodsChange{{jump}, {g[0], g[1], g[2], g[3]}, sweep.theta.data(), curvature},
-               jump.tied, draws, sums, peaks);
+      running.add_people(jump, FixedChange{jump.change});
+    } else if (!two_goods) {
+      const MatchedChange change{jump.change, g, sweep};
+      if (few || change.varies()) {
+        running.add_people(jump, change);
+      } else {
+        running.add_people(jump, FixedChange{hn::GetLane(change(0))});
+      }
     } else {
-      add_jump(MatchedChange{{jump}, sweep}, jump.tied, draws, sums, peaks);
+      const TwoGoodsChange change{
+          jump.change, {g[0], g[1], g[2], g[3]}, sweep.theta.data(), curvature};
+      if (few || (g[1] != 0 && g[3] != 0)) {
+        running.add_people(jump, change);
+      } else if (g[1] != 0 || g[3] != 0) {
+        running.add_people(jump, OneGoodChange(change, g[1] != 0 ? 0 : 1));
+      } else {
+        running.add_people(jump, FixedChange{hn::GetLane(change(0))});
+      }
     }
   }
 }

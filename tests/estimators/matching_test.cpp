@@ -94,6 +94,65 @@ TEST_CASE("Each bootstrap draw maximises the literal criterion of its resample")
   });
 }
 
+TEST_CASE("Draws that skip the far stretches end where a search of the whole range does") {
+  const double interaction = GENERATE(1.0, 0.0);
+  const bool ties = GENERATE(false, true);
+  const Sample sample = random_sample({.people = 450, .ties = ties, .interaction = interaction}, 7);
+  const Options options = options_for("mrc", {{"bootstrap", 100.0}, {"bootstrap_lower", -6.0}});
+  const Tuning tuning = read_tuning(options, sample.layout, sample.people());
+  const DrawTuning draw_tuning = read_draw_tuning(options, sample.layout, sample.people());
+  const Resamples resamples(fit_stream(), sample, 100);
+  Procedure procedure(sample, read_structure(options), fit_stream());
+  const std::vector<Coefficients> draws = procedure.redraw(tuning, draw_tuning, resamples);
+  for (const int s : {0, 1}) {
+    const Step& step = procedure.step(s);
+    const Pairs& pairs = step.pairs;
+    for (int draw = 0; draw < 100; ++draw) {
+      const PairWeights weights =
+          step.weights(procedure.estimate(s, tuning).matching, &draws[draw]);
+      for (const Pairs::Run& run : pairs.runs) {
+        for (int other = run.first; other < run.first + run.count; ++other) {
+          weights[pairs.number(run.chooser, other)] *=
+              resamples.counts(pairs.person[run.chooser])[draw] *
+              resamples.counts(pairs.person[other])[draw];
+        }
+      }
+      const Point best = step.maximise(weights, {.range = {-6, 10}}, fit_stream()).theta;
+      CHECK(rank_criterion(pairs, weights, draws[draw][s]) >=
+            rank_criterion(pairs, weights, best) - 1e-4 * largest_weight(pairs, weights));
+    }
+  }
+}
+
+TEST_CASE("Copies of each person, as clusters, leave the standard errors as they were") {
+  const int periods = GENERATE(1, 2);
+  const std::string name = periods == 1 ? "mrc" : "ms";
+  const Sample single =
+      random_sample({.people = 150 * periods, .periods = periods, .bundle_width = 0}, 8);
+  std::vector<int> thrice(std::size_t{3} * single.people());
+  for (int i = 0; i < std::ssize(thrice); ++i) thrice[i] = i / 3;
+  Sample copies = select_people(single, thrice);
+  // Tuning that follows N would differ between the two samples, so the constants undo it.
+  const auto fit = [&](const Sample& sample) {
+    const Options defaults = options_for(name, {});
+    const auto factor = [&](const Sample& own) {
+      return read_tuning(defaults, own.layout, own.people()).beta.factor;
+    };
+    const auto step = [&](const Sample& own) {
+      return read_draw_tuning(defaults, own.layout, own.people()).n_epsilon;
+    };
+    Settings settings{{periods == 1 ? "c1" : "c3", 3 * factor(single) / factor(sample)}};
+    if (periods > 1) settings["c4"] = 2 * step(single) / step(sample);
+    return fit_one(name, sample, settings, true);
+  };
+  const double error = fit(single).estimates[0].standard_error;
+  CHECK(fit(copies).estimates[0].standard_error < 0.85 * error);
+  copies.clusters = thrice;
+  const Fit clustered = fit(copies);
+  CHECK(clustered.estimates[0].standard_error == Approx(error).epsilon(0.03));
+  CHECK(clustered.covariance.at(0) == Approx(error * error).epsilon(0.06));
+}
+
 TEST_CASE("With several coefficients no point of a grid beats the estimate") {
   const int periods = GENERATE(1, 3);
   const Sample sample = random_sample(
