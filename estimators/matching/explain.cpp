@@ -1,13 +1,20 @@
 #include "estimators/matching/explain.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "estimators/matching/imbalance.hpp"
 
 namespace bundlesim {
 namespace {
 
 constexpr double kFewPairs = 50;
+/// In standard errors.
+constexpr double kLargeShift = 1.0 / 3;
 
 void add_bandwidths(const Step& step, const Matching& matching, const std::string& name, Fit& fit) {
   const Layout& layout = step.sample.layout;
@@ -21,6 +28,37 @@ void add_bandwidths(const Step& step, const Matching& matching, const std::strin
       fit.diagnostics.push_back({label, matching.bandwidths[t][k], covariate});
     }
   }
+}
+
+/// Warns of the coefficients whose shift (imbalance.hpp) is large beside their standard error, and
+/// more than chance. Chance is judged at twice the bandwidths, where there are more pairs to tell.
+void explain_imbalance(const Step& step, const Matching& matching, const Coefficients& earlier,
+                       int s, Fit& fit) {
+  const Layout& layout = step.sample.layout;
+  const Imbalance own = measure_imbalance(step, matching, earlier);
+  if (own.covariate.empty()) return;
+  fit.diagnostics.push_back(
+      {step_name(layout, s) + " step: largest correlation with a matched variable", own.correlation,
+       ""});
+  std::optional<Imbalance> wide;
+  std::vector<std::string> biased;
+  const std::vector<Parameter> parameters = matched_parameters(layout);
+  for (std::size_t p = 0; p < parameters.size(); ++p) {
+    if (step_of(layout, parameters[p].index) != s) continue;
+    const int k = parameters[p].column - 1;
+    // Without a bootstrap: a rank estimator's error is about twice the linear one's.
+    const double error = fit.estimates[p].standard_error;
+    if (!(std::abs(own.shift[k]) > kLargeShift * (std::isnan(error) ? 2 * own.error[k] : error)))
+      continue;
+    if (!wide) wide = measure_imbalance(step, matching.widened(2), earlier);
+    if (wide->beyond_chance(k)) biased.push_back(parameters[p].name);
+  }
+  if (biased.empty()) return;
+  fit.warnings.push_back(fmt::format(
+      "{} may be biased, so that intervals miss too often: among the matched pairs, {} still moves "
+      "with {} (weighted correlation {:.2f}); use the estimator pairwise, or compare with a "
+      "narrower bandwidth",
+      fmt::join(biased, ", "), own.covariate, own.matched, own.correlation));
 }
 
 }  // namespace
@@ -55,6 +93,7 @@ void explain_steps(Procedure& procedure, const Tuning& tuning, Fit& fit) {
           "the {} step rests on few matches (in effect {:.0f} pairs); try a wider bandwidth", name,
           effective));
     }
+    explain_imbalance(step, estimate.matching, coefficients, s, fit);
     for (const Parameter& parameter : matched_parameters(layout)) {
       if (step_of(layout, parameter.index) != s) continue;
       const int k = parameter.column - 1;

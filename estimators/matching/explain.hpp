@@ -12,7 +12,8 @@ std::vector<Parameter> matched_parameters(const Layout& layout);
 /// "beta", and "gamma" or, with more than two goods, such as "gamma12".
 std::string step_name(const Layout& layout, int step);
 
-/// Adds the bandwidths, the effective pairs, the curves and the warnings of every step.
+/// Adds the bandwidths, the effective pairs, the curves and the warnings of every step to a fit
+/// that has its estimates.
 void explain_steps(Procedure& procedure, const Tuning& tuning, Fit& fit);
 
 }  // namespace bundlesim

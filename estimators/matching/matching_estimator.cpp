@@ -18,9 +18,14 @@ Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& op
   const Sample& sample = request.sample;
   const Layout& layout = sample.layout;
   const Tuning tuning = read_tuning(options, layout, sample.people());
+  const std::string& test = options.word("interaction_test");
   Fit fit;
   for (int s = 0; s < procedure.steps(); ++s) {
     const StepEstimate& step = procedure.estimate(s, tuning);
+    if (!step.optimum.theta.empty() || (s > 0 && test != "none")) {
+      if (const std::string& fault = procedure.fault(s, tuning); !fault.empty())
+        return failed_fit(fault);
+    }
     if (!step.optimum.theta.empty() && step.optimum.flat(tuning.search.range)) {
       return failed_fit("no matched pair tells values of " + step_name(layout, s) + " apart");
     }
@@ -28,7 +33,6 @@ Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& op
   }
 
   const DrawTuning draw_tuning = read_draw_tuning(options, layout, sample.people());
-  const std::string& test = options.word("interaction_test");
   if (draw_tuning.count > 0 || test != "none") {
     if (const std::string reason = cluster_refusal(sample); !reason.empty())
       return failed_fit(reason);
@@ -85,7 +89,7 @@ double point_bytes(const Layout& layout, double people, const Options& options) 
           std::max(passing, 12 * pairs + 8 * segments * std::min(draws + kLanes, kSweepDraws));
     } else {
       const double each = pairs * evolution_pair_bytes(width - 1);
-      passing = std::max({passing, each, std::min(kBatchBytes, each * draws)});
+      passing = std::max(passing, 8 * pairs + std::max(each, std::min(kBatchBytes, each * draws)));
     }
   }
   const bool tested = options.word("interaction_test") != "none";
@@ -103,6 +107,7 @@ class MatchingEstimator final : public Estimator {
     return panel_ ? "Maximum score for a panel, with the numerical bootstrap"
                   : "Maximum rank correlation for a cross-section, with the bootstrap";
   }
+  int revision() const override { return 2; }
   bool takes_clusters() const override { return true; }
   std::vector<OptionSpec> options() const override { return matching_options(panel_); }
 

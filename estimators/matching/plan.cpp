@@ -32,6 +32,12 @@ Term plan_term(const Layout& layout, int own, const MatchingRules& rules) {
 
 }  // namespace
 
+std::vector<Matched> Term::matched() const {
+  std::vector<Matched> all = smooth;
+  all.insert(all.end(), exact.begin(), exact.end());
+  return all;
+}
+
 std::vector<StepPlan> plan_steps(const Layout& layout, const MatchingRules& rules) {
   std::vector<StepPlan> steps(step_of(layout, layout.index_count()));
   for (int index = 0; index < layout.index_count(); ++index) {
@@ -51,9 +57,33 @@ Eigen::VectorXd values_of(const Sample& sample, const Matched& variable,
   return index;
 }
 
+Eigen::MatrixXd values_of(const Sample& sample, const std::vector<Matched>& variables,
+                          const Coefficients& earlier) {
+  Eigen::MatrixXd values(sample.rows(), variables.size());
+  for (int k = 0; k < values.cols(); ++k) values.col(k) = values_of(sample, variables[k], earlier);
+  return values;
+}
+
 const Covariate& covariate_of(const Layout& layout, const Matched& variable) {
   if (variable.index == Matched::kCommon) return layout.common[variable.column];
   return layout.indices[variable.index].covariates[variable.fitted() ? 0 : variable.column];
+}
+
+std::string label_of(const Layout& layout, const Matched& variable) {
+  const Covariate& covariate = covariate_of(layout, variable);
+  const bool renamed = !covariate.variable.empty() && covariate.variable != covariate.name;
+  return (variable.fitted() ? "the index with " : "") + covariate.name +
+         (renamed ? " (" + covariate.variable + ")" : "");
+}
+
+std::string labels_of(const Layout& layout, const std::vector<Matched>& variables,
+                      const std::vector<int>& positions) {
+  std::string text;
+  for (const int position : positions) {
+    if (!text.empty()) text += position == positions.back() ? " and " : ", ";
+    text += label_of(layout, variables[position]);
+  }
+  return text;
 }
 
 }  // namespace bundlesim

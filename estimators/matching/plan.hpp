@@ -30,6 +30,9 @@ struct Term {
   std::vector<Matched> exact;
   /// Matched by a kernel.
   std::vector<Matched> smooth;
+
+  /// The smooth variables, and then the exact ones.
+  std::vector<Matched> matched() const;
 };
 
 /// The terms of a step's criterion: one for each good, or one for the bundle.
@@ -56,7 +59,17 @@ using Coefficients = std::vector<Point>;
 Eigen::VectorXd values_of(const Sample& sample, const Matched& variable,
                           const Coefficients& earlier);
 
+/// A column for each variable.
+Eigen::MatrixXd values_of(const Sample& sample, const std::vector<Matched>& variables,
+                          const Coefficients& earlier);
+
 /// The covariate itself or, for a fitted index, the one in whose units it is.
 const Covariate& covariate_of(const Layout& layout, const Matched& variable);
+
+/// For a message: "s_1 (age)", or "the index with x1_1".
+std::string label_of(const Layout& layout, const Matched& variable);
+/// Of the variables at these positions: "a, b and c".
+std::string labels_of(const Layout& layout, const std::vector<Matched>& variables,
+                      const std::vector<int>& positions);
 
 }  // namespace bundlesim

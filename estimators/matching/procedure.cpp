@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "estimators/matching/faults.hpp"
 #include "estimators/numeric/memo.hpp"
 
 namespace bundlesim {
@@ -21,6 +22,15 @@ Procedure::Key Procedure::key(int s, Tuning tuning) const {
   if (s == 0) tuning.gamma = {};
   if (s > 0 && sample_.layout.panel()) tuning.beta = {};
   return {s, tuning};
+}
+
+const std::string& Procedure::fault(int s, const Tuning& tuning) {
+  return remembered(faults_, key(s, tuning), [&] {
+    const StepPlan& plan = step(s).plan;
+    const std::string reason =
+        agreement_fault(sample_, plan, estimate(s, tuning).matching.bandwidths);
+    return reason.empty() ? overlap_fault(sample_, plan, coefficients(s, tuning)) : reason;
+  });
 }
 
 const StepEstimate& Procedure::estimate(int s, const Tuning& tuning) {

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <string>
 #include <tuple>
 
 #include "estimators/matching/step.hpp"
@@ -26,6 +27,8 @@ class Procedure {
   int steps() const { return static_cast<int>(steps_.size()); }
   const Step& step(int s) const { return *steps_[s]; }
 
+  /// Why matching cannot work in the step (faults.hpp), or "".
+  const std::string& fault(int s, const Tuning& tuning);
   const StepEstimate& estimate(int s, const Tuning& tuning);
   /// The estimates of the steps before `end`.
   Coefficients coefficients(int end, const Tuning& tuning);
@@ -41,6 +44,7 @@ class Procedure {
   const Sample& sample_;
   Stream stream_;
   std::vector<std::unique_ptr<Step>> steps_;
+  std::map<Key, std::string> faults_;
   std::map<Key, StepEstimate> estimates_;
   std::map<std::pair<Key, DrawTuning>, std::vector<Point>> draws_;
 };

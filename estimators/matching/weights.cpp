@@ -46,6 +46,14 @@ Matching::Matching(const Sample& sample, const StepPlan& plan, const Smoothing& 
   }
 }
 
+Matching Matching::widened(double factor) const {
+  Matching wide = *this;
+  for (std::vector<double>& term : wide.bandwidths) {
+    for (double& h : term) h *= factor;
+  }
+  return wide;
+}
+
 PairWeights weigh(const Sample& sample, const StepPlan& plan, const Pairs& pairs,
                   const Matching& matching, const Coefficients* earlier) {
   std::vector<Columns<double>> scaled;

@@ -28,9 +28,12 @@ struct Matching {
   Matching(const Sample& sample, const StepPlan& plan, const Smoothing& smoothing,
            const Coefficients& earlier);
 
+  /// With every bandwidth multiplied.
+  Matching widened(double factor) const;
+
   Kernel kernel;
-  /// For each term and each of its smooth variables. 0 where every pair agrees in the variable,
-  /// which then takes no part.
+  /// For each term and each of its smooth variables. 0 for a variable that does not vary, which
+  /// takes no part, and for one that changes alike for everyone, which is a fault (faults.hpp).
   std::vector<std::vector<double>> bandwidths;
 };
 

@@ -1,0 +1,145 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "estimators/matching/faults.hpp"
+#include "estimators/numeric/least_squares.hpp"
+#include "estimators/numeric/moments.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// A covariate is determined by others that leave less than this share of its spread.
+constexpr double kLeastOwnSpread = 0.03;
+/// With fewer degrees of freedom, chance can make one column look like a function of others.
+constexpr int kLeastFreedom = 20;
+
+/// What pairs see of the columns: deviations from the mean, in a panel from each person's own.
+Eigen::MatrixXd within_pairs(const Sample& sample, Eigen::MatrixXd values) {
+  const auto centre = [&](int first, int end) {
+    for (auto column : values.colwise()) {
+      auto own = column.segment(first, end - first).array();
+      own -= double{own[0]};  // So that a constant becomes exactly zero.
+      own -= own.mean();
+    }
+  };
+  if (!sample.layout.panel()) centre(0, sample.rows());
+  for (int i = 0; sample.layout.panel() && i < sample.people(); ++i) {
+    centre(sample.first_row[i], sample.first_row[i + 1]);
+  }
+  return values;
+}
+
+/// Whether `a` is a monotone function of `b`.
+bool is_monotone_in(const Eigen::VectorXd& a, const Eigen::VectorXd& b) {
+  std::vector<int> rows(a.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  const auto monotone = [&] {
+    int rises = 0;
+    int falls = 0;
+    for (std::size_t i = 1; i < rows.size() && (rises == 0 || falls == 0); ++i) {
+      const double change = a[rows[i]] - a[rows[i - 1]];
+      const double cause = b[rows[i]] - b[rows[i - 1]];
+      if (change == 0) continue;
+      if (cause == 0) return false;
+      ++((change > 0) == (cause > 0) ? rises : falls);
+    }
+    return rises == 0 || falls == 0;
+  };
+  // The rows as they come rule out nearly every column, without a sort.
+  if (!monotone()) return false;
+  std::ranges::sort(rows, {}, [&](int row) { return b[row]; });
+  return monotone();
+}
+
+/// How one term sees one of its index's covariates.
+struct Role {
+  bool varies = false;
+  /// The matched variables that determine it, or "".
+  std::string held_by{};
+  /// Whether one of them is a covariate of another good.
+  bool by_good = false;
+
+  bool free() const { return varies && held_by.empty(); }
+};
+
+std::vector<Role> roles_in(const Sample& sample, const Term& term, const Coefficients& earlier) {
+  const Layout& layout = sample.layout;
+  const std::vector<Matched> variables = term.matched();
+  const auto matched = static_cast<int>(variables.size());
+  const Eigen::MatrixXd& own = sample.x[term.index];
+  Eigen::MatrixXd values(sample.rows(), matched + own.cols());
+  values.leftCols(matched) = values_of(sample, variables, earlier);
+  values.rightCols(own.cols()) = own;
+  const Eigen::MatrixXd seen = within_pairs(sample, values);
+  const bool judged =
+      sample.rows() - (layout.panel() ? sample.people() : 1) >= values.cols() + kLeastFreedom;
+
+  std::vector<Role> roles(own.cols());
+  for (int k = 0; k < own.cols(); ++k) {
+    const Eigen::VectorXd column = seen.col(matched + k);
+    roles[k].varies = !column.isZero(0);
+    if (!roles[k].varies || !judged) continue;
+    std::vector<int> holders;
+    for (int m = 0; m < matched && holders.empty(); ++m) {
+      // A threshold in a continuous variable is still crossed by close pairs.
+      const bool step = layout.indices[term.index].covariates[k].discrete &&
+                        !covariate_of(layout, variables[m]).discrete;
+      if (!step && is_monotone_in(own.col(k), values.col(m))) holders = {m};
+    }
+    if (holders.empty()) {
+      // With the index's earlier covariates, since matching may hold a sum of them fixed.
+      const LeastSquares fit(seen.leftCols(matched + k), column);
+      // An outlier that two columns share explains nearly all of the squares, and nothing else.
+      if (fit.unexplained > kLeastOwnSpread * kLeastOwnSpread ||
+          scale_of(fit.residuals, Scale::kRobust) >
+              kLeastOwnSpread * scale_of(column, Scale::kRobust)) {
+        continue;
+      }
+      holders = fit.contributing;
+      std::erase_if(holders, [&](int m) { return m >= matched; });
+    }
+    roles[k].held_by = labels_of(layout, variables, holders);
+    roles[k].by_good = holders.size() == 1 && term.index < layout.goods &&
+                       variables[holders[0]].index != Matched::kCommon &&
+                       variables[holders[0]].index < layout.goods;
+  }
+  return roles;
+}
+
+std::string overlap_text(const std::string& label, const Role& role) {
+  const std::string cause =
+      role.held_by != label
+          ? fmt::format("{} is determined by {}, which must be matched,", label, role.held_by)
+      : role.by_good ? label + " serves more than one good,"
+                     : label + " serves more than one index,";
+  return fmt::format("{} so matching holds it fixed and cannot tell its coefficient; {}", cause,
+                     role.by_good
+                         ? "make it a common regressor (--common), whose coefficients lad estimates"
+                         : "keep it in one place, or use lad, which matches nothing");
+}
+
+}  // namespace
+
+std::string overlap_fault(const Sample& sample, const StepPlan& plan, const Coefficients& earlier) {
+  std::vector<std::vector<Role>> terms;
+  terms.reserve(plan.size());
+  for (const Term& term : plan) terms.push_back(roles_in(sample, term, earlier));
+  // The goods share their coefficients, so one good in which a covariate and another are free
+  // tells their ratio.
+  const auto width = static_cast<int>(terms.front().size());
+  for (int k = 0; k < width; ++k) {
+    const auto tells = [&](const std::vector<Role>& roles) {
+      return roles[k].free() && std::ranges::count_if(roles, &Role::free) >= std::min(width, 2);
+    };
+    if (std::ranges::any_of(terms, tells)) continue;
+    for (std::size_t t = 0; t < plan.size(); ++t) {
+      if (terms[t][k].held_by.empty()) continue;
+      return overlap_text(label_of(sample.layout, {plan[t].index, k}), terms[t][k]);
+    }
+  }
+  return "";
+}
+
+}  // namespace bundlesim
