@@ -22,6 +22,10 @@ std::vector<std::string> numbered_columns(const DataTable& table, const Name& na
 void take_generated_names(Mapping& mapping, const DataTable& table) {
   int goods = 0;
   while (goods < kMaxGoods && table.find(column_name(0, GoodSet{1} << goods, 0))) ++goods;
+  if (goods < 2 && mapping.choice.size() > 1 && !mapping.common.empty()) {
+    for (const std::string& name : mapping.choice) mapping.goods.push_back({name, {}});
+    return;
+  }
   if (goods < 2) {
     throw InputError(table.source,
                      "say which columns belong to each good, as in --good beach=price_beach "
@@ -44,7 +48,7 @@ void take_generated_names(Mapping& mapping, const DataTable& table) {
     mapping.common = numbered_columns(table, [](int k) { return fmt::format("s_{}", k + 1); });
   }
   if (mapping.person.empty() && table.find("id")) mapping.person = "id";
-  if (mapping.period.empty() && table.find("t")) mapping.period = "t";
+  if (mapping.period.empty() && !mapping.repeated && table.find("t")) mapping.period = "t";
 }
 
 void check_column_count(const std::string& owner, std::size_t count, std::size_t least) {
@@ -73,11 +77,25 @@ void check_mapped_goods(const Mapping& mapping) {
           names[0], mapping.goods[0].columns.size(), good.name, good.columns.size()));
     }
   }
-  if (mapping.choice.size() != 1 && mapping.choice.size() != names.size()) {
+}
+
+void check_mapped_choice(const Mapping& mapping) {
+  if (!mapping.long_by.empty()) {
+    if (mapping.choice.size() == 1 && !mapping.person.empty()) return;
+    throw InputError(
+        "a file with a row for each good needs one column that says whether it is chosen "
+        "(--choice), and one that says by whom (--person)");
+  }
+  if (mapping.choice.size() == 1 && !mapping.chosen.empty()) {
+    throw InputError(
+        "--chosen needs a choice column for each good, or --long; for one categorical "
+        "column, say what its values stand for with --category");
+  }
+  if (mapping.choice.size() != 1 && mapping.choice.size() != mapping.goods.size()) {
     throw InputError(
         fmt::format("the choice needs one categorical column, or one column for each of the {} "
                     "goods, not {}",
-                    names.size(), mapping.choice.size()));
+                    mapping.goods.size(), mapping.choice.size()));
   }
   if (mapping.choice.size() != 1 && !mapping.categories.empty()) {
     throw InputError("categories apply only when the choice is one column");
@@ -120,11 +138,21 @@ Mapping complete_mapping(Mapping mapping, const DataTable& table) {
   if (mapping.goods.empty()) take_generated_names(mapping, table);
   if (mapping.choice.empty()) mapping.choice = mapping.good_names();
   check_mapped_goods(mapping);
+  check_mapped_choice(mapping);
   check_mapped_bundles(mapping);
   check_column_count("the common regressors", mapping.common.size(), 0);
   if (!mapping.period.empty() && mapping.person.empty()) {
     throw InputError("a panel needs a person column (--person) beside its period column");
   }
+  if (mapping.repeated && (mapping.person.empty() || !mapping.period.empty())) {
+    throw InputError(
+        "--repeated needs a person column (--person), and takes the place of --period");
+  }
+  // A slip in one of these names would otherwise leave its column as it is, in silence.
+  for (const auto* names : {&mapping.categorical, &mapping.numeric}) {
+    for (const std::string& name : *names) table.at(name);
+  }
+  for (const auto& base : mapping.bases) table.at(base.first);
   return mapping;
 }
 

@@ -15,14 +15,22 @@ namespace bundlesim {
 /// The most covariates in one index, and the most common regressors.
 inline constexpr int kMaxMappedColumns = 32;
 
-/// A good or a bundle, with the columns of its covariates. The first is the normalised one.
+/// A good or a bundle, with the columns or terms of its covariates. The first is the normalised
+/// one.
 struct MappedIndex {
   /// A bundle's name joins those of its goods, as in beach+camping. "both" serves for two goods.
   std::string name;
   std::vector<std::string> columns;
 };
 
-/// Which column of a data file plays which part. docs/estimate.md describes each field.
+/// Values of a column: numbers, ranges such as -9..-1, texts or labels.
+struct ColumnCodes {
+  /// "" for every column to which they can apply.
+  std::string column;
+  std::vector<std::string> values;
+};
+
+/// Which column of a data file plays which part. docs/data.md describes each field.
 struct Mapping {
   std::vector<MappedIndex> goods;
   std::vector<MappedIndex> bundles;
@@ -41,6 +49,21 @@ struct Mapping {
   std::optional<DecimalMark> decimal;
   std::string cluster{};
   std::string weight{};
+  /// Values that are missing, that are data though they look like codes, and that mean chosen.
+  std::vector<ColumnCodes> missing{};
+  std::vector<ColumnCodes> valid{};
+  std::vector<ColumnCodes> chosen{};
+  /// Columns that become indicators, and that do not, whatever they hold.
+  std::vector<std::string> categorical{};
+  std::vector<std::string> numeric{};
+  /// A categorical column, and its level that gets no indicator.
+  std::vector<std::pair<std::string, std::string>> bases{};
+  /// In a file with a row for each good, the column that says which. The key is "long".
+  std::string long_by{};
+  /// Whether a person's choices take their periods from their order in the file.
+  bool repeated = false;
+  /// Of a workbook, for `read_table`.
+  std::string sheet{};
 
   std::vector<std::string> good_names() const;
 };
@@ -51,6 +74,9 @@ Mapping read_mapping(const JsonNode& file);
 /// Read a word of the file or of the command line. They throw InputError at `place`.
 int parse_sign(const std::string& word, const std::string& place);
 DecimalMark parse_decimal_mark(const std::string& word, const std::string& place);
+
+/// The items of a list with commas. One inside brackets or backticks, as in min(a,b), ends none.
+std::vector<std::string> split_list(std::string_view text);
 
 /// Where the mapping names no goods, takes all that it leaves open from the column names that
 /// `generate` writes. Then checks the mapping, and throws InputError if it cannot be used.

@@ -25,6 +25,29 @@ std::vector<MappedIndex> indices_of(const JsonNode& node) {
   return indices;
 }
 
+/// A code or a level may be written as a number, or as true or false.
+std::string value_of(const JsonNode& node) {
+  if (node.is_flag()) return node.flag() ? "true" : "false";
+  return node.is_number() ? fmt::format("{}", node.number()) : node.text();
+}
+
+/// Values for all columns, or an object with those of each. Its key "*" stands for all.
+std::vector<ColumnCodes> codes_of(const JsonNode& node) {
+  std::vector<ColumnCodes> codes;
+  const auto add = [&](const std::string& column, const JsonNode& values) {
+    codes.push_back({column == "*" ? "" : column, {}});
+    for (const JsonNode& value : values.is_list() ? values.list() : values.one_or_more()) {
+      codes.back().values.push_back(value_of(value));
+    }
+  };
+  if (!node.is_object()) {
+    add("*", node);
+    return codes;
+  }
+  for (const auto& [column, values] : node.members()) add(column, values);
+  return codes;
+}
+
 int sign_of(const JsonNode& node) {
   return parse_sign(fmt::format("{}", node.number()), node.place());
 }
@@ -57,9 +80,10 @@ std::optional<GoodSet> named_good(std::string_view name, const std::vector<std::
 }  // namespace
 
 Mapping read_mapping(const JsonNode& file) {
-  file.allow_keys({"goods", "bundles", "common", "choice", "categories", "person", "period",
-                   "discrete", "continuous", "sign", "bundle_sign", "decimal", "cluster",
-                   "weight"});
+  file.allow_keys({"goods",   "bundles",  "common",     "choice",   "categories",  "person",
+                   "period",  "discrete", "continuous", "sign",     "bundle_sign", "decimal",
+                   "cluster", "weight",   "missing",    "valid",    "chosen",      "categorical",
+                   "numeric", "base",     "long",       "repeated", "sheet"});
   Mapping mapping;
   if (const auto node = file.find("goods")) mapping.goods = indices_of(*node);
   if (const auto node = file.find("bundles")) mapping.bundles = indices_of(*node);
@@ -78,6 +102,19 @@ Mapping read_mapping(const JsonNode& file) {
   if (const auto node = file.find("period")) mapping.period = node->text();
   if (const auto node = file.find("cluster")) mapping.cluster = node->text();
   if (const auto node = file.find("weight")) mapping.weight = node->text();
+  if (const auto node = file.find("missing")) mapping.missing = codes_of(*node);
+  if (const auto node = file.find("valid")) mapping.valid = codes_of(*node);
+  if (const auto node = file.find("chosen")) mapping.chosen = codes_of(*node);
+  if (const auto node = file.find("categorical")) mapping.categorical = texts_of(*node);
+  if (const auto node = file.find("numeric")) mapping.numeric = texts_of(*node);
+  if (const auto node = file.find("base")) {
+    for (const auto& [column, level] : node->members()) {
+      mapping.bases.emplace_back(column, value_of(level));
+    }
+  }
+  if (const auto node = file.find("long")) mapping.long_by = node->text();
+  if (const auto node = file.find("repeated")) mapping.repeated = node->flag();
+  if (const auto node = file.find("sheet")) mapping.sheet = value_of(*node);
   if (const auto node = file.find("discrete")) mapping.discrete = texts_of(*node);
   if (const auto node = file.find("continuous")) mapping.continuous = texts_of(*node);
   if (const auto node = file.find("sign")) mapping.sign = sign_of(*node);
@@ -89,6 +126,26 @@ Mapping read_mapping(const JsonNode& file) {
     mapping.decimal = parse_decimal_mark(node->text(), node->place());
   }
   return mapping;
+}
+
+std::vector<std::string> split_list(std::string_view text) {
+  // A column's name may have a bracket that never closes.
+  const bool brackets = std::ranges::count(text, '(') == std::ranges::count(text, ')');
+  const bool backticks = std::ranges::count(text, '`') % 2 == 0;
+  std::vector<std::string> items;
+  int depth = 0;
+  bool quoted = false;
+  std::size_t start = 0;
+  for (std::size_t at = 0; at <= text.size(); ++at) {
+    const char c = at < text.size() ? text[at] : ',';
+    if (c == '`' && backticks) quoted = !quoted;
+    if (brackets && !quoted) depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+    if (c != ',' || (at < text.size() && (quoted || depth > 0))) continue;
+    const std::string_view item = trimmed(text.substr(start, at - start));
+    if (!item.empty()) items.emplace_back(item);
+    start = at + 1;
+  }
+  return items;
 }
 
 int parse_sign(const std::string& word, const std::string& place) {

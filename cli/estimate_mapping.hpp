@@ -11,7 +11,7 @@ namespace bundlesim::cli {
 /// The flags of `estimate` that say which column plays which part.
 struct MappingFlags {
   std::string file;
-  /// What needs no parsing.
+  /// What needs no parsing, but that its lists are yet to be split at commas.
   Mapping plain;
   std::vector<std::string> goods;
   std::vector<std::string> bundles;
@@ -19,6 +19,10 @@ struct MappingFlags {
   std::string sign;
   std::vector<std::string> bundle_signs;
   std::string decimal;
+  std::vector<std::string> missing;
+  std::vector<std::string> valid;
+  std::vector<std::string> chosen;
+  std::vector<std::string> bases;
 };
 
 void add_mapping_options(CLI::App& command, MappingFlags& flags);
