@@ -41,7 +41,7 @@ struct Network {
   /// For each layer after the inputs, one chunk of its values and one of the error's derivatives.
   std::vector<Chunks> values;
   std::vector<Chunks> deltas;
-  /// kLanes partial sums for each weight.
+  /// Room for kLanes partial sums for each weight.
   Aligned<float> partial;
 };
 

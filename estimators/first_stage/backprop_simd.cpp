@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <numbers>
-#include <numeric>
 
 #include "estimators/first_stage/backprop.hpp"
 
@@ -10,10 +9,10 @@
 // After foreach_target.h.
 #include <hwy/highway.h>
 
-#include "estimators/numeric/exp2-inl.hpp"
-
 HWY_BEFORE_NAMESPACE();
 namespace bundlesim::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
 
 using Floats = hn::CappedTag<float, kLanes>;
 using FloatVector = hn::Vec<Floats>;
@@ -29,20 +28,32 @@ HWY_INLINE FloatVector load_once(const float* at) {
   return vector;
 }
 
+/// Replaces each of `count` numbers x by 1 / (1 + e^−x), to within 3e-7.
+void apply_logistic(float* values, int count) {
+  const Floats d;
+  const hn::RebindToUnsigned<Floats> du;
+  // Adding 1.5 · 2^23 rounds to a whole number, which then stands in the low bits.
+  const auto magic = hn::Set(d, 12582912.0F);
+  const auto to_power = hn::Set(d, -std::numbers::log2e_v<float>);
+#pragma GCC unroll 2
+  for (int i = 0; i < count; i += kWidth) {
+    // There a float is saturated, and the products that follow stay clear of subnormals.
+    const auto x = hn::Min(hn::Max(hn::Load(d, values + i), hn::Set(d, -17)), hn::Set(d, 17));
+    const auto shifted = hn::MulAdd(x, to_power, magic);
+    const auto f = hn::MulSub(x, to_power, hn::Sub(shifted, magic));
+    // 2^f is up / down for |f| ≤ 1/2, so one division serves the power and the logistic.
+    const auto even = hn::MulAdd(f, f, hn::Set(d, 25.039107F));
+    const auto up = hn::MulAdd(f, hn::Set(d, 8.6778388F), even);
+    const auto down = hn::NegMulAdd(f, hn::Set(d, 8.6778388F), even);
+    const auto scaled = hn::Add(hn::BitCast(du, up), hn::ShiftLeft<23>(hn::BitCast(du, shifted)));
+    hn::Store(hn::Div(down, hn::Add(down, hn::BitCast(d, scaled))), d, values + i);
+  }
+}
+
 // Each of these turns the weighted sum at a place in a chunk into what is stored there.
 
 struct Linear {
   HWY_INLINE FloatVector operator()(FloatVector sum, int /*at*/) const { return sum; }
-};
-
-struct Logistic {
-  HWY_INLINE FloatVector operator()(FloatVector sum, int /*at*/) const {
-    const Floats d;
-    // At 2^±24 a float is saturated, and the products that follow stay clear of subnormals.
-    const auto power = hn::Mul(sum, hn::Set(d, -std::numbers::log2e_v<float>));
-    const auto bounded = hn::Min(hn::Max(power, hn::Set(d, -24)), hn::Set(d, 24));
-    return hn::Div(hn::Set(d, 1), hn::Add(hn::Set(d, 1), exp2_in_range(d, bounded)));
-  }
 };
 
 struct Residual {
@@ -71,8 +82,11 @@ struct Weights {
   int per_out;
   int per_in;
   int ins;
+  /// Whether a bias follows the weights of the last column.
+  bool biased;
 };
 
+/// The blocks here and in `correlate_block` fill the sixteen registers of AVX2, and no more.
 template <int kOuts, class Finish>
 HWY_INLINE void combine_block(const Weights w, const float* HWY_RESTRICT in, int first,
                               const Finish finish, float* HWY_RESTRICT out) {
@@ -80,15 +94,23 @@ HWY_INLINE void combine_block(const Weights w, const float* HWY_RESTRICT in, int
   constexpr int kVectors = 4;
   for (int row = 0; row < kRows; row += kVectors * kWidth) {
     FloatVector sums[kOuts][kVectors];
-    for (auto& unit : sums) {
-      for (auto& sum : unit) sum = hn::Zero(d);
+    const float* at_input = w.at + first * w.per_out;
+#pragma GCC unroll 4
+    for (int o = 0; o < kOuts; ++o) {
+      const auto bias = hn::Set(d, w.biased ? at_input[o * w.per_out + w.ins * w.per_in] : 0.0F);
+#pragma GCC unroll 4
+      for (int v = 0; v < kVectors; ++v) sums[o][v] = bias;
     }
-    for (int i = 0; i < w.ins; ++i) {
-      FloatVector column[kVectors];
-      for (int v = 0; v < kVectors; ++v) column[v] = load_once(in + i * kRows + row + v * kWidth);
-      for (int o = 0; o < kOuts; ++o) {
-        const auto weight = hn::Set(d, w.at[(first + o) * w.per_out + i * w.per_in]);
-        for (int v = 0; v < kVectors; ++v) sums[o][v] = hn::MulAdd(weight, column[v], sums[o][v]);
+#pragma GCC unroll 1
+    for (int i = 0; i < w.ins; ++i, at_input += w.per_in) {
+      FloatVector weight[kOuts];
+#pragma GCC unroll 4
+      for (int o = 0; o < kOuts; ++o) weight[o] = hn::Set(d, at_input[o * w.per_out]);
+#pragma GCC unroll 4
+      for (int v = 0; v < kVectors; ++v) {
+        const auto column = load_once(in + i * kRows + row + v * kWidth);
+#pragma GCC unroll 4
+        for (int o = 0; o < kOuts; ++o) sums[o][v] = hn::MulAdd(weight[o], column, sums[o][v]);
       }
     }
 #pragma GCC unroll 4
@@ -114,25 +136,28 @@ template <int kOuts, int kIns>
 HWY_INLINE void correlate_block(const float* HWY_RESTRICT deltas, const float* HWY_RESTRICT in,
                                 int ins, float* HWY_RESTRICT partial) {
   const Floats d;
-  for (int lane = 0; lane < kLanes; lane += kWidth) {
-    FloatVector sums[kOuts][kIns];
-    for (int o = 0; o < kOuts; ++o) {
-      for (int i = 0; i < kIns; ++i)
-        sums[o][i] = hn::Load(d, partial + (o * ins + i) * kLanes + lane);
-    }
+  FloatVector sums[kOuts][kIns];
+#pragma GCC unroll 4
+  for (int o = 0; o < kOuts; ++o) {
+#pragma GCC unroll 4
+    for (int i = 0; i < kIns; ++i) sums[o][i] = hn::Load(d, partial + (o * ins + i) * kWidth);
+  }
 #pragma GCC unroll 1
-    for (int row = lane; row < kRows; row += kLanes) {
-      FloatVector delta[kOuts];
-      for (int o = 0; o < kOuts; ++o) delta[o] = load_once(deltas + o * kRows + row);
-      for (int i = 0; i < kIns; ++i) {
-        const auto column = load_once(in + i * kRows + row);
-        for (int o = 0; o < kOuts; ++o) sums[o][i] = hn::MulAdd(delta[o], column, sums[o][i]);
-      }
+  for (int row = 0; row < kRows; row += kWidth) {
+    FloatVector delta[kOuts];
+#pragma GCC unroll 4
+    for (int o = 0; o < kOuts; ++o) delta[o] = load_once(deltas + o * kRows + row);
+#pragma GCC unroll 4
+    for (int i = 0; i < kIns; ++i) {
+      const auto column = load_once(in + i * kRows + row);
+#pragma GCC unroll 4
+      for (int o = 0; o < kOuts; ++o) sums[o][i] = hn::MulAdd(delta[o], column, sums[o][i]);
     }
-    for (int o = 0; o < kOuts; ++o) {
-      for (int i = 0; i < kIns; ++i)
-        hn::Store(sums[o][i], d, partial + (o * ins + i) * kLanes + lane);
-    }
+  }
+#pragma GCC unroll 4
+  for (int o = 0; o < kOuts; ++o) {
+#pragma GCC unroll 4
+    for (int i = 0; i < kIns; ++i) hn::Store(sums[o][i], d, partial + (o * ins + i) * kWidth);
   }
 }
 
@@ -141,11 +166,11 @@ HWY_INLINE void correlate_block(const float* HWY_RESTRICT deltas, const float* H
 template <int kOuts>
 void correlate(const float* deltas, const float* in, int ins, float* partial) {
   int i = 0;
-  for (; i + 5 <= ins; i += 5)
-    correlate_block<kOuts, 5>(deltas, in + i * kRows, ins, partial + i * kLanes);
   for (; i + 4 <= ins; i += 4)
-    correlate_block<kOuts, 4>(deltas, in + i * kRows, ins, partial + i * kLanes);
-  for (; i < ins; ++i) correlate_block<kOuts, 1>(deltas, in + i * kRows, ins, partial + i * kLanes);
+    correlate_block<kOuts, 4>(deltas, in + i * kRows, ins, partial + i * kWidth);
+  for (; i + 3 <= ins; i += 3)
+    correlate_block<kOuts, 3>(deltas, in + i * kRows, ins, partial + i * kWidth);
+  for (; i < ins; ++i) correlate_block<kOuts, 1>(deltas, in + i * kRows, ins, partial + i * kWidth);
 }
 
 /// Passes a chunk through the network. The outputs go through `finish` into `out`.
@@ -156,9 +181,11 @@ void forward(Network& network, const float* in, const Finish& finish, float* out
   for (int layer = 0;; ++layer) {
     const int ins = network.sizes[layer] + 1;
     const int outs = network.sizes[layer + 1];
-    if (layer == last) return combine({weights, ins, 1, ins}, in, outs, finish, out);
+    const Weights w{weights, ins, 1, ins - 1, true};
+    if (layer == last) return combine(w, in, outs, finish, out);
     float* values = network.values[layer].chunk(0);
-    combine({weights, ins, 1, ins}, in, outs, Logistic(), values);
+    combine(w, in, outs, Linear(), values);
+    apply_logistic(values, outs * kRows);
     in = values;
     weights += ins * outs;
   }
@@ -172,13 +199,13 @@ void backward(Network& network, const float* inputs) {
     offset -= ins * outs;
     const float* in = layer == 0 ? inputs : network.values[layer - 1].chunk(0);
     const float* deltas = network.deltas[layer].chunk(0);
-    float* partial = network.partial.get() + offset * kLanes;
+    float* partial = network.partial.get() + offset * kWidth;
     int o = 0;
     for (; o + 3 <= outs; o += 3)
-      correlate<3>(deltas + o * kRows, in, ins, partial + o * ins * kLanes);
-    for (; o < outs; ++o) correlate<1>(deltas + o * kRows, in, ins, partial + o * ins * kLanes);
+      correlate<3>(deltas + o * kRows, in, ins, partial + o * ins * kWidth);
+    for (; o < outs; ++o) correlate<1>(deltas + o * kRows, in, ins, partial + o * ins * kWidth);
     if (layer == 0) break;
-    combine({network.weights.data() + offset, 1, ins, outs}, deltas, ins - 1, TimesSlope{in},
+    combine({network.weights.data() + offset, 1, ins, outs, false}, deltas, ins - 1, TimesSlope{in},
             network.deltas[layer - 1].chunk(0));
   }
 }
@@ -186,14 +213,14 @@ void backward(Network& network, const float* inputs) {
 void network_gradient_simd(Network& network, const Chunks& inputs, const Chunks& targets,
                            float* gradient) {
   float* partial = network.partial.get();
-  std::fill_n(partial, network.weights.size() * kLanes, 0.0F);
+  std::fill_n(partial, network.weights.size() * kWidth, 0.0F);
   for (int c = 0; c < inputs.count(); ++c) {
     const Residual residual{targets.chunk(c), targets.chunk(c) + network.sizes.back() * kRows};
     forward(network, inputs.chunk(c), residual, network.deltas.back().chunk(0));
     backward(network, inputs.chunk(c));
   }
-  for (std::size_t w = 0; w < network.weights.size(); ++w, partial += kLanes) {
-    gradient[w] = std::accumulate(partial, partial + kLanes, 0.0F);
+  for (std::size_t w = 0; w < network.weights.size(); ++w, partial += kWidth) {
+    gradient[w] = hn::GetLane(hn::SumOfLanes(Floats(), hn::Load(Floats(), partial)));
   }
 }
 
