@@ -61,7 +61,7 @@ std::vector<Eigen::VectorXd> add_indices(const Sample& sample, bool rho_b, SignM
 
 /// A panel's rows are its pairs, already differenced, and then a row of zeros as their base.
 void fill_rows(const Sample& sample, const std::vector<Eigen::VectorXd>& columns,
-               const Eigen::MatrixXd& fitted, LadRows& rows) {
+               const Eigen::MatrixXd& fitted, double most_count, LadRows& rows) {
   const int count = static_cast<int>(fitted.rows());
   rows.z = Columns<float>(count + 1, static_cast<int>(columns.size()));
   for (int k = 0; k < rows.z.count(); ++k) {
@@ -83,18 +83,35 @@ void fill_rows(const Sample& sample, const std::vector<Eigen::VectorXd>& columns
     p.head(count) = fitted.col(d).cast<float>();
     most += 4 * std::max(1.0F, p.maxCoeff() - p.minCoeff());
   }
-  most *= 2;  // Leaves room for the charges.
+  most *= 2 * most_count;  // Leaves room for the charges.
   rows.scale = static_cast<float>(std::exp2(std::floor(std::log2(kMaxPairLoss / most))));
 }
 
-/// Pairs are numbered by their later row m, and then their earlier one: m(m − 1)/2 + i.
+/// The count of each row, and then ones for a panel's base.
+Columns<float> row_counts(const Sample& sample, int rows, const std::vector<int>& counts) {
+  Columns<float> result(rows + 1, 1);
+  float* out = result[0];
+  std::fill_n(out, rows + kLanes, 1.0F);
+  if (counts.empty()) return result;
+  if (sample.layout.panel()) {
+    for_each_period_pair(sample, [&](int person, int /*earlier*/, int /*later*/) {
+      *out++ = static_cast<float>(counts[person]);
+    });
+  } else {
+    std::ranges::copy(counts, out);
+  }
+  return result;
+}
+
+/// Pair q is of row q mod N and the row 1 + q / N further on, round the end. So a tile holds many
+/// people, and a few tiles are a fair sample of all.
 void fill_cross_section_tile(const LadRows& rows, std::size_t first, std::size_t end, Tile& tile) {
-  auto m = static_cast<std::size_t>((1 + std::sqrt(1 + 8 * static_cast<double>(first))) / 2);
-  while (m * (m - 1) / 2 > first) --m;
-  for (; first < end; ++m) {
-    const std::size_t i = first - m * (m - 1) / 2;
-    const std::size_t count = std::min(m - i, end - first);
-    append_differences(rows, static_cast<int>(m), static_cast<int>(i), static_cast<int>(count),
+  const auto people = static_cast<std::size_t>(rows.p.rows() - 1);
+  while (first < end) {
+    const std::size_t i = first % people;
+    const std::size_t m = (i + 1 + first / people) % people;
+    const std::size_t count = std::min(people - std::max(i, m), end - first);
+    append_differences(rows, static_cast<int>(m), 1, static_cast<int>(i), static_cast<int>(count),
                        tile);
     first += count;
   }
@@ -102,14 +119,20 @@ void fill_cross_section_tile(const LadRows& rows, std::size_t first, std::size_t
 
 }  // namespace
 
-LadCriterion::LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, const LadForm& form)
+LadCriterion::LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, const LadForm& form,
+                           const std::vector<int>& counts)
     : charged_(form.charged), losses_(model_, {}) {
   rows_.loss = form.loss;
   add_rules(sample.layout, model_, rows_);
   if (charged_) add_silent_rules(sample.layout, model_, rows_);
-  fill_rows(sample, add_indices(sample, form.rho_b, model_), fitted, rows_);
-
   const bool panel = sample.layout.panel();
+  rows_.counts = row_counts(sample, static_cast<int>(fitted.rows()), counts);
+  const Eigen::ArrayXd times =
+      Eigen::Map<Eigen::ArrayXf>(rows_.counts[0], fitted.rows()).cast<double>();
+  counted_pairs_ = panel ? times.sum() : (times.sum() * times.sum() - times.square().sum()) / 2;
+  if (!counts.empty()) most_count_ = std::pow(std::ranges::max(counts), panel ? 1 : 2);
+  fill_rows(sample, add_indices(sample, form.rho_b, model_), fitted, most_count_, rows_);
+
   const auto count = static_cast<std::size_t>(fitted.rows());
   const std::size_t pairs = panel ? count : count * (count - 1) / 2;
   losses_ = SignCriterion(model_, pairs, [this, panel, count, pairs](std::size_t t, Tile& tile) {
@@ -117,7 +140,7 @@ LadCriterion::LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, 
     const std::size_t end = std::min(pairs, first + Tile::kSize);
     tile.count = 0;
     if (panel) {
-      append_differences(rows_, static_cast<int>(count), static_cast<int>(first),
+      append_differences(rows_, static_cast<int>(count), 0, static_cast<int>(first),
                          static_cast<int>(end - first), tile);
     } else {
       fill_cross_section_tile(rows_, first, end, tile);
@@ -132,9 +155,9 @@ void LadCriterion::charge_mean_loss(const Point& theta) {
   rows_.charge = 1;
   const std::int64_t silent = losses_.losses({theta}).front() - loss;
   const std::int64_t others =
-      std::max<std::int64_t>(1, static_cast<std::int64_t>(losses_.pairs()) - silent);
-  rows_.charge =
-      static_cast<std::uint32_t>(std::min<std::int64_t>(loss / others, kMaxPairLoss / 4));
+      std::max<std::int64_t>(1, static_cast<std::int64_t>(counted_pairs_) - silent);
+  rows_.charge = static_cast<std::uint32_t>(
+      std::min(loss / others, static_cast<std::int64_t>(kMaxPairLoss / 4 / most_count_)));
 }
 
 Optimum LadCriterion::minimise(const Search& search, const Stream& stream) {
@@ -155,8 +178,7 @@ Optimum LadCriterion::minimise(const Search& search, const Stream& stream) {
 double LadCriterion::value(const Point& theta) const {
   // The debiased loss is 1 where there is no prediction, or a right one.
   const double base = rows_.loss == LadLoss::kDebiased ? rows_.p.count() : 0;
-  return base * static_cast<double>(losses_.pairs()) +
-         unit() * static_cast<double>(losses_.losses({theta}).front());
+  return base * counted_pairs_ + unit() * static_cast<double>(losses_.losses({theta}).front());
 }
 
 }  // namespace bundlesim

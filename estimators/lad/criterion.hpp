@@ -18,11 +18,18 @@ struct LadForm {
   auto operator<=>(const LadForm&) const = default;
 };
 
+inline bool usable_first_stage(const Eigen::MatrixXd& fitted) {
+  return fitted.size() > 0 && (fitted.array().abs() < 1e30).all();
+}
+
 /// LAD's sum over pairs and choices, at a first stage.
 class LadCriterion {
  public:
-  /// `fitted` has the rows of Regression, and must be finite.
-  LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, const LadForm& form);
+  /// `fitted` has the rows of Regression, and must be usable. `counts` says how many times each
+  /// person is in the sample, if not once. The pairs of a person and a copy, whose loss is a
+  /// constant, are left out.
+  LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, const LadForm& form,
+               const std::vector<int>& counts = {});
   LadCriterion(const LadCriterion&) = delete;
   LadCriterion& operator=(const LadCriterion&) = delete;
 
@@ -48,6 +55,9 @@ class LadCriterion {
   SignModel model_;
   LadRows rows_;
   SignCriterion losses_;
+  /// The pairs, each as many times as it counts, and the most times that one does.
+  double counted_pairs_ = 0;
+  double most_count_ = 1;
 };
 
 }  // namespace bundlesim

@@ -25,6 +25,8 @@ struct LadRows {
   Columns<float> z;
   /// The fitted probability of each choice.
   Columns<float> p;
+  /// How many times each row counts. A pair's losses are multiplied by both of its counts.
+  Columns<float> counts;
   /// For each rule. One without any stands for a silent pattern, and costs `charge`.
   std::vector<std::vector<Prediction>> predictions;
   LadLoss loss = LadLoss::kDebiased;
@@ -33,7 +35,9 @@ struct LadRows {
   std::uint32_t charge = 0;
 };
 
-/// Appends to the tile each of `count` rows from `first`, less the row `base`.
-void append_differences(const LadRows& rows, int base, int first, int count, Tile& tile);
+/// Appends to the tile each of `count` rows from `first`, less the row as far on from `base`. With
+/// a `base_step` of 0, a whole vector of equal rows must stand at `base`, and serves for all.
+void append_differences(const LadRows& rows, int base, int base_step, int first, int count,
+                        Tile& tile);
 
 }  // namespace bundlesim

@@ -25,29 +25,40 @@ HWY_INLINE hn::Vec<Floats> half_loss(LadLoss loss, hn::Vec<Floats> rise) {
   return hn::IfThenElse(hn::Lt(rise, hn::Zero(d)), hn::Set(d, 1), at_zero);
 }
 
-void append_differences_simd(const LadRows& rows, int base, int first, int count, Tile& tile) {
+void append_differences_simd(const LadRows& rows, int base, int base_step, int first, int count,
+                             Tile& tile) {
   const Floats d;
   const hn::RebindToUnsigned<Floats> du;
   const int lanes = static_cast<int>(hn::Lanes(d));
   for (int column = 0; column < rows.z.count(); ++column) {
     const float* z = rows.z[column] + first;
-    const auto own = hn::Set(d, rows.z[column][base]);
+    const float* own = rows.z[column] + base;
     float* out = tile.z(column) + tile.count;
     for (int i = 0; i < count; i += lanes)
-      hn::StoreU(hn::Sub(hn::LoadU(d, z + i), own), d, out + i);
+      hn::StoreU(hn::Sub(hn::LoadU(d, z + i), hn::LoadU(d, own + i * base_step)), d, out + i);
+  }
+  alignas(64) float times[Tile::kStride];
+  for (int i = 0; i < count; i += lanes) {
+    hn::Store(hn::Mul(hn::LoadU(d, rows.counts[0] + first + i),
+                      hn::LoadU(d, rows.counts[0] + base + i * base_step)),
+              d, times + i);
   }
   const LadLoss loss = rows.loss;
-  const auto scale = hn::Set(d, 2 * rows.scale);
   for (int rule = 0; rule < static_cast<int>(rows.predictions.size()); ++rule) {
     std::uint32_t* out = tile.loss(rule) + tile.count;
-    if (rows.predictions[rule].empty()) std::fill_n(out, count, rows.charge);
+    if (rows.predictions[rule].empty()) {
+      for (int i = 0; i < count; ++i) out[i] = rows.charge * static_cast<std::int32_t>(times[i]);
+    }
     bool added = false;
     for (const Prediction prediction : rows.predictions[rule]) {
       const float* p = rows.p[prediction.choice] + first;
-      const auto own = hn::Set(d, rows.p[prediction.choice][base]);
+      const float* own = rows.p[prediction.choice] + base;
+      const auto scale = hn::Set(d, 2 * rows.scale);
       for (int i = 0; i < count; i += lanes) {
-        const auto rise = hn::Mul(hn::Sub(hn::LoadU(d, p + i), own), hn::Set(d, prediction.sign));
-        const auto whole = hn::BitCast(du, hn::NearestInt(hn::Mul(half_loss(loss, rise), scale)));
+        const auto rise = hn::Mul(hn::Sub(hn::LoadU(d, p + i), hn::LoadU(d, own + i * base_step)),
+                                  hn::Set(d, prediction.sign));
+        const auto units = hn::Mul(half_loss(loss, rise), hn::Mul(scale, hn::Load(d, times + i)));
+        const auto whole = hn::BitCast(du, hn::NearestInt(units));
         hn::StoreU(added ? hn::Add(whole, hn::LoadU(du, out + i)) : whole, du, out + i);
       }
       added = true;
@@ -64,8 +75,9 @@ namespace bundlesim {
 
 HWY_EXPORT(append_differences_simd);
 
-void append_differences(const LadRows& rows, int base, int first, int count, Tile& tile) {
-  HWY_DYNAMIC_DISPATCH(append_differences_simd)(rows, base, first, count, tile);
+void append_differences(const LadRows& rows, int base, int base_step, int first, int count,
+                        Tile& tile) {
+  HWY_DYNAMIC_DISPATCH(append_differences_simd)(rows, base, base_step, first, count, tile);
 }
 
 }  // namespace bundlesim

@@ -6,6 +6,7 @@
 #include "estimators/inference/interval.hpp"
 #include "estimators/inference/resamples.hpp"
 #include "estimators/lad/criterion.hpp"
+#include "estimators/lad/draws.hpp"
 #include "estimators/numeric/batches.hpp"
 #include "estimators/numeric/distinct.hpp"
 #include "estimators/numeric/memo.hpp"
@@ -29,10 +30,6 @@ struct SecondStage {
 
   auto operator<=>(const SecondStage&) const = default;
 };
-
-bool usable(const Eigen::MatrixXd& fitted) {
-  return fitted.size() > 0 && (fitted.array().abs() < 1e30).all();
-}
 
 /// The most that one fit holds, without its draws.
 double lad_bytes(const Layout& layout, double people, const Options& options) {
@@ -59,25 +56,24 @@ class LadFits {
     Fit fit = remembered(fits_, second, [&] { return estimate(second); });
     const int count = options.integer("bootstrap");
     if (!fit.ok() || count == 0) return fit;
-    const std::vector<Point>& draws =
+    if (const std::string reason = cluster_refusal(request_.sample); !reason.empty())
+      return failed_fit(reason);
+    const Draws& draws =
         remembered(draws_, {second, count}, [&] { return redraw(second, options); });
     if (std::ranges::any_of(draws, &Point::empty)) {
       return failed_fit("the first stage is not finite in a bootstrap draw");
     }
-    for (std::size_t k = 0; k < fit.estimates.size(); ++k) {
-      std::vector<double> drawn;
-      drawn.reserve(count);
-      for (const Point& draw : draws) drawn.push_back(draw[k]);
-      set_interval(fit.estimates[k], std::move(drawn), 1, options);
-    }
-    if (request_.explain)
+    set_intervals(fit, draws, 1, options);
+    if (request_.explain) {
+      fit.covariance = covariance_of_draws(fit.estimates, draws, options);
       fit.warnings.emplace_back("no theory stands behind LAD's bootstrap intervals");
+    }
     return fit;
   }
 
  private:
   Fit estimate(const SecondStage& second) const {
-    if (!usable(fitted_)) return failed_fit("the first stage is not finite");
+    if (!usable_first_stage(fitted_)) return failed_fit("the first stage is not finite");
     LadCriterion criterion(request_.sample, fitted_, second.form);
     const Optimum optimum = criterion.minimise(second.search, request_.stream.fork("search"));
     const Range& range = second.search.range;
@@ -103,23 +99,15 @@ class LadFits {
     return fit;
   }
 
-  /// Both stages on each resample of people. A draw whose first stage fails is empty.
-  std::vector<Point> redraw(const SecondStage& second, const Options& options) const {
+  /// A draw whose first stage fails is empty.
+  Draws redraw(const SecondStage& second, const Options& options) const {
     const Sample& sample = request_.sample;
     const int count = options.integer("bootstrap");
-    std::vector<Point> draws(count);
+    Draws draws(count);
     for_each_within_memory(
         count, lad_bytes(sample.layout, sample.people(), options), [&](int draw) {
-          const Sample drawn =
-              select_people(sample, draw_people(request_.stream, sample.people(), draw));
-          const Regression regression(drawn);
-          if (regression.rows() == 0) return;
-          const Eigen::MatrixXd fitted =
-              stage_.fit(regression, request_.stream.fork("first stage", draw + 1));
-          if (!usable(fitted)) return;
-          LadCriterion criterion(drawn, fitted, second.form);
           draws[draw] =
-              criterion.minimise(second.search, request_.stream.fork("search", draw + 1)).theta;
+              refit_lad(sample, stage_, second.form, second.search, request_.stream, draw);
           if (request_.on_draw) request_.on_draw();
         });
     return draws;
@@ -129,7 +117,7 @@ class LadFits {
   FirstStage stage_;
   Eigen::MatrixXd fitted_;
   std::map<SecondStage, Fit> fits_;
-  std::map<std::pair<SecondStage, int>, std::vector<Point>> draws_;
+  std::map<std::pair<SecondStage, int>, Draws> draws_;
 };
 
 class Lad final : public Estimator {
@@ -138,6 +126,8 @@ class Lad final : public Estimator {
   std::string description() const override {
     return "Least absolute deviations on fitted choice probabilities; also estimates rho";
   }
+  int revision() const override { return 2; }
+  bool takes_clusters() const override { return true; }
   bool minimises() const override { return true; }
 
   std::vector<OptionSpec> options() const override {

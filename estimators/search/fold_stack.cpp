@@ -28,20 +28,6 @@ Box core_box(const std::vector<Point>& points, const Box& outer, double margin) 
   return box;
 }
 
-/// The box moved onto the points, and widened where they need it.
-Box moved_box(const Box& box, const std::vector<Point>& points, const Box& outer) {
-  Box moved;
-  for (std::size_t k = 0; k < box.size(); ++k) {
-    const auto [least, most] =
-        std::ranges::minmax_element(points, {}, [&](const Point& point) { return point[k]; });
-    const Range hull{(*least)[k], (*most)[k]};
-    const double reach = std::max(box[k].width() / 2, hull.width());
-    moved.push_back({std::max(hull.middle() - reach, outer[k].lower),
-                     std::min(hull.middle() + reach, outer[k].upper)});
-  }
-  return moved;
-}
-
 }  // namespace
 
 FoldStack::FoldStack(const SignCriterion& criterion, Box box, std::size_t fold_bytes)
@@ -56,21 +42,14 @@ int FoldStack::level_of(const Point& point) const {
   return level;
 }
 
-void FoldStack::gather_strays(const std::vector<Point>& points) {
-  constexpr int kPatience = 3;
-  const auto stray = [&](const Point& point) { return level_of(point) == 0; };
-  if (levels() == 1 || std::isinf(too_large_) || std::ranges::none_of(points, stray)) return;
-  if (++stray_passes_ < kPatience) return;
-  stray_passes_ = 0;
-  const Box wanted = moved_box(boxes_[1], points, boxes_[0]);
-  if (box_size(wanted) >= too_large_) return;
-  boxes_.resize(1);
-  folds_.clear();
-  push(wanted);
-}
-
-void FoldStack::push(const Box& box) {
-  if (std::optional<SignCriterion> folded = criterion(levels() - 1).fold(box, fold_bytes_)) {
+void FoldStack::push(const Box& box, double most_kept) {
+  constexpr double kShrink = 0.6;
+  const SignCriterion& top = criterion(levels() - 1);
+  if (box_size(box) >= kShrink * std::min(box_size(boxes_.back()), too_large_) ||
+      top.share_in_play(box) > most_kept) {
+    return;
+  }
+  if (std::optional<SignCriterion> folded = top.fold(box, fold_bytes_)) {
     boxes_.push_back(box);
     folds_.push_back(*std::move(folded));
   } else {
@@ -78,28 +57,35 @@ void FoldStack::push(const Box& box) {
   }
 }
 
+void FoldStack::pop() {
+  boxes_.pop_back();
+  folds_.pop_back();
+}
+
 void FoldStack::follow(const std::vector<Point>& points) {
-  // A fold costs about as much as a generation, and pays only if it drops most pairs.
-  constexpr double kShrink = 0.6;
-  constexpr double kMostKept = 0.35;
   const auto outside = [&](const Point& point) { return level_of(point) < levels() - 1; };
-  while (4 * std::ranges::count_if(points, outside) > std::ssize(points)) {
-    boxes_.pop_back();
-    folds_.pop_back();
+  while (4 * std::ranges::count_if(points, outside) > std::ssize(points)) pop();
+  if (pairs_in_play() <= kLanes) return;
+  // A stray from the first fold costs a pass over all pairs, so that one gets more room. A fold
+  // costs about as much as a generation, and pays only if it drops most pairs.
+  push(core_box(points, boxes_.back(), levels() == 1 ? 1.0 : 0.35), 0.35);
+}
+
+const SignCriterion& FoldStack::around(const Box& box, double room) {
+  while (levels() > 1 && !std::ranges::equal(boxes_.back(), box, &Range::holds)) pop();
+  if (pairs_in_play() > Tile::kSize / 2) {
+    Box wanted;
+    for (std::size_t k = 0; k < box.size(); ++k) {
+      const double more = (room - 1) / 2 * box[k].width();
+      const Range range{box[k].lower - more, box[k].upper + more};
+      wanted.push_back(levels() > 1 ? range.within(boxes_.back()[k]) : range);
+    }
+    push(wanted, 0.6);
   }
-  const SignCriterion& top = criterion(levels() - 1);
-  if (top.pairs() <= kLanes) return;
-  // A stray from the first fold costs a pass over all pairs, so that one gets more room.
-  const Box wanted = core_box(points, boxes_.back(), levels() == 1 ? 1.0 : 0.35);
-  if (box_size(wanted) >= kShrink * std::min(box_size(boxes_.back()), too_large_) ||
-      top.share_in_play(wanted) > kMostKept) {
-    return;
-  }
-  push(wanted);
+  return criterion(levels() - 1);
 }
 
 std::vector<std::int64_t> FoldStack::losses(const std::vector<Point>& points) {
-  gather_strays(points);
   follow(points);
   std::vector<std::vector<std::size_t>> by_level(levels());
   for (std::size_t p = 0; p < points.size(); ++p) by_level[level_of(points[p])].push_back(p);

@@ -20,6 +20,10 @@ class FoldStack {
   /// the points, when that pays.
   std::vector<std::int64_t> losses(const std::vector<Point>& points);
 
+  /// A fold that holds the box. When that pays, it folds anew on a box `room` times as wide, which
+  /// may reach beyond level 0's.
+  const SignCriterion& around(const Box& box, double room);
+
   /// The last level whose box holds the point.
   int level_of(const Point& point) const;
   std::size_t pairs_in_play() const { return criterion(levels() - 1).pairs(); }
@@ -28,12 +32,10 @@ class FoldStack {
   const Box& box(int level) const { return boxes_[level]; }
 
  private:
-  /// Where memory keeps the first fold narrow, the points drift to its edge, and each stray costs a
-  /// pass over all pairs. After a few such passes, this moves the fold.
-  void gather_strays(const std::vector<Point>& points);
   void follow(const std::vector<Point>& points);
-  /// Folds the last level on the box, if that fits in memory.
-  void push(const Box& box);
+  /// Folds the last level on the box, if that keeps no more than this share and fits in memory.
+  void push(const Box& box, double most_kept);
+  void pop();
 
   const SignCriterion& root_;
   std::size_t fold_bytes_;
@@ -41,7 +43,6 @@ class FoldStack {
   std::vector<Box> boxes_;
   /// The size of the last box whose fold did not fit in memory.
   double too_large_ = HUGE_VAL;
-  int stray_passes_ = 0;
 };
 
 }  // namespace bundlesim

@@ -79,6 +79,45 @@ std::vector<LossJump> loss_jumps(const SignCriterion& criterion, const Point& th
   return jumps;
 }
 
+std::vector<std::int64_t> changes_along(const SignCriterion& criterion, const Point& theta,
+                                        int coefficient, const Range& range) {
+  Point from = theta;
+  Point to = theta;
+  from[coefficient] = range.lower;
+  to[coefficient] = range.upper;
+  return criterion.changes(from, to, std::clamp<std::size_t>(criterion.pairs() / 8, 256, 8192));
+}
+
+/// The part of `range` whose loss is within the noise of the least, given the changes along it.
+Range valley_in(const std::vector<std::int64_t>& changes, const Range& range) {
+  constexpr double kDeviations = 2.5;
+  std::vector<double> loss{0};
+  std::vector<double> variance{0};
+  loss.reserve(changes.size() + 1);
+  variance.reserve(changes.size() + 1);
+  double last = 0;
+  for (const std::int64_t whole : changes) {
+    const auto change = static_cast<double>(whole);
+    loss.push_back(loss.back() + change);
+    // Neighbours share the slope, so their difference is noise alone.
+    variance.push_back(variance.back() + (change - last) * (change - last) / 2);
+    last = change;
+  }
+  const auto least = static_cast<std::size_t>(std::ranges::min_element(loss) - loss.begin());
+  const auto inside = [&](std::size_t i) {
+    return loss[i] - loss[least] <=
+           kDeviations * std::sqrt(std::abs(variance[i] - variance[least]));
+  };
+  std::size_t low = 0;
+  std::size_t high = changes.size();
+  while (!inside(low)) ++low;
+  while (!inside(high)) --high;
+  const double part = range.width() / static_cast<double>(changes.size());
+  return Range{range.lower + part * (static_cast<double>(low) - 1),
+               range.lower + part * (static_cast<double>(high) + 1)}
+      .within(range);
+}
+
 }  // namespace
 
 LineMinimum line_minimum(const SignCriterion& criterion, const Point& theta, int coefficient,
@@ -114,6 +153,37 @@ LineMinimum line_minimum(const SignCriterion& criterion, const Point& theta, int
   }
   close_plateau(range.upper);
   return {best, at_start - least};
+}
+
+double scan_line(const SignCriterion& criterion, const Point& theta, int coefficient,
+                 const Range& range) {
+  const std::vector<std::int64_t> changes = changes_along(criterion, theta, coefficient, range);
+  const std::size_t parts = changes.size();
+  // The first run of parts that end at the least loss.
+  std::size_t first = 0;
+  std::int64_t least = INT64_MAX;
+  std::int64_t loss = 0;
+  for (std::size_t part = 0; part + 1 < parts; ++part) {
+    loss += changes[part];
+    first = loss < least ? part : first;
+    least = std::min(least, loss);
+  }
+  std::size_t last = first;
+  while (last + 2 < parts && changes[last + 1] == 0) ++last;
+  return std::lerp(range.lower, range.upper,
+                   static_cast<double>(first + last + 2) / static_cast<double>(2 * parts));
+}
+
+double valley_radius(const SignCriterion& criterion, const Point& theta, int coefficient,
+                     const Range& range) {
+  constexpr int kMaxZooms = 6;
+  Range window = range;
+  for (int zoom = 1;; ++zoom) {
+    const Range valley = valley_in(changes_along(criterion, theta, coefficient, window), window);
+    const double width = valley.width();
+    if (zoom == kMaxZooms || 16 * width >= window.width()) return width / 2;
+    window = Range{valley.lower - 2 * width, valley.upper + 2 * width}.within(range);
+  }
 }
 
 }  // namespace bundlesim

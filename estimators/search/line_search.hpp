@@ -15,4 +15,14 @@ struct LineMinimum {
 LineMinimum line_minimum(const SignCriterion& criterion, const Point& theta, int coefficient,
                          const Range& range);
 
+/// Near the minimum along one coefficient: the best of some thousands of evenly spaced values
+/// within `range`. It takes a small part of the time of `line_minimum`.
+double scan_line(const SignCriterion& criterion, const Point& theta, int coefficient,
+                 const Range& range);
+
+/// How far the valley around θ reaches along one coefficient: half the span of the values whose
+/// loss is above the least by no more than the noise of the jumps between them explains.
+double valley_radius(const SignCriterion& criterion, const Point& theta, int coefficient,
+                     const Range& range);
+
 }  // namespace bundlesim

@@ -7,6 +7,14 @@
 
 namespace bundlesim {
 
+Box box_around(const Point& centre, const Point& radius, double factor) {
+  Box box(centre.size());
+  for (std::size_t k = 0; k < box.size(); ++k) {
+    box[k] = {centre[k] - factor * radius[k], centre[k] + factor * radius[k]};
+  }
+  return box;
+}
+
 std::vector<OptionSpec> search_options() {
   return {number_option("lower", -10.0, -1e6, 1e6, "lower end of every coefficient's range"),
           number_option("upper", 10.0, -1e6, 1e6, "upper end of every coefficient's range"),

@@ -17,6 +17,12 @@ struct Range {
 
   double middle() const { return (lower + upper) / 2; }
   double width() const { return upper - lower; }
+  bool holds(const Range& inner) const { return lower <= inner.lower && inner.upper <= upper; }
+  /// The part of it that lies in `outer`.
+  Range within(const Range& outer) const {
+    return {std::clamp(lower, outer.lower, outer.upper),
+            std::clamp(upper, outer.lower, outer.upper)};
+  }
   auto operator<=>(const Range&) const = default;
 };
 
@@ -24,6 +30,9 @@ struct Range {
 using Point = std::vector<double>;
 /// A range for each of them.
 using Box = std::vector<Range>;
+
+/// The box that reaches `factor` times `radius` from `centre` in each coefficient.
+Box box_around(const Point& centre, const Point& radius, double factor = 1);
 
 /// How to look for the optimum. Every coefficient has the same range.
 struct Search {

@@ -11,6 +11,13 @@ namespace {
 
 constexpr std::size_t kRunTiles = 32;
 
+/// Most folds have one run, which is not worth a task.
+template <class Job>
+void for_each_run(std::size_t runs, const Job& job) {
+  if (runs == 1) return job(0);
+  tbb::parallel_for(std::size_t{0}, runs, job);
+}
+
 }  // namespace
 
 SignCriterion::SignCriterion(const SignModel& model, std::vector<Tile> tiles, std::int64_t constant)
@@ -24,16 +31,30 @@ SignCriterion::SignCriterion(const SignModel& model, std::size_t pairs, Generato
       pairs_(pairs),
       tile_count_(blocks_of(pairs, Tile::kSize)) {}
 
+std::size_t SignCriterion::tile_bytes() const {
+  return (model_->columns() + model_->rules.size()) * Tile::kStride * 4;
+}
+
 std::size_t SignCriterion::runs() const { return blocks_of(tile_count_, kRunTiles); }
 
-void SignCriterion::visit_run(std::size_t run,
-                              const std::function<void(const Tile&)>& visit) const {
+void SignCriterion::visit_range(std::size_t first, std::size_t end, std::size_t stride,
+                                const std::function<void(const Tile&)>& visit) const {
   std::optional<Tile> scratch;
   if (generator_) scratch.emplace(*model_);
-  for (std::size_t t = run * kRunTiles; t < std::min(tile_count_, (run + 1) * kRunTiles); ++t) {
+  for (std::size_t t = first; t < std::min(tile_count_, end); t += stride) {
     if (scratch) generator_(t, *scratch);
     visit(scratch ? *scratch : tiles_[t]);
   }
+}
+
+void SignCriterion::visit_run(std::size_t run,
+                              const std::function<void(const Tile&)>& visit) const {
+  visit_range(run * kRunTiles, (run + 1) * kRunTiles, 1, visit);
+}
+
+void SignCriterion::visit_tiles(std::size_t stride,
+                                const std::function<void(const Tile&)>& visit) const {
+  visit_range(std::min(stride, tile_count_) / 2, tile_count_, stride, visit);
 }
 
 std::vector<std::int64_t> SignCriterion::losses(const std::vector<Point>& points) const {
@@ -45,7 +66,7 @@ std::vector<std::int64_t> SignCriterion::losses(const std::vector<Point>& points
 
   std::vector<std::int64_t> totals(points.size(), constant_);
   std::mutex mutex;
-  tbb::parallel_for(std::size_t{0}, runs(), [&](std::size_t run) {
+  for_each_run(runs(), [&](std::size_t run) {
     std::vector<std::int64_t> sums(count);
     visit_run(run, [&](const Tile& tile) {
       add_losses(*model_, tile, packed.data(), static_cast<int>(count), sums.data());
@@ -56,36 +77,61 @@ std::vector<std::int64_t> SignCriterion::losses(const std::vector<Point>& points
   return totals;
 }
 
+std::vector<std::int64_t> SignCriterion::changes(const Point& from, const Point& to,
+                                                 std::size_t parts) const {
+  constexpr std::size_t kTiles = 4 * kRunTiles;  // Enough to outweigh a task's own sums.
+  std::vector<std::int64_t> totals;
+  std::mutex mutex;
+  for_each_run(std::max<std::size_t>(1, blocks_of(tile_count_, kTiles)), [&](std::size_t run) {
+    std::vector<std::int64_t> sums(parts);
+    visit_range(run * kTiles, (run + 1) * kTiles, 1,
+                [&](const Tile& tile) { add_changes(*model_, tile, from, to, sums); });
+    const std::lock_guard lock(mutex);
+    for (std::size_t part = 0; part < totals.size(); ++part) sums[part] += totals[part];
+    totals = std::move(sums);
+  });
+  return totals;
+}
+
+Blurred SignCriterion::blurred(const Box& box) const {
+  Blurred total{0, Point(box.size())};
+  std::vector<Blurred> parts(runs(), total);
+  for_each_run(runs(), [&](std::size_t run) {
+    visit_run(run, [&](const Tile& tile) { add_blurred(*model_, tile, box, parts[run]); });
+  });
+  total.loss = static_cast<double>(constant_);
+  for (const Blurred& part : parts) {
+    total.loss += part.loss;
+    for (std::size_t k = 0; k < box.size(); ++k) total.gradient[k] += part.gradient[k];
+  }
+  return total;
+}
+
 double SignCriterion::share_in_play(const Box& box) const {
   constexpr std::size_t kSampledTiles = 16;
   std::vector<Tile> kept;
-  Tile scratch(*model_);
   double seen = 0;
-  for (std::size_t t = 0; t < tile_count_;
-       t += std::max(kSampledTiles, tile_count_ / kSampledTiles)) {
-    if (generator_) generator_(t, scratch);
-    const Tile& tile = generator_ ? scratch : tiles_[t];
+  visit_tiles(std::max(kSampledTiles, tile_count_ / kSampledTiles), [&](const Tile& tile) {
     fold_tile(*model_, tile, box, kept);
     seen += tile.count;
-  }
+  });
   double count = 0;
   for (const Tile& tile : kept) count += tile.count;
   return count / std::max(seen, 1.0);
 }
 
 std::optional<SignCriterion> SignCriterion::fold(const Box& box, std::size_t max_bytes) const {
-  const std::size_t tile_bytes = (model_->columns() + model_->rules.size()) * Tile::kStride * 4;
   std::vector<std::vector<Tile>> kept(runs());
   std::atomic<std::int64_t> constant = constant_;
   std::atomic<std::size_t> bytes = 0;
-  tbb::parallel_for(std::size_t{0}, runs(), [&](std::size_t run) {
+  for_each_run(runs(), [&](std::size_t run) {
     if (bytes > max_bytes) return;
     std::int64_t sum = 0;
     visit_run(run, [&](const Tile& tile) { sum += fold_tile(*model_, tile, box, kept[run]); });
     kept[run].back().pad(*model_);
     if (kept[run].back().count == 0) kept[run].pop_back();
     constant += sum;
-    bytes += kept[run].size() * tile_bytes;
+    bytes += kept[run].size() * tile_bytes();
   });
   if (bytes > max_bytes) return std::nullopt;
   std::vector<Tile> tiles;

@@ -26,10 +26,21 @@ class SignCriterion {
 
   const SignModel& model() const { return *model_; }
   std::size_t pairs() const { return pairs_; }
+  /// What the pairs take in memory, or would.
+  std::size_t bytes() const { return tile_count_ * tile_bytes(); }
   /// Empty where the pairs are generated.
   const std::vector<Tile>& tiles() const { return tiles_; }
 
   std::vector<std::int64_t> losses(const std::vector<Point>& points) const;
+
+  /// The change of the loss over each of so many equal parts of a line, as in `add_changes`.
+  std::vector<std::int64_t> changes(const Point& from, const Point& to, std::size_t parts) const;
+
+  /// A fold on this box, or on a wider one, has the same, but for rounding.
+  Blurred blurred(const Box& box) const;
+
+  /// Visits every `stride`th tile, in order.
+  void visit_tiles(std::size_t stride, const std::function<void(const Tile&)>& visit) const;
 
   /// About what share of the pairs `fold` would keep, from a few tiles.
   double share_in_play(const Box& box) const;
@@ -39,9 +50,12 @@ class SignCriterion {
   std::optional<SignCriterion> fold(const Box& box, std::size_t max_bytes = kMaxFoldBytes) const;
 
  private:
+  std::size_t tile_bytes() const;
   /// Threads take runs of tiles that are fixed, so that a fold is the same on any number of them.
   std::size_t runs() const;
   void visit_run(std::size_t run, const std::function<void(const Tile&)>& visit) const;
+  void visit_range(std::size_t first, std::size_t end, std::size_t stride,
+                   const std::function<void(const Tile&)>& visit) const;
 
   const SignModel* model_;
   std::vector<Tile> tiles_;

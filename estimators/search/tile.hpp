@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "estimators/numeric/aligned.hpp"
@@ -11,6 +12,8 @@ namespace bundlesim {
 
 /// The signs of a pair's indices: bit k says that index k is above zero, bit 16 + k below.
 using Signs = std::uint32_t;
+
+inline constexpr int kMaxIndices = 16;
 
 constexpr Signs above_zero(int index) { return Signs{1} << index; }
 constexpr Signs below_zero(int index) { return Signs{1} << (16 + index); }
@@ -67,6 +70,21 @@ inline constexpr int kPointGroup = 4;
 /// `count` is a multiple of kPointGroup.
 void add_losses(const SignModel& model, const Tile& tile, const float* points, int count,
                 std::int64_t* totals);
+
+/// A criterion smoothed over a box. Where an index changes sign within the box, a pair's losses on
+/// the two sides are mixed, so that the sum has a gradient by the box's centre.
+struct Blurred {
+  double loss = 0;
+  Point gradient{};
+};
+
+void add_blurred(const SignModel& model, const Tile& tile, const Box& box, Blurred& total);
+
+/// Cuts the line from one point to another into equal parts, at least kLanes of them, and adds the
+/// change of the tile's loss over each. Rounding may put a jump in the next part, and two indices
+/// of a pair that cross zero together are not told apart: check a point with `add_losses`.
+void add_changes(const SignModel& model, const Tile& tile, const Point& from, const Point& to,
+                 std::span<std::int64_t> changes);
 
 /// Appends to `kept` the pairs whose loss may vary within the box, and returns the loss of the
 /// others. The last tile of `kept` is left without padding.

@@ -130,6 +130,26 @@ void add_pattern_losses(const SignModel& model, const Tile& tile, const PatternL
   add_sums(sums, totals);
 }
 
+/// The fast path of MRC and MS: one index, and a loss unless it is above zero.
+void add_rank_losses(const SignModel& model, const Tile& tile, const float* points,
+                     std::int64_t* totals) {
+  const Floats d;
+  const Words du;
+  WordVector sums[kPointGroup];
+  for (auto& sum : sums) sum = hn::Zero(du);
+  for (int i = 0; i < tile.count; i += hn::Lanes(d)) {
+    FloatVector values[kPointGroup];
+    const float* z = tile.z(0) + i;
+    index_at_points(z, model.coefficients[0], points, model.dimension, values);
+    const auto loss = hn::Load(du, tile.loss(0) + i);
+    for (int p = 0; p < kPointGroup; ++p) {
+      const auto above = hn::RebindMask(du, hn::Gt(values[p], hn::Zero(d)));
+      sums[p] = hn::Add(sums[p], hn::IfThenZeroElse(above, loss));
+    }
+  }
+  add_sums(sums, totals);
+}
+
 void add_losses_simd(const SignModel& model, const Tile& tile, const float* points, int count,
                      std::int64_t* totals) {
   PatternLosses losses;
@@ -137,6 +157,8 @@ void add_losses_simd(const SignModel& model, const Tile& tile, const float* poin
   const bool three = find_pattern_losses<3>(model, tile, losses);
   const bool as_in_paper = three && model.coefficients[0].size() == 2 &&
                            model.coefficients[1].size() == 2 && model.coefficients[2].size() == 1;
+  const bool ranks =
+      model.coefficients.size() == 1 && model.rules.size() == 1 && model.rules[0] == above_zero(0);
   for (int p = 0; p < count; p += kPointGroup) {
     const float* group = points + p * model.dimension;
     if (as_in_paper) {
@@ -145,6 +167,8 @@ void add_losses_simd(const SignModel& model, const Tile& tile, const float* poin
       add_pattern_losses<3>(model, tile, losses, group, totals + p);
     } else if (two) {
       add_pattern_losses<2>(model, tile, losses, group, totals + p);
+    } else if (ranks) {
+      add_rank_losses(model, tile, group, totals + p);
     } else {
       add_any_losses(model, tile, group, totals + p);
     }

@@ -3,7 +3,7 @@
 
 #include "estimators/first_stage/nadaraya_watson.hpp"
 #include "estimators/lad/criterion.hpp"
-#include "estimators/search/fold_stack.hpp"
+#include "estimators/lad/lad.hpp"
 #include "estimators/search/line_search.hpp"
 #include "tests/estimators/fixtures.hpp"
 #include "tests/estimators/literal.hpp"
@@ -78,24 +78,31 @@ TEST_CASE("Within its box a fold has the very losses of all pairs") {
   if (width > 1) CHECK_FALSE(criterion.losses().fold(box, 1000));
 }
 
-TEST_CASE("A fold that memory keeps narrow moves to its strays, and every loss stays exact") {
-  const Sample sample = random_sample({.people = 400}, 12);
+TEST_CASE("Counts give the criterion of repeated people, but for a constant") {
+  const Shape shape = GENERATE(Shape{.people = 61}, Shape{.people = 40, .goods = 3},
+                               Shape{.people = 90, .periods = 3});
+  const Sample sample = random_sample(shape, 13);
   Stream stream = fit_stream();
-  const LadCriterion criterion(sample, random_fit(sample, stream), {});
-  FoldStack stack(criterion.losses(), Box(4, {-10, 10}), 300'000);
-  std::vector<Point> points(40, Point(4));
-  const auto check = [&] { CHECK(stack.losses(points) == criterion.losses().losses(points)); };
-  for (double width = 1; stack.levels() == 1 && width > 1e-4; width /= 2) {
-    for (Point& point : points) {
-      for (double& x : point) x = 1 + width * stream.uniform();
-    }
-    check();
+  const Eigen::MatrixXd fitted = random_fit(sample, stream);
+  const int each = static_cast<int>(fitted.rows()) / sample.people();
+  std::vector<int> counts(sample.people());
+  std::vector<int> people;
+  std::vector<int> rows;
+  for (int person = 0; person < sample.people(); ++person) {
+    counts[person] = 1 + static_cast<int>(stream.below(4));
+    for (int row = 0; row < counts[person] * each; ++row)
+      rows.push_back(person * each + row % each);
+    people.insert(people.end(), counts[person], person);
   }
-  REQUIRE(stack.levels() == 2);
-  const Range first = stack.box(1)[0];
-  points[0][0] = first.upper + 0.01 * first.width();
-  for (int pass = 0; pass < 5; ++pass) check();
-  CHECK(stack.level_of(points[0]) > 0);
+  const Sample repeated = select_people(sample, people);
+  const Eigen::MatrixXd repeated_fit = fitted(rows, Eigen::indexing::all);
+  const LadCriterion criterion(sample, fitted, {}, counts);
+  const Point a = random_point(criterion.losses().model().dimension, stream);
+  const Point b = random_point(criterion.losses().model().dimension, stream);
+  const double expected =
+      literal_lad(repeated, repeated_fit, a, true) - literal_lad(repeated, repeated_fit, b, true);
+  for_each_target(
+      [&] { CHECK(criterion.value(a) - criterion.value(b) == Approx(expected).margin(1e-6)); });
 }
 
 TEST_CASE("A line search is at least as good as every point on its line") {
@@ -143,6 +150,36 @@ TEST_CASE("With rho_b free, the paper's criterion is least at the edge of the bo
   const Estimate rho_b =
       fit_one("lad", sample, {{"rho_b", true}, {"silence", "free"}}).estimates[4];
   CHECK(rho_b.value < -9);
+}
+
+TEST_CASE("LAD's bootstrap draws whole clusters, and gives the draws' covariance") {
+  // Four copies of each person say no more than one. Drawn as people, they halve the errors.
+  const Sample sample = random_sample({.people = 120}, 14);
+  std::vector<int> people(480);
+  for (int i = 0; i < 480; ++i) people[i] = i / 4;
+  Sample copies = select_people(sample, people);
+  const auto lad = make_lad();
+  std::vector<Options> grid{Options(lad->options())};
+  grid[0].set("bootstrap", 40.0);
+  grid[0].set("interval", std::string("robust"));
+  const auto spread = [&] {
+    const Fit fit = lad->fit({copies, grid, fit_stream(), true}).front();
+    REQUIRE(fit.covariance.size() == 16);
+    double product = 1;
+    for (int k = 0; k < 4; ++k) {
+      const double error = fit.estimates[k].standard_error;
+      CHECK(fit.covariance[5 * k] == Approx(error * error));
+      product *= error;
+    }
+    return std::pow(product, 0.25);
+  };
+  const double as_people = spread();
+  copies.clusters = people;
+  CHECK(lad->takes_clusters());
+  CHECK(spread() > 1.4 * as_people);
+  copies.clusters.assign(480, 0);
+  CHECK_THAT(lad->fit({copies, grid, fit_stream()}).front().failure,
+             ContainsSubstring("one cluster"));
 }
 
 }  // namespace bundlesim::testing
