@@ -78,7 +78,10 @@ Hdf5File::Hdf5File(std::filesystem::path path, Mode mode) : path_(std::move(path
   // No file changes once it has its name, so HDF5's locks could only get in the way.
   check(H5Pset_file_locking(access, false, true));
   if (mode == Mode::kRead) {
-    file_ = check(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access));
+    file_ = H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access);
+    // HDF5 gives no errno when it fails to follow the name. Damage, unlike that, will show again.
+    if (file_ < 0 && system_cause() == 0) file_ = H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access);
+    check(file_);
     return;
   }
   // The oldest layout that has checksums on its metadata.
