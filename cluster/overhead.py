@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures what threads, shards and MPI cost on this machine.
 
-Prints the table of docs/long-runs.md. Run it on a quiet machine; MPI stays on loopback.
+docs/long-runs.md quotes it. Run it on a quiet machine; MPI stays on loopback.
 """
 
 import argparse
