@@ -6,6 +6,7 @@ import io
 import json
 import os
 import re
+import resource
 import subprocess
 import time
 from pathlib import Path
@@ -47,6 +48,11 @@ def study(tmp_path, noise):
 
 def environment(**settings):
     return {**os.environ, **{name: str(value) for name, value in settings.items()}}
+
+
+def limited(kind, most):
+    """A `preexec_fn` that does as ulimit does."""
+    return lambda: resource.setrlimit(kind, (most, most))
 
 
 def sanitizer_option(option):

@@ -3,9 +3,21 @@
 import resource
 import shutil
 import signal
+import subprocess
 
 import pytest
-from runs_support import *
+from conftest import PROGRAM, ROOT
+from runs_support import (
+    await_fits,
+    environment,
+    limited,
+    made,
+    report,
+    running,
+    sanitizer_option,
+    stored,
+    undisturbed,
+)
 from test_docs import MPI_ON_LOOPBACK
 
 OUT = "results/s.h5"
@@ -33,7 +45,7 @@ def test_shards_extend_and_more_files_merge_than_can_be_open(bundlesim, study):
     shard(bundlesim, 1, 2, "--replications", 9)
     assert made(bundlesim("run", "s.json", "--shard", "1/2")) == 6 * (18 - 5)
     files = [shard(bundlesim, 2, 2), *[shard(bundlesim, 1, 2)] * 120]
-    limit = lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (100, 100))
+    limit = limited(resource.RLIMIT_NOFILE, 100)
     bundlesim("merge", *files, "--out", OUT, preexec_fn=limit)
     assert report(bundlesim, OUT) == expected
 
@@ -53,11 +65,12 @@ def test_merge_names_what_is_missing_and_takes_it_later(bundlesim, study):
 def test_merge_refuses_conflicts_and_other_studies(bundlesim, study, tmp_path):
     bundlesim("run", study(), "--out", "a.h5")
     before = (tmp_path / "a.h5").read_bytes()
-    bundlesim("run", "s.json", "--out", "shifted.h5", "--shard", "2/2", env=environment(NOISE_SHIFT=1))
+    shifted = environment(NOISE_SHIFT=1)
+    bundlesim("run", "s.json", "--out", "shifted.h5", "--shard", "2/2", env=shifted)
     bundlesim("run", "s.json", "--out", "seed.h5", "--seed", 1)
     bundlesim("run", study(experiment={"design": "design2"}), "--out", "other.h5")
     for name, message in [
-        ("shifted.h5", "a.h5 and shifted.h5 disagree on replication 2 of noise (scale=1) on design1"),
+        ("shifted.h5", "a.h5 and shifted.h5 disagree on replication 2 of noise (scale=1) on"),
         ("seed.h5", "the seed is 2023 in a.h5 but 1 in seed.h5"),
         ("other.h5", "not the same study as a.h5"),
         ("s.json", "not a results file"),
@@ -99,9 +112,12 @@ def test_three_ranks_give_the_report_of_one_run(bundlesim, study, tmp_path):
 
 
 @needs_mpi
-def test_ranks_follow_a_stopping_rule(bundlesim, study, tmp_path):
-    name = study(replications=900, target_mcse=0.1, min_replications=20, batch=20)
-    assert mpirun(tmp_path, "run", name, NOISE_MICROSECONDS=200).returncode == 0
+def test_ranks_follow_a_stopping_rule_and_warn_once(bundlesim, study, tmp_path):
+    rule = {"replications": 900, "target_mcse": 0.1, "min_replications": 20, "batch": 20}
+    name = study(experiment={"constants": {"eta_scale": 0}}, **rule)
+    done = mpirun(tmp_path, "run", name, NOISE_MICROSECONDS=200)
+    assert done.returncode == 0 and done.stderr.count("there is no interaction") == 1
+    assert "there is no interaction" in bundlesim("status", OUT).stdout
     assert report(bundlesim, OUT) == undisturbed(bundlesim, name)
 
 

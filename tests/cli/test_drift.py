@@ -39,7 +39,8 @@ def z_scores(bundlesim, folder, study):
             key = (paper["estimator"], *map(paper.get, KEY))
             if key in ours and paper["table"] not in KNOWN_TO_DIFFER:
                 variance = float(ours[key]["mcse"]) ** 2 * (1 + REPLICATIONS / 1000) + 0.0005**2
-                scores[key] = (float(ours[key]["value"]) - float(paper["value"])) / math.sqrt(variance)
+                difference = float(ours[key]["value"]) - float(paper["value"])
+                scores[key] = difference / math.sqrt(variance)
     return scores
 
 

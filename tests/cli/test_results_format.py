@@ -1,14 +1,18 @@
 """The stored format: old files, foreign files, the documented examples, replay, and size."""
 
+import json
 import math
+import os
 import shutil
 import signal
+import subprocess
 import sys
 
 import h5py
 import numpy as np
 import pytest
-from runs_support import *
+from conftest import PROGRAM, ROOT
+from runs_support import environment, made, report, rows, running, stored
 from test_docs import BLOCK
 
 VERSION_1 = ROOT / "tests/data/format1"
@@ -111,7 +115,8 @@ def test_the_documented_examples_recompute_a_table(bundlesim, study, tmp_path, l
 
 
 def test_replay_needs_only_the_file_and_writes_the_sample_and_the_curve(bundlesim, study, tmp_path):
-    design = {"name": "mine", "extends": "design1", "variables": {"s": {"distribution": "logistic"}}}
+    variables = {"s": {"distribution": "logistic"}}
+    design = {"name": "mine", "extends": "design1", "variables": variables}
     (tmp_path / "mine.json").write_text(json.dumps(design))
     experiment = {"design": "mine.json", "constants": {"eta_scale": [0.5, 2]}}
     entries = [{"name": "mrc", "c1": [1, 2], "bootstrap": 9}, "lad"]
@@ -128,7 +133,9 @@ def test_replay_needs_only_the_file_and_writes_the_sample_and_the_curve(bundlesi
     with h5py.File(tmp_path / OUT) as file:
         table = file["estimates"][:]
     best = table["criterion"][(table["cell"] == 10) & (table["replication"] == 2)][0]
-    curve = np.genfromtxt(tmp_path / "curve.csv", delimiter=",", names=True, dtype=None, encoding=None)
+    curve = np.genfromtxt(
+        tmp_path / "curve.csv", delimiter=",", names=True, dtype=None, encoding=None
+    )
     assert 0.9 * best < curve["criterion"][curve["parameter"] == "beta"].max() <= best * (1 + 1e-6)
 
     assert "not in the file" in bundlesim("replay", OUT, "--replication", 4, "--n", 90).stdout

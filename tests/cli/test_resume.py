@@ -1,13 +1,27 @@
 """A run that is killed, stopped or short of disk loses nothing that it saved."""
 
+import os
 import random
+import re
 import resource
 import shutil
 import signal
 
 import h5py
 import pytest
-from runs_support import *
+from runs_support import (
+    await_fits,
+    compile_library,
+    environment,
+    limited,
+    made,
+    number,
+    report,
+    running,
+    sanitizer_option,
+    stored,
+    undisturbed,
+)
 
 OUT = "results/s.h5"
 OFTEN = ["--save-every", 0.001]
@@ -87,7 +101,7 @@ def test_a_full_disk_changes_no_byte_of_the_report(bundlesim, study, faulty, tmp
 
 def test_a_limit_on_file_size_is_an_error_that_loses_nothing(bundlesim, study):
     bundlesim("run", study())
-    limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))
+    limit = limited(resource.RLIMIT_FSIZE, 40_000)
     done = bundlesim("run", study(replications=2000), status=1, preexec_fn=limit)
     assert "File too large" in done.stderr and stored(bundlesim, OUT) >= 120
     bundlesim("run", "s.json")
@@ -95,9 +109,8 @@ def test_a_limit_on_file_size_is_an_error_that_loses_nothing(bundlesim, study):
 
 
 def test_a_crashing_plugin_is_named_and_the_run_goes_on(bundlesim, study):
-    env = environment(
-        NOISE_CRASH_AFTER=100, NOISE_MICROSECONDS=5000, ASAN_OPTIONS=sanitizer_option("handle_segv=0")
-    )
+    unhandled = sanitizer_option("handle_segv=0")
+    env = environment(NOISE_CRASH_AFTER=100, NOISE_MICROSECONDS=5000, ASAN_OPTIONS=unhandled)
     flags = [*OFTEN, "--threads", 1, "--replications", 200]
     done = bundlesim("run", study(["noise"], 10), *flags, env=env, status=-signal.SIGSEGV)
     assert "noise crashed in replication 101 of design1, n = 10" in done.stderr

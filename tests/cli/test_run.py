@@ -5,13 +5,24 @@ import math
 import os
 import pty
 import re
+import resource
 import shlex
 import subprocess
 
 import h5py
 import pytest
 from conftest import PROGRAM
-from runs_support import *
+from runs_support import (
+    compile_library,
+    environment,
+    limited,
+    made,
+    number,
+    report,
+    rows,
+    stored,
+    undisturbed,
+)
 
 REAL = {
     "replications": 5,
@@ -51,7 +62,9 @@ def test_a_grid_point_has_the_figures_of_a_study_with_that_point_alone(bundlesim
         chosen = [row for row in rows(bundlesim, f"results/{name}.h5") if keep(row["tuning"])]
         return [(row["parameter"], row["statistic"], row["value"], row["mcse"]) for row in chosen]
 
-    point = lambda tuning: all(part in tuning for part in ("eta_scale=3", "c1=1.4", "c2=2.4"))
+    def point(tuning):
+        return all(part in tuning for part in ("eta_scale=3", "c1=1.4", "c2=2.4"))
+
     alone = figures("alone", 3, 1.4, 2.4, lambda _: True)
     assert len(alone) >= 12
     assert figures("grid", [1, 3], [0.6, 1.4], [2.4, 2.8], point) == alone
@@ -151,7 +164,8 @@ def test_each_cell_stops_at_its_first_look_that_is_precise_enough(bundlesim, stu
     rule = ["--target-mcse", 0.015, "--min-replications", 70, "--batch", 30, "--replications", 505]
     done = bundlesim("run", study(entries, 10), *rule, "--threads", 3)
     assert "1 of 5 cells reached the maximum of 505" in done.stderr
-    assert report(bundlesim, "results/s.h5") == undisturbed(bundlesim, "s.json", *rule, "--threads", 1)
+    on_one_thread = undisturbed(bundlesim, "s.json", *rule, "--threads", 1)
+    assert report(bundlesim, "results/s.h5") == on_one_thread
     assert "finished" in bundlesim("status", "results/s.h5").stdout.split(",")[0].split()
     assert made(bundlesim("run", "s.json", *rule)) == 0
 
@@ -167,8 +181,8 @@ def test_each_cell_stops_at_its_first_look_that_is_precise_enough(bundlesim, stu
     with h5py.File(tmp_path / "all.h5") as every, h5py.File(tmp_path / "results/s.h5") as stopped:
         table = every["estimates"][:]
         ends = [
-            next((r for r in range(70, 505, 30) if mcse(table[table["cell"] == c][:r]) <= 0.015), 505)
-            for c in range(5)
+            next((r for r in range(70, 505, 30) if mcse(fits[:r]) <= 0.015), 505)
+            for fits in (table[table["cell"] == c] for c in range(5))
         ]
         assert list(stopped["cells/rows"]) == list(stopped["cells/planned"]) == ends
         assert len(set(ends)) >= 4
@@ -182,8 +196,23 @@ def test_the_memory_budget_limits_concurrency_and_sample_size(bundlesim, study, 
     assert "s.json:" in done.stderr and not (tmp_path / "results").exists()
     largest = number(r"n = (\d+) would fit", done.stderr)
     bundlesim("run", study(["noise"], largest + 1), "--memory", "32M", status=2)
-    done = bundlesim("run", study(["noise"], largest), "--memory=32M", "--threads=4", "--replications=2")
+    flags = ["--memory=32M", "--threads=4", "--replications=2"]
+    done = bundlesim("run", study(["noise"], largest), *flags)
     assert "The memory budget allows 1 at a time" in done.stderr
+
+
+@pytest.mark.skipif(b"__asan_init" in PROGRAM.read_bytes(), reason="a sanitizer takes the memory")
+@pytest.mark.parametrize("kind, flag", [(resource.RLIMIT_AS, "-v"), (resource.RLIMIT_DATA, "-d")])
+def test_the_memory_budget_heeds_ulimit(bundlesim, study, kind, flag):
+    def run(n, *flags, **kwargs):
+        limit = limited(kind, 200 << 20)
+        name = study(["logit"], n, replications=3)
+        return bundlesim("run", name, "--threads", 32, *flags, preexec_fn=limit, **kwargs)
+
+    for flags in ["--memory", "8G"], []:
+        said = run(2_000_000, *flags, status=2).stderr
+        assert f"the memory budget (under ulimit {flag})" in said
+    assert made(run(int(0.98 * number(r"n = (\d+) would fit", said)))) == 3
 
 
 def test_a_terminal_gets_a_bar_with_an_eta(study, tmp_path):

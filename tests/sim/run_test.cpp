@@ -112,6 +112,21 @@ TEST_CASE("A run that is told to stop returns, and the next makes the rest") {
   CHECK(first.computed + run_study(study, options).computed == 500 * 8);
 }
 
+TEST_CASE("Each fit keeps the revision that made it until it is recomputed") {
+  const ResultsFolder folder;
+  Study study = design1_study(R"("n": 10, "estimators": ["probe"])");
+  RunOptions options{.out = folder / "r.h5", .threads = 1};
+  const auto revisions_after = [&](int replications) {
+    study.replications = replications;
+    return read_results(run_study(study, options).out).cells.at(0).revision;
+  };
+  CHECK(revisions_after(3) == std::vector<std::uint32_t>{1, 1, 1});
+  study.experiments[0].entries[0].estimator = std::make_shared<Probe>(Probe::Hook(), 2);
+  CHECK(revisions_after(4) == std::vector<std::uint32_t>{1, 1, 1, 2});
+  options.recompute_old = true;
+  CHECK(revisions_after(1) == std::vector<std::uint32_t>{2, 2, 2, 2});
+}
+
 TEST_CASE("The backlog hands out exactly what a shard lacks, replication by replication") {
   Plan plan = plan_study(design1_study(kTwoEntries));
   CHECK(rc::check([&] {
@@ -122,17 +137,20 @@ TEST_CASE("The backlog hands out exactly what a shard lacks, replication by repl
     const int count = static_cast<int>(between(1, 4));
     const Shard shard = plan.manifest.shard = {between(1, count), count};
     std::vector<ReplicationRange> wanted;
+    const bool recompute = between(0, 1) == 1;
     FitBatch present;
     Fits lacking;
     for (std::uint32_t cell = 0; cell < 8; ++cell) {
       const ReplicationRange range =
           wanted.emplace_back(ReplicationRange{between(1, 5), between(4, 12)});
       for (std::uint32_t r = 1; r <= 14; ++r) {
-        if (between(0, 2) == 0) {
-          present.add(cell, r, failed_fit("none"), 1);
-        } else if (r >= range.first && r <= range.last && r % count == shard.index % count) {
-          lacking.emplace(r, cell);
-        }
+        const bool stored = between(0, 2) == 0;
+        const std::uint32_t revision = between(0, 2);  // The estimator's is 1.
+        if (stored) present.add(cell, r, failed_fit("none"), 1, revision);
+        const bool inside = r >= range.first && r <= range.last;
+        const bool due =
+            stored ? recompute && revision == 0 && (inside || range.first == 1) : inside;
+        if (due && r % count == shard.index % count) lacking.emplace(r, cell);
       }
     }
     const ResultsFolder folder;
@@ -140,7 +158,7 @@ TEST_CASE("The backlog hands out exactly what a shard lacks, replication by repl
     ledger.open();
     ledger.save(present);
 
-    Backlog backlog(plan);
+    Backlog backlog(plan, recompute);
     RC_ASSERT(backlog.fill(ledger.stored(), wanted) == std::ssize(lacking));
     while (const std::optional<Task> task = backlog.next()) {
       RC_ASSERT(!lacking.empty() && task->replication == lacking.begin()->first);

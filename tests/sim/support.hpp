@@ -14,10 +14,11 @@ namespace bundlesim {
 class Probe final : public Estimator {
  public:
   using Hook = std::function<void(const FitRequest&)>;
-  explicit Probe(Hook hook) : hook_(std::move(hook)) {}
+  explicit Probe(Hook hook, int number = 1) : hook_(std::move(hook)), revision_(number) {}
 
   std::string name() const override { return "probe"; }
   std::string description() const override { return ""; }
+  int revision() const override { return revision_; }
   std::vector<OptionSpec> options() const override {
     return {number_option("a", 1.0, 0, 1000, ""), integer_option("b", 0.0, 0, 1000, ""),
             word_option("mode", {"slow", "fast"}, ""), flag_option("on", false, "")};
@@ -44,6 +45,7 @@ class Probe final : public Estimator {
 
  private:
   Hook hook_;
+  int revision_;
 };
 
 inline Study study_from(const std::string& text, Probe::Hook hook = {}) {
