@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "applied/traits.hpp"
 
 namespace bundlesim {
@@ -72,6 +74,14 @@ std::vector<std::string> complement_caveats(const Estimation& estimation) {
                   layout.goods > 2 ? " when no other is chosen" : "",
                   layout.index_count() > layout.goods ? ", at the means of the regressors" : "",
                   units_of_constants(layout))};
+  const auto blurred = [](const Complementarity& c) {
+    return (c.reading == "undecided") != (c.estimate.lower <= 0 && c.estimate.upper >= 0);
+  };
+  if (std::ranges::any_of(estimation.complements, blurred)) {
+    caveats.emplace_back(
+        "The reading tests the sign alone, while the interval also carries the error in the "
+        "units.");
+  }
   caveats.emplace_back(
       pools_periods(*estimation.method.estimator)
           ? "A logit cannot tell complementarity from correlated tastes: goods look like "

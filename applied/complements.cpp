@@ -4,48 +4,52 @@
 
 #include "applied/blocks.hpp"
 #include "applied/traits.hpp"
-#include "applied/user_units.hpp"
+#include "estimators/logit/bundle_logit.hpp"
+#include "estimators/logit/ratios.hpp"
 
 namespace bundlesim {
+namespace {
 
-std::string Complementarity::reading() const {
-  return estimate.lower > 0 ? "complements" : estimate.upper < 0 ? "substitutes" : "undecided";
+/// A bundle's constant is then its utility at the means.
+void centre_bundle_regressors(Sample& sample) {
+  Eigen::VectorXd weights(sample.rows());
+  for (int i = 0; i < sample.people(); ++i) {
+    for (int row = sample.first_row[i]; row < sample.first_row[i + 1]; ++row) {
+      weights[row] = sample.weight(i);
+    }
+  }
+  for (int block = sample.layout.goods; block < block_count(sample.layout); ++block) {
+    for (auto column : block_values(sample, block).colwise()) {
+      column.array() -= column.dot(weights) / weights.sum();
+    }
+  }
 }
 
-void add_complements(Estimation& estimation, Sample sample, Fitter& fitter) {
-  if (!is_logit(*estimation.method.estimator) || !estimation.method.options.flag("constants"))
-    return;
-  const Layout& layout = sample.layout;
+}  // namespace
+
+void add_complements(Estimation& estimation, Sample sample) {
+  const Method& method = estimation.method;
+  centre_bundle_regressors(sample);
   // A bundle's own fixed effect would absorb its constant.
-  const Method method = estimation.method.with("effects", std::string("goods"));
-  std::vector<UtilityConstant> constants = estimation.constants;
-  if (layout.index_count() > layout.goods || method.options != estimation.method.options) {
-    // With its regressors centred, a bundle's constant is its utility at their means.
-    Eigen::VectorXd weights(sample.rows());
-    for (int i = 0; i < sample.people(); ++i) {
-      for (int row = sample.first_row[i]; row < sample.first_row[i + 1]; ++row) {
-        weights[row] = sample.weight(i);
-      }
-    }
-    for (int block = layout.goods; block < block_count(layout); ++block) {
-      for (auto column : block_values(sample, block).colwise()) {
-        column.array() -= column.dot(weights) / weights.sum();
-      }
-    }
-    const Fit fit = fitter.fit(sample, method, "");
-    if (!fit.ok()) {
-      estimation.notes.push_back("Whether the goods are complements is not known: " + fit.failure +
-                                 ".");
-      return;
-    }
-    Estimation centred;
-    centred.data = estimation.data;
-    centred.standardised = false;
-    constants = with_fit(centred, method, fit, unit_scales(layout)).constants;
+  const BundleLogit logit(
+      sample, pools_periods(*method.estimator) ? FixedEffects::kNone : FixedEffects::kGoods,
+      method.options.flag("rho_b"));
+  const int unit = logit.normalised(0);
+  if (!logit.failure().empty() || logit.t_ratio(unit) <= 0) {
+    estimation.notes.emplace_back(
+        "Whether the goods are complements is not known, since the fit with effects=goods fails.");
+    return;
   }
-  for (const UtilityConstant& constant : constants) {
-    if (std::popcount(constant.goods) != 2) continue;
-    estimation.complements.push_back({constant.goods, constant.estimate});
+  for (const GoodSet bundle : bundles_of(sample.layout.goods)) {
+    if (std::popcount(bundle) > 2) continue;
+    const int constant = logit.constant(bundle);
+    const Fit fit = ratios_fit(sample, logit.maximum(), {{constant, unit}, {constant, -1}},
+                               method.options.number("level"));
+    const Estimate& unscaled = fit.estimates[1];
+    estimation.complements.push_back({bundle, fit.estimates[0],
+                                      unscaled.lower > 0   ? "complements"
+                                      : unscaled.upper < 0 ? "substitutes"
+                                                           : "undecided"});
   }
 }
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "applied/fitter.hpp"
+#include "applied/estimation.hpp"
 
 namespace bundlesim {
 
-/// Sets `complements` for a logit that reports its constants. `sample` is the one that it fitted.
-void add_complements(Estimation& estimation, Sample sample, Fitter& fitter);
+/// Sets `complements` for an estimation by a logit. `sample` is the one that it fitted.
+void add_complements(Estimation& estimation, Sample sample);
 
 }  // namespace bundlesim

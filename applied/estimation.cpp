@@ -29,10 +29,18 @@ std::string draws_text(int draws) {
                                  estimation.data.source, failure);
   for (const Normalisation& n : estimation.normalisations) {
     const std::string& column = estimation.data.layout.indices[n.index].covariates[0].name;
-    if (n.basis != Normalisation::Basis::kGiven || !(n.t_ratio < 0)) continue;
-    if (failure.find(column) == std::string::npos && n.t_ratio > -2) continue;
+    const bool blamed =
+        blames_sign(failure) && failure.find(" " + column + " ") != std::string::npos;
+    if (!blamed && std::abs(n.t_ratio) < 2) {
+      text += fmt::format(
+          ". The cause may be that {}, which sets the scale, has little effect: a "
+          "logit gives it a t ratio of {:.1f}",
+          column, n.t_ratio);
+      break;
+    }
+    if (n.basis != Normalisation::Basis::kGiven || !(blamed || n.t_ratio < 0)) continue;
     text += fmt::format("{}. {} says that {} {} utility, and the data point the other way",
-                        n.sign < 0 ? " once it is negated" : "", sign_flag(n), column,
+                        blamed && n.sign < 0 ? " once it is negated" : "", sign_flag(n), column,
                         n.sign < 0 ? "lowers" : "raises");
     break;
   }
@@ -70,6 +78,7 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
   start.standardised = settings.standardise && !is_logit(estimator);
   start.notes = data.summary.notes;
   start.warnings = data.summary.warnings;
+  note_shared_columns(start, sample);
   if (!sample.weights.empty()) start.weighted_shares = choice_shares(sample);
   const Scales scales = start.standardised
                             ? standardise(sample, method.text_of("scale") == "robust")
@@ -92,7 +101,7 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
                    "The bootstrap did not finish, so these are the point estimates alone.");
   }
   Estimation result = fitted(method, draws_text(draws));
-  add_complements(result, sample, fitter);
+  if (method.text_of("constants") == "true" && is_logit(estimator)) add_complements(result, sample);
   if (!settings.sensitivity) return result;
 
   if (settings.interim) {

@@ -63,9 +63,9 @@ struct UtilityConstant {
 struct Complementarity {
   GoodSet goods = 0;
   Estimate estimate;
-
-  /// "complements", "substitutes", or "undecided" if the interval holds zero.
-  std::string reading() const;
+  /// "complements", "substitutes" or "undecided". It tests the sign on the scale of the errors, so
+  /// a weak normalisation does not blur it.
+  std::string reading;
 };
 
 /// The fit with every bandwidth multiplied by a factor.

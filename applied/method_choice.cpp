@@ -85,26 +85,25 @@ class MethodChooser {
     return data_ != nullptr ? obstacle_to(method, *data_) : layout_obstacle(method, layout_);
   }
 
-  /// A fault in the regressors passes over none but a preferred estimator, since it is more often
-  /// a slip than a reason to change the method.
+  /// A fault in the regressors passes over no estimator, since it is more often a slip than a
+  /// reason to change the method.
   Method unnamed(const MethodRequest& request) const {
+    std::vector<std::string> names = request.preferred;
+    for (const std::string& name : estimators_.names()) names.push_back(name);
     std::string note;
-    for (const std::string& name : request.preferred) {
-      Method method = plain(estimators_.at(name, "--recommended"));
-      if (!obstacle(method).empty()) continue;
-      method.note = note;
-      if (knows_settings(*method.estimator, request.settings)) return method;
-      if (note.empty()) note = "The recommended " + name + " lacks an option that --set names.";
-    }
-    note.clear();
-    for (const auto& estimator : estimators_.entries()) {
-      Method method = plain(estimator);
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      Method method = plain(estimators_.at(names[i], "--recommended"));
       if (!layout_obstacle(method, layout_).empty()) continue;
+      std::string lack;
+      if (data_ != nullptr && !sampling_obstacle(*method.estimator, data_->sample).empty()) {
+        lack = data_->sample.weights.empty() ? "cannot allow for clusters" : "cannot use weights";
+      } else if (i < request.preferred.size() &&
+                 !knows_settings(*method.estimator, request.settings)) {
+        lack = "lacks an option that --set names";
+      }
       method.note = note;
-      if (data_ == nullptr || sampling_obstacle(*estimator, data_->sample).empty()) return method;
-      if (!note.empty()) continue;
-      note = fmt::format("The default estimator, {}, cannot use {}.", estimator->name(),
-                         data_->sample.weights.empty() ? "clusters" : "sampling weights");
+      if (lack.empty()) return method;
+      if (note.empty()) note = fmt::format("The first choice, {}, {}.", names[i], lack);
     }
     if (!parameters_of(layout_).empty()) throw InputError("no estimator applies to these data");
     throw InputError(

@@ -49,7 +49,7 @@ void add_constants_json(const Estimation& estimation, Json& json) {
   }
   for (const Complementarity& c : estimation.complements) {
     json["complements"].push_back(with_estimate_fields(
-        {{"bundle", goods_label(c.goods, goods)}, {"reading", c.reading()}}, c.estimate));
+        {{"bundle", goods_label(c.goods, goods)}, {"reading", c.reading}}, c.estimate));
   }
 }
 

@@ -7,14 +7,26 @@
 #include <cctype>
 #include <cmath>
 
+#include "applied/blocks.hpp"
 #include "applied/traits.hpp"
 #include "estimators/logit/bundle_logit.hpp"
 
 namespace bundlesim {
 namespace {
 
-std::string as_sentence(std::string text) {
-  if (!text.empty()) text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
+bool opens_with_a_column(const std::string& text, const Layout& layout) {
+  for (int block = 0; block < block_count(layout); ++block) {
+    for (const Covariate& covariate : block_covariates(layout, block)) {
+      if (text.starts_with(covariate.name + ' ')) return true;
+    }
+  }
+  return false;
+}
+
+std::string as_sentence(std::string text, const Layout& layout) {
+  if (!text.empty() && !opens_with_a_column(text, layout)) {
+    text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
+  }
   return text.ends_with('.') ? text : text + '.';
 }
 
@@ -69,17 +81,19 @@ bool sets_a_scale(const Estimation& result, int index) {
 
 /// A logit speaks for its own normalisation. For the other estimators one is fitted to judge by.
 void warn_of_weakness(Estimation& result, const Normalisation& n, const std::string& column) {
-  constexpr double kNearTie = 0.03;
   if (is_logit(*result.method.estimator) || !sets_a_scale(result, n.index)) return;
+  // The least of several bundles' t ratios is more often low by chance.
+  const bool one_of_several = n.index > 0 && result.normalisations.size() > 2;
   if (n.t_ratio <= -kWeakNormalisation) {
     result.warnings.push_back(fmt::format(
         "The coefficient of {} is fixed at {}, but a logit finds the other sign (t ratio {:.1f}). "
         "With the wrong sign no estimate means anything; {} sets it.",
         column, n.sign, -n.t_ratio, sign_flag(n)));
-  } else if (n.t_ratio < kWeakNormalisation) {
-    result.warnings.push_back(as_sentence(weak_normalisation_warning(column, n.t_ratio)));
+  } else if (n.t_ratio < kWeakNormalisation - (one_of_several ? 1 : 0)) {
+    result.warnings.push_back(
+        as_sentence(weak_normalisation_warning(column, n.t_ratio), result.data.layout));
   }
-  if (n.margin < kNearTie) {
+  if (n.margin < kNearTie && !(n.t_ratio >= kWeakNormalisation)) {
     result.warnings.push_back(fmt::format(
         "The two signs of {} nearly tie: the criterion is {:.6g} with {} and {:.6g} with {}. The "
         "intervals take the sign as known; {} sets it.",
@@ -126,9 +140,27 @@ void note_what_is_left_out(Estimation& result) {
 
 }  // namespace
 
+void note_shared_columns(Estimation& result, const Sample& sample) {
+  const Layout& layout = sample.layout;
+  for (int k = 0; k < layout.width(0); ++k) {
+    for (int j = 0; j < layout.goods; ++j) {
+      const auto own = sample.x[j].col(k);
+      const auto same = [&](const Eigen::MatrixXd& x) { return x.col(k) == own; };
+      if (own.minCoeff() == own.maxCoeff() ||
+          std::none_of(sample.x.begin() + j + 1, sample.x.begin() + layout.goods, same)) {
+        continue;
+      }
+      result.notes.push_back(fmt::format(
+          "{} serves more than one good, with one coefficient; --common gives each good its own.",
+          layout.indices[j].covariates[k].name));
+      break;
+    }
+  }
+}
+
 void add_remarks(Estimation& result, const std::vector<std::string>& estimator_warnings) {
   for (const std::string& warning : estimator_warnings) {
-    result.warnings.push_back(as_sentence(warning));
+    result.warnings.push_back(as_sentence(warning, result.data.layout));
   }
   warn_of_unbounded(result);
   warn_of_stray_intervals(result);

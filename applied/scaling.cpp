@@ -68,7 +68,8 @@ double standardise_together(Eigen::ArrayXXd& columns, bool robust) {
 
 double Scales::coefficient_factor(const Layout& layout, const Parameter& parameter) const {
   const int block = parameter.common ? layout.index_count() : parameter.index;
-  return of[parameter.index][0] / of[block][parameter.column];
+  const std::vector<double>& own = of[parameter.index];
+  return (own.empty() ? 1 : own[0]) / of[block][parameter.column];
 }
 
 double Scales::of_covariate(const Layout& layout, const std::string& name) const {

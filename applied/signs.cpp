@@ -65,7 +65,34 @@ std::optional<Normalisation> compare_signs(const Normalisation& held, const Fit&
   return n;
 }
 
+/// A fit may fail until every sign is right, as the logit's does. If all fail, leaves the first
+/// signs whose failure is not theirs, since that is the one to tell the user.
+Fit first_fit_over_signs(Sample& sample, const std::vector<Normalisation*>& open,
+                         const std::function<Fit()>& fit) {
+  constexpr std::size_t kMostFlipped = 6;
+  unsigned flipped = 0;
+  const auto flip_to = [&](unsigned wanted) {
+    for (unsigned bits = std::exchange(flipped, wanted) ^ wanted; bits != 0; bits &= bits - 1) {
+      Normalisation& normalisation = *open[std::countr_zero(bits)];
+      normalisation.sign *= -1;
+      flip_normalised(sample, normalisation.index);
+    }
+  };
+  std::optional<unsigned> telling;
+  Fit result;
+  for (unsigned signs = 0; signs < 1U << std::min(open.size(), kMostFlipped); ++signs) {
+    flip_to(signs);
+    result = fit();
+    if (result.ok()) return result;
+    if (!telling && !blames_sign(result.failure)) telling = signs;
+  }
+  flip_to(telling.value_or(0));
+  return result;
+}
+
 }  // namespace
+
+bool blames_sign(const std::string& failure) { return failure.ends_with(" is negative"); }
 
 std::vector<double> normalised_t_ratios(const Sample& sample, bool within_people) {
   const bool effects = within_people && sample.layout.panel();
@@ -92,24 +119,17 @@ std::vector<Normalisation> settle_signs(Sample& sample,
     if (settled.back().sign < 0) flip_normalised(sample, i);
   }
 
-  // A fit may fail until every sign is right, as the logit's does. Flipping in the order of a Gray
-  // code visits each combination once, and the last flip leads back to the first.
-  constexpr std::size_t kMostFlipped = 6;
-  const int flipped = static_cast<int>(std::min(open.size(), kMostFlipped));
-  Fit current = open.empty() ? Fit() : fit();
-  for (unsigned n = 1; !current.ok() && n <= 1U << flipped; ++n) {
-    Normalisation& normalisation = *open[std::min(std::countr_zero(n), flipped - 1)];
-    normalisation.sign *= -1;
-    flip_normalised(sample, normalisation.index);
-    if (n < 1U << flipped) current = fit();
-  }
-
+  Fit current = open.empty() ? Fit() : first_fit_over_signs(sample, open, fit);
   for (Normalisation* normalisation : current.ok() ? open : std::vector<Normalisation*>()) {
     const Normalisation held = *normalisation;
     flip_normalised(sample, held.index);
     Fit other = fit();
-    *normalisation = compare_signs(held, current, other, layout, minimises)
-                         .value_or(sign_by_logit(held.index, t_ratio(held.index)));
+    const Normalisation by_logit = sign_by_logit(held.index, t_ratio(held.index));
+    *normalisation = compare_signs(held, current, other, layout, minimises).value_or(by_logit);
+    if (normalisation->margin < kNearTie && by_logit.basis == Normalisation::Basis::kLogit &&
+        by_logit.sign != normalisation->sign) {
+      *normalisation = by_logit;
+    }
     if (normalisation->sign != held.sign) {
       current = std::move(other);
     } else {

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "model/fit.hpp"
@@ -9,13 +10,16 @@
 
 namespace bundlesim {
 
+/// Below this `margin`, two signs nearly tie.
+inline constexpr double kNearTie = 0.1;
+
 /// The normalised coefficient of the goods, or of a bundle.
 struct Normalisation {
   enum class Basis {
     kGiven,
     kCriterion,
     kAssumed,  ///< The criterion is the same for both signs.
-    kLogit,    ///< Likewise, but a logit leaves no doubt.
+    kLogit,    ///< The criterion is nearly so, or there is none, and a logit decides.
   };
   /// The index; 0 for the goods.
   int index = 0;
@@ -37,6 +41,9 @@ struct Normalisation {
 inline const char* sign_flag(const Normalisation& n) {
   return n.index == 0 ? "--sign" : "--bundle-sign";
 }
+
+/// Whether a fit failed because a normalised coefficient came out negative.
+bool blames_sign(const std::string& failure);
 
 /// For each index, the t ratio of its first covariate in a logit, which in a panel has fixed
 /// effects if `within_people`. NaN where there is none. It tells how firmly the covariate can set a

@@ -113,7 +113,7 @@ reports::Table complement_table(const Estimation& estimation) {
                        {{"Interaction of", "Reading"}, estimate_columns(estimation), {}},
                        complement_caveats(estimation)};
   for (const Complementarity& c : estimation.complements) {
-    add_estimate_row(table, {goods_label(c.goods, estimation.data.goods), c.reading()}, c.estimate);
+    add_estimate_row(table, {goods_label(c.goods, estimation.data.goods), c.reading}, c.estimate);
   }
   return table;
 }

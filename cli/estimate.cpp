@@ -1,10 +1,13 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
+#include <optional>
 #include <utility>
 
+#include "applied/calibration/calibration.hpp"
 #include "applied/output.hpp"
 #include "cli/catalog.hpp"
 #include "cli/commands.hpp"
+#include "cli/estimate_design.hpp"
 #include "cli/estimate_mapping.hpp"
 #include "cli/estimate_outputs.hpp"
 #include "sim/memory.hpp"
@@ -26,6 +29,7 @@ struct EstimateArguments {
   std::string memory;
   std::string format = "text";
   std::vector<std::string> saves;
+  std::string design;
   std::vector<std::string> plugins;
 };
 
@@ -70,6 +74,8 @@ void run_estimate(const EstimateArguments& arguments) {
   settings.drawn = [&](int done, int all) { progress.update(done, all, stage_clock.seconds()); };
   EstimationWriter writer(arguments.format, arguments.saves,
                           {arguments.data, arguments.mapping.file});
+  std::optional<CalibrationFiles> design;
+  if (!arguments.design.empty()) design.emplace(arguments.design, arguments.saves);
   bool shown = false;
   settings.interim = [&](const Estimation& interim) {
     writer.keep(interim);
@@ -81,12 +87,14 @@ void run_estimate(const EstimateArguments& arguments) {
 
   const Dataset data = dataset_of(arguments.data, arguments.mapping);
   const Layout& layout = data.sample.layout;
+  if (design) check_can_calibrate(data);
   const Method method = choose_method(
       catalog.estimators, data,
       arguments.recommended ? with_recommendations(arguments.method, layout) : arguments.method);
   const Estimation estimation = estimate(data, method, settings);
   progress.clear();
   writer.write(estimation);
+  if (design) save_calibrated_design(*design, catalog.estimators, data, estimation);
 }
 
 }  // namespace
@@ -122,6 +130,10 @@ void add_estimate(CLI::App& app) {
   command.add_option("--memory", arguments->memory, "The budget; by default 3/4 of the machine's")
       ->type_name("SIZE");
   add_output_options(command, arguments->format, arguments->saves);
+  command
+      .add_option("--save-design", arguments->design,
+                  "Also write a design like the data, and beside it a study to run")
+      ->type_name("NAME.json");
   add_plugin_option(command, arguments->plugins);
   add_mapping_options(command, arguments->mapping);
   command.footer(

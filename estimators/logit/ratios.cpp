@@ -1,22 +1,18 @@
 #include "estimators/logit/ratios.hpp"
 
 #include <algorithm>
-#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 
 #include "estimators/inference/interval.hpp"
+#include "estimators/inference/student.hpp"
 
 namespace bundlesim {
 
 Fit ratios_fit(const Sample& sample, const LogitMaximum& maximum,
                const std::vector<LogitRatio>& ratios, double level) {
-  namespace math = boost::math;
-  using Student =
-      math::students_t_distribution<double,
-                                    math::policies::policy<math::policies::promote_double<false>>>;
   const double errors = sample.clusters.empty()
                             ? normal_half_width(level)
-                            : math::quantile(Student(sample.cluster_count() - 1), (1 + level) / 2);
+                            : student_half_width(level, sample.cluster_count() - 1);
   const auto value = [&](int k) { return k < 0 ? 1 : maximum.coefficients[k]; };
   const auto v = [&](int k, int l) { return k < 0 || l < 0 ? 0 : maximum.covariance(k, l); };
   Fit fit;

@@ -30,7 +30,8 @@ def trips(people):
     price = rng.uniform(10, 90, (people, 2)).round(2)
     income = rng.integers(20, 120, people) * 1000
     urban = rng.integers(0, 2, people)
-    index = 0.05 * (-price + np.outer(income, [4e-4, -2e-4]) + np.outer(urban, [10, -20]) + [15, 70])
+    dollars = -price + np.outer(income, [4e-4, -2e-4]) + np.outer(urban, [10, -20]) + [15, 70]
+    index = 0.05 * dollars
     utility = np.column_stack([np.zeros(people), index, index.sum(axis=1) + 0.5])
     choice = (utility + rng.gumbel(size=utility.shape)).argmax(axis=1)
     columns = [3 * (choice & 1), choice & 2, *price.T, income, urban]
@@ -166,7 +167,8 @@ def test_only_the_seed_changes_the_draws(bundlesim):
 
 
 @pytest.mark.parametrize(
-    "name, designs", [("cross_section", ["design1", "design2"]), ("panel_t2", ["design3", "design4"])]
+    "name, designs",
+    [("cross_section", ["design1", "design2"]), ("panel_t2", ["design3", "design4"])],
 )
 def test_recommended_takes_the_options_of_the_study(bundlesim, name, designs):
     text = (ROOT / "studies/recommended.json").read_text()
@@ -180,7 +182,12 @@ def test_recommended_takes_the_options_of_the_study(bundlesim, name, designs):
         options = fit(bundlesim, REFERENCE / f"{name}.csv", *flags)["options"]
         for option in entry.keys() - {"name", "label", "bootstrap"}:
             assert options[option] == entry[option]
-        assert options["bootstrap"] == 0
+        assert options.get("bootstrap", 0) == 0
+    unnamed = [REFERENCE / f"{name}.csv", *QUICK]
+    assert fit(bundlesim, *unnamed, "--recommended")["estimator"] == next(iter(first))
+    assert fit(bundlesim, *unnamed)["estimator"] in ("mrc", "ms")
+    boxed = fit(bundlesim, *unnamed, "--recommended", "--set", "upper=9")
+    assert boxed["options"]["upper"] == 9
 
 
 def test_one_run_saves_every_format_with_names_escaped(bundlesim, tmp_path):
@@ -239,7 +246,7 @@ def test_saving_never_overwrites_an_input(bundlesim, tmp_path):
 def test_a_terminal_gets_a_bar_for_the_draws_of_lad():
     screen, terminal = pty.openpty()
     subprocess.run(
-        [PROGRAM, "estimate", CLEAN, "--estimator", "lad", "--set", "bootstrap=99", "--threads", "1"],
+        [PROGRAM, "estimate", CLEAN, "--estimator=lad", "--set=bootstrap=99", "--threads=1"],
         env={**os.environ, "TERM": "xterm"},
         stdout=subprocess.DEVNULL,
         stderr=terminal,

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "tests/estimators/fixtures.hpp"
 #include "tests/support/catch.hpp"
@@ -76,6 +77,47 @@ TEST_CASE("On its own model the logit's errors are standard normal") {
   }
   CHECK(std::abs(sum / (8 * samples)) < 0.25);
   CHECK(squares / (8 * samples) == Approx(1).margin(0.3));
+}
+
+TEST_CASE("Both logits' intervals hold in 100 clusters, where plain ones fail") {
+  const std::string name = GENERATE("logit", "clogit");
+  const Shape shape{.people = 100, .periods = name == "logit" ? 1 : 3, .bundle_width = 0};
+  constexpr int kSamples = 300;
+  std::vector<int> members(500);
+  for (int i = 0; i < 500; ++i) members[i] = i / 5;
+  double plain = 0;
+  double clustered = 0;
+  for (int seed = 0; seed < kSamples; ++seed) {
+    // A cluster's members share all but the first covariate, and most of them their errors too.
+    Sample sample = random_sample(shape, seed);
+    sample.clusters.resize(100);
+    std::iota(sample.clusters.begin(), sample.clusters.end(), 0);
+    sample = select_people(sample, members);
+    const Stream stream(seed, "clusters", 0, 0);
+    Stream own = stream.fork("own");
+    for (int person = 0; person < 500; ++person) {
+      Stream shared = stream.fork("shared", members[person]);
+      Stream& errors = person % 5 == 0 ? own : shared;
+      for (int row = sample.first_row[person]; row < sample.first_row[person + 1]; ++row) {
+        double index[2];
+        for (int j = 0; j < 2; ++j) {
+          sample.x[j](row, 0) += 2 * own.uniform() - 1;
+          index[j] = sample.x[j](row, 0) + sample.x[j](row, 1) + sample.common(row, 0);
+        }
+        double utility[] = {0, index[0], index[1], index[0] + index[1]};
+        for (double& value : utility) value -= std::log(-std::log(errors.uniform()));
+        sample.choice[row] = std::ranges::max_element(utility) - std::begin(utility);
+      }
+    }
+    for (double* coverage : {&clustered, &plain}) {
+      for (const Estimate& e : fit_one(name, sample).estimates) {
+        *coverage += (e.lower < 1 && e.upper > 1) / (3.0 * kSamples);
+      }
+      sample.clusters.clear();
+    }
+  }
+  CHECK(clustered == Approx(0.95).margin(0.03));
+  CHECK(plain < 0.85);
 }
 
 TEST_CASE("The logit says why it has no estimate") {
