@@ -100,6 +100,11 @@ void TableBuilder::add(const TextRecord& record) {
   if (opening_.size() == kOpeningRecords) take_header();
 }
 
+bool TableBuilder::substantial() const {
+  const auto wide = [](const TextRecord& record) { return filled_cells(record) > 2; };
+  return !header_.empty() || std::ranges::count_if(opening_, wide) > 20;
+}
+
 DataTable TableBuilder::finish() {
   const bool text = rows_ == Rows::kOfText;
   if (empty()) {

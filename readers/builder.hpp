@@ -25,6 +25,8 @@ class TableBuilder {
 
   void add(const TextRecord& record);
   bool empty() const { return header_.empty() && opening_.empty(); }
+  /// Whether it has more rows of several cells than a title page or a page of notes would.
+  bool substantial() const;
   DataTable finish();
 
  private:

@@ -88,16 +88,25 @@ void refuse_constant_choice(const Source& source, const Choices& choices, const 
   const Variable& variable = *choices.variables[good];
   ValueCounts values;
   for (const std::size_t i : kept.cases) values.add(*variable.column, variable.rows[i]);
-  const bool coded = values.size() > 1 && !choices.purchases.empty();
+  const DataColumn& column = *variable.column;
+  std::string advice;
+  if (!choices.purchases.empty() && values.size() > 1) {
+    advice = fmt::format(
+        "; name the value that means chosen with --chosen VALUE, or {} for this column alone",
+        flag_text("--chosen", column.name + "=VALUE"));
+  }
+  for (std::size_t row = 0; all && !choices.purchases.empty() && row < column.size(); ++row) {
+    if (!is_missing(column[row])) continue;
+    const std::string mark(column[row].empty() ? "empty" : column[row]);
+    advice += fmt::format(". Its rows with no value were dropped; if they mean not chosen, use {}",
+                          flag_text("--valid", column.name + "=" + mark));
+    break;
+  }
   throw InputError(
       source.table.source,
       fmt::format("whether {} is chosen is the same in every row: {} has {}, and {} as chosen{}",
                   source.summary.goods[good], variable.name, values.text(),
-                  all ? "each counts" : "none counts",
-                  coded ? "; name the value that means chosen with --chosen VALUE, or " +
-                              flag_text("--chosen", variable.column->name + "=VALUE") +
-                              " for this column alone"
-                        : ""));
+                  all ? "each counts" : "none counts", advice));
 }
 
 }  // namespace

@@ -47,7 +47,8 @@ bool CodeList::has(std::size_t row) const {
   const std::string_view label = column_->label(row);
   const auto number = parse_number(cell, mark_);
   const auto is_named = [&](const std::string& text) {
-    return same_word(text, cell) || (!label.empty() && same_word(text, label));
+    return same_word(text, cell) || (cell.empty() && text == "empty") ||
+           (!label.empty() && same_word(text, label));
   };
   const auto holds = [&](const auto& range) {
     return number && range.first <= *number && *number <= range.second;

@@ -13,7 +13,7 @@
 namespace bundlesim::intake {
 
 /// The values that a list of the mapping names for one column: numbers, ranges such as -9..-1 or
-/// 9997.., texts and labels.
+/// 9997.., texts, labels, and "empty" for an empty cell.
 class CodeList {
  public:
   /// With `general`, also the values that are given for no column in particular.

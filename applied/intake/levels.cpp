@@ -105,8 +105,8 @@ Kind kind_of(Source& source, const DataColumn& column) {
   }
   if (distinct.size() < 2) return Kind::kNumbers;
   if (2 * words > distinct.size() && words > yes_or_no) return Kind::kText;
-  const bool few = distinct.size() <= kMaxMappedColumns + 1;
-  return 2 * labelled > distinct.size() && few && !zero_or_one ? Kind::kLabelled : Kind::kNumbers;
+  if (2 * labelled <= distinct.size() || zero_or_one) return Kind::kNumbers;
+  return distinct.size() <= kMaxMappedColumns + 1 ? Kind::kLabelled : Kind::kTooManyLabels;
 }
 
 Levels find_levels(Source& source, const std::vector<const Variable*>& variables,

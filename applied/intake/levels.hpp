@@ -8,8 +8,9 @@
 // Categorical regressors.
 namespace bundlesim::intake {
 
-/// Why a column counts as categorical, if it does.
-enum class Kind { kNumbers, kLabelled, kText, kDeclared };
+/// Why a column counts as categorical, if it does. Labelled codes that are too many for indicators
+/// may be amounts, such as ages.
+enum class Kind { kNumbers, kTooManyLabels, kLabelled, kText, kDeclared };
 
 /// Text is categorical if most of its distinct values are no numbers, so that a stray word among
 /// numbers stays an error. Codes are if most have a label, unless they are 0 and 1.

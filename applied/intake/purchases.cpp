@@ -59,6 +59,8 @@ Purchases::Purchases(Source& source, const DataColumn& column)
     if (is_new) meaning->second = says_yes_or_no(words);
     if (const std::optional<bool> yes = meaning->second) {
       amounts_[row] = *yes ? 1 : 0;
+    } else if (is_missing(column[row])) {
+      amounts_[row] = 0;  // Declared valid, as a box that was not ticked is.
     } else if (answers && !gaps.valid[row]) {
       gaps.missing[row] = true;
       unexplained.add(column, row);

@@ -19,7 +19,7 @@ std::vector<std::size_t> categorical_inputs(Source& source, const Term& term, bo
     const std::string& name = term.inputs[k]->column->name;
     const Kind kind = kind_of(source, *term.inputs[k]->column);
     if (kind == Kind::kNumbers) continue;
-    if (term.is_factor[k] && !normalised) {
+    if (term.is_factor[k] && !normalised && kind != Kind::kTooManyLabels) {
       positions.push_back(k);
     } else if (kind == Kind::kText || (kind == Kind::kDeclared && term.is_factor[k])) {
       const DataColumn& column = *term.inputs[k]->column;
@@ -32,10 +32,13 @@ std::vector<std::size_t> categorical_inputs(Source& source, const Term& term, bo
                           ? "the normalised regressor, which comes first, must be a number"
                           : term.name + " needs a number; a category can only multiply a term"));
     } else if (term.name.find_first_of("<>=") == std::string::npos) {
-      source.summary.warnings.push_back(fmt::format(
-          "The codes of {} stand for categories, but count as numbers in {}. If that is "
-          "meant, {} confirms it.",
-          name, normalised ? "the normalised regressor" : term.name, flag_text("--numeric", name)));
+      const std::string why = normalised     ? "since it is the normalised regressor"
+                              : term.formula ? "in " + term.name
+                                             : "since they are too many for indicators";
+      source.summary.warnings.push_back(
+          fmt::format("The codes of {} have labels, as categories do, but count as numbers {}. If "
+                      "that is meant, {} confirms it.",
+                      name, why, flag_text("--numeric", name)));
     }
   }
   return positions;
@@ -115,6 +118,8 @@ class TermGroup {
       std::ranges::transform(levels.of[variable], inputs[k].begin(),
                              [level](int own) { return own == level ? 1.0 : 0.0; });
       parts.push_back(term.inputs[k]->column->name + "=" + levels.names[level]);
+      std::ranges::replace_if(
+          parts.back(), [](unsigned char c) { return c < ' '; }, ' ');
     }
     if (parts.empty()) return term.name;
     return term.formula ? fmt::format("{} at {}", term.name, fmt::join(parts, " and ")) : parts[0];

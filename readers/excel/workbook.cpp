@@ -5,6 +5,8 @@
 
 #include <filesystem>
 #include <map>
+#include <utility>
+#include <vector>
 
 #include "model/error.hpp"
 #include "readers/cells.hpp"
@@ -109,6 +111,7 @@ DataTable parse_workbook(std::string_view bytes, const std::string& source,
   const auto strings =
       archive.has(shared) ? read_shared_strings(archive, shared) : std::vector<std::string>();
 
+  std::optional<TableBuilder> first;
   for (std::size_t i = wanted; i < sheets.size(); ++i) {
     if (sheet.empty() && sheets[i].hidden) continue;
     DataTable table;
@@ -124,8 +127,10 @@ DataTable parse_workbook(std::string_view bytes, const std::string& source,
     }
     TableBuilder builder(std::move(table), TableBuilder::Rows::kOfSheet);
     read_sheet(archive, sheets[i].part, strings, builder);
-    if (!builder.empty() || !sheet.empty()) return builder.finish();
+    if (builder.substantial() || !sheet.empty()) return builder.finish();
+    if (!first && !builder.empty()) first = std::move(builder);
   }
+  if (first) return first->finish();
   throw InputError(source, "every sheet of the workbook is empty or hidden");
 }
 #else

@@ -93,6 +93,12 @@ def test_the_value_that_means_chosen(bundlesim, run, tmp_path, no, yes):
         assert (result["estimates"], result["warnings"]) == (clean["estimates"], clean["warnings"])
 
 
+def test_an_empty_cell_may_mean_not_chosen(bundlesim, run, tmp_path):
+    ticks = coded("", "1")
+    assert "--valid d1=empty" in bundlesim("estimate", saved(tmp_path, ticks), status=2).stderr
+    assert run(ticks, "--valid", "d1,d2=empty")["estimates"] == run(ROWS)["estimates"]
+
+
 def test_zero_for_not_asked(run):
     rows = planted(coded("1", "2"), "d1", "0", every_tenth)
     rows = planted(rows, "d2", "0", every_tenth)

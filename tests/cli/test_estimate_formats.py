@@ -89,12 +89,12 @@ def test_the_bytes_tell_the_format(same_as_csv, tmp_path, form):
 def test_a_sheet_is_chosen_by_name_or_number(bundlesim, same_as_csv, tmp_path):
     book = FILES / "book.xlsx"
     assert "Read the sheet 'Wave 1'" in same_as_csv(book, "--sheet", "wave 1")["notes"][0]
-    (tmp_path / "map.json").write_text('{"sheet": 3}')
+    (tmp_path / "map.json").write_text('{"sheet": 4}')
     same_as_csv(book, "--map", "map.json")
     for sheet, message in [
         ("Wave 2", "unknown sheet 'Wave 2'; did you mean 'Wave 1'"),
         ("Blank", "the sheet is empty"),
-        ("Notes", "The workbook has Old, Blank, Wave 1, Notes"),
+        ("Notes", "The workbook has Old, Blank, Notes, Wave 1"),
     ]:
         assert message in bundlesim("estimate", book, "--sheet", sheet, status=2).stderr
     assert "no sheet" in bundlesim("estimate", saved(tmp_path, TEXT), "--sheet", 1, status=2).stderr
@@ -113,6 +113,8 @@ def test_a_label_that_is_not_understood_draws_a_warning(bundlesim):
     assert result["data"]["rows"] == 145 and "3 'Perhaps' (5 rows)" in result["warnings"][0]
     result = fit(bundlesim, FILES / "tagged.dta", *QUICK, "--common", "hours")
     assert "hours has" in result["warnings"][0] and "-3 'Variiert'" in result["warnings"][0]
+    result = fit(bundlesim, FILES / "tagged.dta", *QUICK, "--common", "state")
+    assert "too many for indicators" in result["warnings"][0]
 
 
 def test_labelled_codes_become_indicators_and_a_labelled_scale_does_not(bundlesim):
