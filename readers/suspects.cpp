@@ -169,7 +169,9 @@ std::vector<double> wild_values(const std::vector<Frequency>& values) {
     const std::size_t tail = std::min<std::size_t>(30, below / 3);
     double hill = 0;
     for (std::size_t i = k; i < k + tail; ++i) hill += log_ratio(i, k + tail) / tail;
-    const double least = std::max(7 * hill / k, std::log(tail >= 10 ? 4 : 10));
+    // Hill's estimator takes a short tail for a long one where the values are rounded.
+    if (tail >= 10 && log_ratio(k, k + below / 2) < std::log(3)) hill = 0;
+    const double least = std::max(8 * hill / k, std::log(tail >= 10 ? 5 : 10));
     if (log_ratio(k - 1, k) >= least) wild = k;
   }
   std::vector<double> found(wild);
