@@ -78,7 +78,8 @@ load_script <- function(request) {
   }
   script$generator <- get0(".Random.seed", globalenv())
   defined <- intersect(c("fit", "generate", "truth", "constants", "discrete"), names(globalenv()))
-  c(field("value\tfiles", paste(script$files, collapse = "\n")), unlist(lapply(defined, definition)))
+  files <- field("value\tfiles", paste(script$files, collapse = "\n"))
+  c(files, unlist(lapply(defined, definition)))
 }
 
 definition <- function(name) {
@@ -89,7 +90,9 @@ definition <- function(name) {
   if (length(value) > 0) fields_of(path, as_members(value), 1)
 }
 
-as_members <- function(value) if (is.atomic(value) && !is.null(names(value))) as.list(value) else value
+as_members <- function(value) {
+  if (is.atomic(value) && !is.null(names(value))) as.list(value) else value
+}
 
 answer <- function(request) {
   # The kind of generator is the one that the script chose as it loaded.

@@ -1,11 +1,11 @@
-"""Runs the sh and python blocks of README.md and docs/*.md, in order, in one folder for each page.
+"""Runs the sh, python and r blocks of README.md and docs/*.md, in order, in a folder for each page.
 
 Comments just above a block change that:
     <!-- file: NAME -->            save the block as NAME and do not run it
     <!-- skip: REASON -->          do not run it
     <!-- replace: OLD => NEW -->   edit it first
-`run` and `reproduce` make four replications, whatever the page says. $HOME is the page's folder, and
-$BUILD the real build folder.
+`run` and `reproduce` make four replications, whatever the page says. $HOME is the page's folder,
+and $BUILD the real build folder. The R and Python packages are those of the checkout.
 """
 
 import os
@@ -17,10 +17,15 @@ import textwrap
 
 import pytest
 from conftest import PROGRAM, ROOT
+from scripts_support import HAS_PYTHON, HAS_R, PYTHON_SOURCE, REQUIRED, r_libraries
 
 PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(r"((?:^ *<!--.*-->\n+)*)^( *)```(\w*)\n((?s:.*?))^\2```$", re.MULTILINE)
-INTERPRETERS = {"sh": ["bash", "-euo", "pipefail", "-c"], "python": [sys.executable, "-c"]}
+INTERPRETERS = {
+    "sh": ["bash", "-euo", "pipefail", "-c"],
+    "python": [sys.executable, "-c"],
+    "r": ["Rscript", "-e", "source(exprs = str2expression(Sys.getenv('BLOCK')), print.eval = T)"],
+}
 MPI_ON_LOOPBACK = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -35,7 +40,8 @@ case $1 in
   run | reproduce)
     words=()
     while (($#)); do
-      if [[ $1 == --replications ]]; then shift 2; else words+=("$1"); shift; fi
+      case $1 in --replications) shift ;; --replications=*) ;; *) words+=("$1") ;; esac
+      shift
     done
     set -- "${{words[@]}}" --replications 4 ;;
 esac
@@ -66,7 +72,14 @@ def run_page(text, folder):
         "PATH": f"{folder}/build:{os.environ['PATH']}",
         "HOME": str(folder),
         "BUILD": str(PROGRAM.parent),
+        "BUNDLESIM": f"{folder}/build/bundlesim",
+        "PYTHONPATH": str(PYTHON_SOURCE),
+        "PYTHONDONTWRITEBYTECODE": "1",
     }
+    if ("```r\n" in text and not HAS_R) or ("import bundlesim" in text and not HAS_PYTHON):
+        pytest.skip("the page needs R, or pandas")
+    if "library(bundlesim)" in text:
+        environment["R_LIBS"] = r_libraries()
     ran = 0
     for comments, _, language, code in BLOCK.findall(text):
         code = textwrap.dedent(code)
@@ -78,13 +91,15 @@ def run_page(text, folder):
             (folder / saved[1]).write_text(code)
         elif language in INTERPRETERS and "<!-- skip: " not in comments:
             done = subprocess.run(
-                [*INTERPRETERS[language], code],
+                INTERPRETERS[language] + ([] if language == "r" else [code]),
                 cwd=folder,
-                env=environment,
+                env={**environment, "BLOCK": code},
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
                 text=True,
             )
+            if "there is no package called" in done.stderr and not REQUIRED:
+                pytest.skip(done.stderr)
             assert done.returncode == 0, f"{code}\n{done.stderr}"
             ran += 1
     return ran
@@ -111,3 +126,5 @@ def test_a_wrong_command_is_noticed(tmp_path):
         run_page(page, tmp_path)
     assert run_page("<!-- replace: --no-such-flag => --help -->\n" + page, tmp_path) == 1
     assert run_page("<!-- skip: wrong -->\n" + page, tmp_path) == 0
+    with pytest.raises(AssertionError, match="wrong in R"):
+        run_page("```r\nstop(paste('wrong', 'in R'))\n1\n```\n", tmp_path)

@@ -1,0 +1,4 @@
+library(testthat)
+library(bundlesim)
+
+test_check("bundlesim")
