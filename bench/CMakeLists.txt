@@ -3,7 +3,7 @@ find_package(TBB REQUIRED)
 
 add_library(bench_lad_module MODULE lad_module.cpp samples.cpp)
 add_executable(bundlesim_bench
-  against_r.cpp kernels.cpp main.cpp measure.cpp peak_simd.cpp samples.cpp scaling.cpp)
+  against_r.cpp kernels.cpp main.cpp measure.cpp peak_simd.cpp samples.cpp scaling.cpp scripts.cpp)
 foreach(target bench_lad_module bundlesim_bench)
   target_link_libraries(${target} PRIVATE bundlesim::designs bundlesim::estimators hwy::hwy TBB::tbb)
 endforeach()

@@ -12,10 +12,15 @@
 int main(int argc, char** argv) try {
   using namespace bundlesim;
   // Memory comes first: a child process's peak is never reported below its parent's size.
-  const std::vector<std::pair<std::string, void (*)()>> parts{
-      {"memory", bench::memory}, {"appendix", bench::appendix},        {"r", bench::against_r},
-      {"grid", bench::grids},    {"kernels", bench::kernels},          {"threads", bench::threads},
-      {"sizes", bench::sizes},   {"optimum", bench::optimum_against_r}};
+  const std::vector<std::pair<std::string, void (*)()>> parts{{"memory", bench::memory},
+                                                              {"appendix", bench::appendix},
+                                                              {"r", bench::against_r},
+                                                              {"grid", bench::grids},
+                                                              {"kernels", bench::kernels},
+                                                              {"threads", bench::threads},
+                                                              {"sizes", bench::sizes},
+                                                              {"optimum", bench::optimum_against_r},
+                                                              {"scripts", bench::script_overhead}};
   std::vector<std::string> names;
   names.reserve(parts.size());
   for (const auto& part : parts) names.push_back(part.first);

@@ -11,5 +11,6 @@ void threads();
 void sizes();
 void memory();
 void appendix();
+void script_overhead();
 
 }  // namespace bundlesim::bench

@@ -6,8 +6,11 @@ build_packages=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev li
   libhdf5-dev libhwy-dev libmuparser-dev libreadstat-dev libtbb-dev libzip-dev nlohmann-json3-dev
   zlib1g-dev)
 deb_packages=(dpkg-dev file)
+binding_packages=(git python3-build python3-pandas python3-pip python3-setuptools python3-venv
+  python3-wheel r-base-core r-cran-codetools r-cran-generics r-cran-jsonlite r-cran-processx
+  r-cran-testthat)
 test_packages=(catch2 librapidcheck-dev python3-pytest python3-h5py python3-jsonschema python3-numpy
-  python3-scipy libopenmpi-dev openmpi-bin "${deb_packages[@]}")
+  python3-scipy libopenmpi-dev openmpi-bin "${deb_packages[@]}" "${binding_packages[@]}")
 bench_packages=(r-base-core r-cran-deoptim)
 fuzz_packages=(clang libclang-rt-dev)
 ci_packages=(chromium clang-format clang-tidy flake8 git mypy r-base-core r-cran-hdf5r r-cran-lintr
