@@ -11,8 +11,10 @@ import sys
 
 import h5py
 import pytest
+import scripts_support
 from scripts_support import LANGUAGES, OUT, fits, needs_python, needs_r
 
+scripted = scripts_support.scripted
 IDLE = {
     "py": "def fit(data, options):\n    return {'beta': 1}\n",
     "R": "fit <- function(data, options) c(beta = 1)\n",
