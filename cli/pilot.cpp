@@ -25,17 +25,22 @@ const Pilot::Cost& Pilot::trial(const Experiment& experiment, const EstimatorEnt
     return static_cast<double>(std::clock()) / CLOCKS_PER_SEC + seconds_in_scripts();
   };
   double spent = 0;
+  double least = HUGE_VAL;
   int count = 0;
-  while (count < 10 && spent < 0.1) {
+  // A script's first calls are slow, while its language compiles it and loads libraries.
+  const auto scripted = [before = seconds_in_scripts()] { return seconds_in_scripts() > before; };
+  while ((count < 10 && spent < 0.1) || (scripted() && count < 3 && spent < 20)) {
     const Stream stream(0, design.name(), people, ++count);
     const double start = now();
     const Sample sample = design.generate(people, stream);
     for (const Fit& fit : entry.estimator->fit({sample, entry.grid, stream})) {
       if (!fit.ok()) cost.failures.insert(fit.failure);
     }
-    spent += now() - start;
+    const double taken = now() - start;
+    spent += taken;
+    least = std::min(least, taken);
   }
-  cost.seconds = spent / count;
+  cost.seconds = scripted() ? least : spent / count;
   cost.people = people;
   return cost;
 }

@@ -6,6 +6,7 @@ import gc
 import linecache
 import os
 import random
+import re
 import signal
 import struct
 import sys
@@ -172,6 +173,7 @@ class Script:
                 place = f"{os.path.basename(file)}:{line}"
         if isinstance(error, SyntaxError) and error.filename == self.path:
             place, message = f"{os.path.basename(self.path)}:{error.lineno}", error.msg
+        message = re.sub(" at 0x[0-9a-f]+", "", message)  # It would differ between workers.
         return f"{place}: {type(error).__name__}{': ' if message else ''}{message}"
 
 

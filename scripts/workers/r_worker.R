@@ -122,6 +122,7 @@ note_line <- function(error) {
 describe <- function(error) {
   name <- basename(script$path)
   message <- paste(conditionMessage(error), collapse = " ")
+  message <- sub("^C stack usage +[0-9]+", "C stack usage", message) # It differs between workers.
   # The parser gives the place itself, and then quotes the lines.
   if (startsWith(message, paste0(name, ":"))) return(sub("\n.*", "", message))
   paste0(paste(c(name, script$line), collapse = ":"), ": ", message)

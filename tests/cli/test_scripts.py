@@ -5,6 +5,7 @@ import io
 import json
 import math
 import os
+import re
 import shutil
 import statistics
 import sys
@@ -177,6 +178,14 @@ def test_only_a_study_makes_a_script_run(bundlesim, scripted, tmp_path):
         stored = file.attrs["study"]
         assert "R" in list(file["provenance/name"].asstr())
     assert "has every fit" in bundlesim("run", "-", "--out", OUT, input=stored).stderr
+
+
+@needs_r
+def test_check_counts_the_time_in_a_script_and_names_its_failures(bundlesim, scripted):
+    text = "fit <- function(data, options) {Sys.sleep(0.05); stop('no luck')}"
+    said = bundlesim("check", scripted("R", text, replications=100000), "--threads", 1).stdout
+    assert "failed: mine.R:1: no luck" in said
+    assert re.search(r"about \d+ h", said)  # The sleep alone takes 83 minutes.
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
