@@ -81,19 +81,31 @@ bool sets_a_scale(const Estimation& result, int index) {
 
 /// A logit speaks for its own normalisation. For the other estimators one is fitted to judge by.
 void warn_of_weakness(Estimation& result, const Normalisation& n, const std::string& column) {
-  if (is_logit(*result.method.estimator) || !sets_a_scale(result, n.index)) return;
-  // The least of several bundles' t ratios is more often low by chance.
-  const bool one_of_several = n.index > 0 && result.normalisations.size() > 2;
+  if (!sets_a_scale(result, n.index)) return;
+  if (is_logit(*result.method.estimator)) {
+    const auto own =
+        std::ranges::find(result.diagnostics, normalised_t_label(column), &Diagnostic::name);
+    if (own == result.diagnostics.end() ||
+        !(n.t_ratio > 2 * std::max(own->value, kWeakNormalisation)))
+      return;
+    result.warnings.push_back(fmt::format(
+        "A few extreme values drive this fit: with them pulled in, the t ratio of {} rises from "
+        "{:.1f} to {:.1f}. Take logs, or use an estimator that is not a logit.",
+        column, own->value, n.t_ratio));
+    return;
+  }
+  // Few choices turn on a bundle's index, so in a small sound sample its t ratio is often under 3.
+  const bool weak = n.t_ratio < (n.index == 0 ? kWeakNormalisation : 2);
   if (n.t_ratio <= -kWeakNormalisation) {
     result.warnings.push_back(fmt::format(
         "The coefficient of {} is fixed at {}, but a logit finds the other sign (t ratio {:.1f}). "
         "With the wrong sign no estimate means anything; {} sets it.",
         column, n.sign, -n.t_ratio, sign_flag(n)));
-  } else if (n.t_ratio < kWeakNormalisation - (one_of_several ? 1 : 0)) {
+  } else if (weak) {
     result.warnings.push_back(
         as_sentence(weak_normalisation_warning(column, n.t_ratio), result.data.layout));
   }
-  if (n.margin < kNearTie && !(n.t_ratio >= kWeakNormalisation)) {
+  if (n.margin < kNearTie && (weak || std::isnan(n.t_ratio))) {
     result.warnings.push_back(fmt::format(
         "The two signs of {} nearly tie: the criterion is {:.6g} with {} and {:.6g} with {}. The "
         "intervals take the sign as known; {} sets it.",

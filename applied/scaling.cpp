@@ -81,6 +81,20 @@ double Scales::of_covariate(const Layout& layout, const std::string& name) const
   return 1;
 }
 
+Sample winsorised(Sample sample) {
+  for (int b = 0; b < block_count(sample.layout); ++b) {
+    for (int k = 0; k < block_values(sample, b).cols(); ++k) {
+      if (block_covariates(sample.layout, b)[k].discrete) continue;
+      auto column = block_values(sample, b).col(k);
+      const std::vector<double> values(column.begin(), column.end());
+      const double median = median_of(values);
+      const double reach = 5 * robust_scale(values);
+      column = column.cwiseMax(median - reach).cwiseMin(median + reach);
+    }
+  }
+  return sample;
+}
+
 Scales unit_scales(const Layout& layout) {
   Scales scales;
   for (int b = 0; b < block_count(layout); ++b) {

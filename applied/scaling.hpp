@@ -25,4 +25,8 @@ Scales unit_scales(const Layout& layout);
 /// outliers do not move, so that one wild value cannot push a coefficient out of the search box.
 Scales standardise(Sample& sample, bool robust = false);
 
+/// Pulls each continuous column in to five robust deviations of its median. A logit fitted to the
+/// result speaks for the bulk of the data, as the semiparametric estimators do.
+Sample winsorised(Sample sample);
+
 }  // namespace bundlesim

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "applied/blocks.hpp"
+#include "applied/scaling.hpp"
 #include "estimators/logit/bundle_logit.hpp"
 
 namespace bundlesim {
@@ -96,7 +97,8 @@ bool blames_sign(const std::string& failure) { return failure.ends_with(" is neg
 
 std::vector<double> normalised_t_ratios(const Sample& sample, bool within_people) {
   const bool effects = within_people && sample.layout.panel();
-  const BundleLogit logit(sample, effects ? FixedEffects::kAll : FixedEffects::kNone, false);
+  const BundleLogit logit(winsorised(sample), effects ? FixedEffects::kAll : FixedEffects::kNone,
+                          false);
   std::vector<double> ratios(sample.layout.index_count());
   for (int i = 0; i < std::ssize(ratios); ++i) ratios[i] = logit.t_ratio(logit.normalised(i));
   return ratios;

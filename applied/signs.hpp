@@ -45,9 +45,9 @@ inline const char* sign_flag(const Normalisation& n) {
 /// Whether a fit failed because a normalised coefficient came out negative.
 bool blames_sign(const std::string& failure);
 
-/// For each index, the t ratio of its first covariate in a logit, which in a panel has fixed
-/// effects if `within_people`. NaN where there is none. It tells how firmly the covariate can set a
-/// scale.
+/// For each index, the t ratio of its first covariate in a logit of the winsorised sample, which in
+/// a panel has fixed effects if `within_people`. NaN where there is none. It tells how firmly the
+/// covariate can set a scale.
 std::vector<double> normalised_t_ratios(const Sample& sample, bool within_people);
 
 /// Settles the goods' sign and then each bundle's, and negates the normalised columns of `sample`

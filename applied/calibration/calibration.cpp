@@ -8,14 +8,18 @@
 
 #include "applied/blocks.hpp"
 #include "applied/calibration/levels.hpp"
+#include "applied/scaling.hpp"
+#include "applied/traits.hpp"
 #include "estimators/logit/bundle_logit.hpp"
 #include "estimators/parameters.hpp"
 
 namespace bundlesim {
 namespace {
 
-/// With fixed effects where the sample allows them. Each index's scale is above zero.
-BundleLogit calibrating_logit(const Sample& sample, const DataSummary& data) {
+/// With fixed effects where the sample allows them. It heeds outliers only if the estimator did.
+/// Each index's scale is above zero.
+BundleLogit calibrating_logit(const Sample& whole, const Estimation& estimation) {
+  const Sample sample = is_logit(*estimation.method.estimator) ? whole : winsorised(whole);
   const auto rises = [&](const BundleLogit& logit, int index) {
     return logit.t_ratio(logit.normalised(index)) > 0;
   };
@@ -29,7 +33,7 @@ BundleLogit calibrating_logit(const Sample& sample, const DataSummary& data) {
     throw std::runtime_error(
         fmt::format("no design was saved: a logit does not find that choices follow {} with the "
                     "sign of the fit{}",
-                    data.layout.indices[i].covariates[0].name,
+                    estimation.data.layout.indices[i].covariates[0].name,
                     logit.failure().empty() ? "" : " (" + logit.failure() + ")"));
   }
   return logit;
@@ -50,7 +54,7 @@ std::vector<std::pair<Parameter, double>> complete_coefficients(const Sample& sa
     });
   };
   if (std::ranges::none_of(free_parameters(sample.layout, false), lacking)) return values;
-  const BundleLogit logit = calibrating_logit(sample, estimation.data);
+  const BundleLogit logit = calibrating_logit(sample, estimation);
   const Eigen::VectorXd& theta = logit.maximum().coefficients;
   for (int k = 0; k < std::ssize(logit.parameters()); ++k) {
     const Parameter& parameter = logit.parameters()[k];
@@ -70,7 +74,7 @@ Sample sample_of_indices(Sample sample, const std::vector<std::pair<Parameter, d
         index += value * covariate_values(sample, parameter, i);
     }
     sample.x[i] = index;
-    sample.layout.indices[i].covariates.resize(1);
+    sample.layout.indices[i].covariates = {{sample.layout.indices[i].covariates[0].name}};
   }
   sample.common.resize(sample.rows(), 0);
   sample.layout.common.clear();
@@ -120,7 +124,7 @@ Calibration calibrate(const Dataset& data, const Estimation& estimation) {
   }
 
   Sample indices = sample_of_indices(std::move(sample), values);
-  const BundleLogit logit = calibrating_logit(indices, estimation.data);
+  const BundleLogit logit = calibrating_logit(indices, estimation);
   const auto scale = [&](int i) { return logit.maximum().coefficients[logit.normalised(i)]; };
   calibration.noise = 1 / scale(0);
   if (layout.panel()) calibration.lasting = lasting_tastes(indices);

@@ -10,6 +10,10 @@ namespace bundlesim {
 /// Below this t ratio of a normalised coefficient, ratios to it are far from normal.
 inline constexpr double kWeakNormalisation = 3;
 std::string weak_normalisation_warning(const std::string& covariate, double t_ratio);
+/// The name of the diagnostic that holds that t ratio.
+inline std::string normalised_t_label(const std::string& covariate) {
+  return "t ratio of the normalised covariate " + covariate;
+}
 
 /// The goods and bundles whose constants these fixed effects leave, goods first.
 std::vector<GoodSet> constants_beside(FixedEffects effects, int goods);

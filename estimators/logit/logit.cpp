@@ -19,7 +19,7 @@ void explain_logit(const BundleLogit& logit, const Layout& layout, FixedEffects 
   for (const int index : scaled) {
     const std::string& name = layout.indices[index].covariates[0].name;
     const double t = logit.t_ratio(logit.normalised(index));
-    fit.diagnostics.push_back({"t ratio of the normalised covariate " + name, t, ""});
+    fit.diagnostics.push_back({normalised_t_label(name), t, ""});
     if (t < kWeakNormalisation) fit.warnings.push_back(weak_normalisation_warning(name, t));
   }
   if (effects != FixedEffects::kNone) {

@@ -32,6 +32,14 @@ def test_a_normalised_covariate_that_is_noise_is_flagged(bundlesim, tmp_path, es
     assert "weak" not in sound and "sign" not in sound
 
 
+def test_extreme_prices_weaken_the_logit_alone(bundlesim, tmp_path):
+    data = market(300)
+    data["p_a"][np.flatnonzero(data["a"])[:2]] = 150
+    flags = [saved_columns(tmp_path, data), *PRICED, *QUICK]
+    assert "extreme values drive" in warnings(fit(bundlesim, *flags, "--estimator", "logit"))
+    assert "normalisation" not in warnings(fit(bundlesim, *flags))
+
+
 def test_a_sign_that_the_data_contradict_is_flagged(bundlesim, tmp_path):
     flags = [saved_columns(tmp_path, market(200)), *GOODS, "--sign", 1, *QUICK]
     assert "a logit finds the other sign" in warnings(fit(bundlesim, *flags))
