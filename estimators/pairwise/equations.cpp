@@ -52,7 +52,8 @@ void in_parallel(int count, const std::function<void(int)>& job) {
 /// One comparison at one point.
 struct Local {
   Local(const Equations& equations, int k, const Eigen::VectorXd& point)
-      : comparison(equations.pairs.comparisons[k]),
+      : cluster(equations.pairs.cluster),
+        comparison(equations.pairs.comparisons[k]),
         loadings(equations.pairs.loadings(point)),
         key(equations.pairs.layout.panel() ? -1 : comparison.index),
         logit{equations.pairs.indices(), equations.pairs.coefficients(), comparison.index,
@@ -109,7 +110,7 @@ struct Local {
   /// Adds the terms of each row of `side` to its cluster. `sign` is −1 if it is the choosers'.
   void add_scores(const Side& side, const Side& partners, double sign,
                   const Eigen::MatrixXd& projection, Eigen::MatrixXd& scores) const {
-    if (side.cluster.empty()) return;
+    if (side.person.empty()) return;
     const Arranged left(partners, loadings, key, sign);
     const Arranged right(side, loadings, key, sign);
     Table terms(side.rows(), logit.instruments());
@@ -119,12 +120,13 @@ struct Local {
       for (int i = 0; i < logit.instruments(); ++i) {
         const double factor = gain[i] * projection(equation[i], c);
         for (int row = 0; row < side.rows(); ++row) {
-          scores(side.cluster[right.order[row]], c) += factor * terms[i][row];
+          scores(cluster[side.person[right.order[row]]], c) += factor * terms[i][row];
         }
       }
     }
   }
 
+  const std::vector<int>& cluster;
   const Comparison& comparison;
   Eigen::MatrixXd loadings;
   int key;

@@ -15,30 +15,55 @@ namespace {
 constexpr double kFewDegrees = 10;
 /// In standard errors.
 constexpr double kLargeCorrection = 3;
+/// In spreads of the normalised covariate's differences.
+constexpr double kReach = 2.5;
 
-void explain_indices(const Problem& problem, const Equations& equations, Fit& fit) {
+void explain_index(const Problem& problem, const Equations& equations, int k, Fit& fit) {
   const Pairs& pairs = problem.pairs;
-  for (int k = 0; k < std::ssize(pairs.comparisons); ++k) {
-    const int index = pairs.comparisons[k].index;
-    const std::string name = pairs.index_name(index);
-    const std::string& covariate = pairs.layout.indices[index].covariates[0].name;
-    const double t = problem.t_ratios[k];
-    fit.diagnostics.push_back(
-        {name + ": pairs that differ in it", std::round(pairs.comparisons[k].pairs()), ""});
-    fit.diagnostics.push_back({name + ": window, in units of " + covariate,
-                               equations.windows(index, k) * pairs.index_unit[index], covariate});
-    fit.diagnostics.push_back({name + ": t ratio of its index in the pilot", t, ""});
-    if (t <= -kWeakSlope) {
-      fit.warnings.push_back(fmt::format(
-          "{} moves the choice of {} the opposite way to the other goods' (t ratio {:.1f}), which "
-          "the model does not allow",
-          covariate, name, t));
-    } else if (t < kWeakSlope) {
-      fit.warnings.push_back(fmt::format(
-          "{} has little effect on the choice of {} (t ratio {:.1f}), so ratios to it, and their "
-          "intervals, are unreliable",
-          covariate, name, t));
+  const int index = pairs.comparisons[k].index;
+  const std::string name = pairs.index_name(index);
+  const std::string& covariate = pairs.normalised_name(index);
+  const double t = problem.t_ratios[k];
+  fit.diagnostics.push_back(
+      {name + ": weighted pairs that differ in it", std::round(pairs.comparisons[k].pairs()), ""});
+  fit.diagnostics.push_back({name + ": t ratio of " + covariate + " in the pilot", t, ""});
+  if (std::abs(t) < kWeakSlope) {
+    fit.warnings.push_back(fmt::format(
+        "the choice of {} hardly moves with {} (t ratio {:.1f}), so pairs cannot be matched on its "
+        "index: the estimates rest on the logit's shape, and their intervals are unreliable",
+        name, covariate, t));
+    return;
+  }
+  fit.diagnostics.push_back({name + ": window, in units of " + covariate,
+                             equations.windows(index, k) * pairs.index_unit[index], covariate});
+  if (t > 0) return;
+  fit.warnings.push_back(fmt::format(
+      "the choice of {} moves with {} the opposite way to the other goods' (t ratio {:.1f}), which "
+      "the model does not allow",
+      name, covariate, t));
+}
+
+/// A coefficient is identified by pairs that differ in its covariate and yet have equal indices.
+void warn_of_overlap(const Problem& problem, int k, const Eigen::VectorXd& theta, Fit& fit) {
+  const Pairs& pairs = problem.pairs;
+  const Comparison& comparison = pairs.comparisons[k];
+  if (std::abs(problem.t_ratios[k]) < kWeakSlope) return;
+  const double reach =
+      kReach * pairs.spread(comparison, comparison.index, Eigen::VectorXd::Zero(theta.size()));
+  for (int t = comparison.first_term; t < comparison.first_term + comparison.terms; ++t) {
+    double step = std::numeric_limits<double>::infinity();
+    for (const Side* side : {&comparison.choosers, &comparison.others}) {
+      for (const double value : side->values.col(pairs.indices() + t)) {
+        if (value != 0) step = std::min(step, std::abs(value));
+      }
     }
+    const int p = pairs.terms[t].parameter;
+    if (std::isinf(step) || step * std::abs(theta[p]) <= reach) continue;
+    fit.warnings.push_back(fmt::format(
+        "for {}, {} seldom differs by enough to offset one step in {}, so {} may be biased beyond "
+        "its interval",
+        pairs.index_name(comparison.index), pairs.normalised_name(comparison.index),
+        pairs.covariate(p).name, pairs.parameters[p].name));
   }
 }
 
@@ -46,8 +71,11 @@ void explain_indices(const Problem& problem, const Equations& equations, Fit& fi
 
 void explain(const Problem& problem, const Equations& equations, const Root& root,
              const Linearised& estimate, Fit& fit) {
-  explain_indices(problem, equations, fit);
   const Pairs& pairs = problem.pairs;
+  for (int k = 0; k < std::ssize(pairs.comparisons); ++k) {
+    explain_index(problem, equations, k, fit);
+    warn_of_overlap(problem, k, estimate.theta, fit);
+  }
   double fewest = std::numeric_limits<double>::infinity();
   double largest = 0;
   std::vector<std::string> thin;

@@ -25,8 +25,10 @@ Side all_rows(const Sample& sample, const Pairs& pairs) {
   const Eigen::VectorXd weights = relative_weights(sample);
   for (int person = 0; person < sample.people(); ++person) {
     const int periods = sample.first_row[person + 1] - sample.first_row[person];
-    rows.weight.segment(sample.first_row[person], periods).setConstant(weights[person]);
-    rows.cluster.insert(rows.cluster.end(), periods, sample.cluster(person));
+    // A person's pairs overlap. At 2/T each, they weigh as the information in T periods does.
+    const double share = sample.layout.panel() ? 2.0 / periods : 1;
+    rows.weight.segment(sample.first_row[person], periods).setConstant(share * weights[person]);
+    rows.person.insert(rows.person.end(), periods, person);
   }
   return rows;
 }
@@ -58,7 +60,7 @@ Side select(const Side& rows, const std::vector<int>& chosen) {
   for (int i = 0; i < count; ++i) {
     for (int c = 0; c < rows.values.cols(); ++c) side.values(i, c) = rows.values(chosen[i], c);
     side.weight[i] = rows.weight[chosen[i]];
-    side.cluster[i] = rows.cluster[chosen[i]];
+    side.person[i] = rows.person[chosen[i]];
   }
   return side;
 }
@@ -88,6 +90,9 @@ void fill_sides(const Sample& sample, const Side& rows, Comparison& comparison) 
 
 Pairs::Pairs(const Sample& sample, const std::vector<Parameter>& free)
     : layout(sample.layout), parameters(free), clusters(sample.cluster_count()) {
+  cluster.reserve(sample.people());
+  for (int person = 0; person < sample.people(); ++person)
+    cluster.push_back(sample.cluster(person));
   for (int i = 0; i < indices(); ++i) {
     Comparison comparison{i, static_cast<int>(terms.size())};
     for (int p = 0; p < coefficients(); ++p) {
@@ -114,12 +119,12 @@ Pairs::Pairs(const Sample& sample, const std::vector<Parameter>& free)
     rows.values.col(column) = (rows.values.col(column) / by).cwiseMin(1e12).cwiseMax(-1e12);
   };
   for (int i = 0; i < indices(); ++i) {
-    divide(i, index_unit[i], layout.indices[i].covariates[0].name);
+    divide(i, index_unit[i], normalised_name(i));
   }
   unit.resize(coefficients());
   for (int t = 0; t < std::ssize(terms); ++t) {
     const int p = terms[t].parameter;
-    divide(indices() + t, scale[p], covariate_name(p));
+    divide(indices() + t, scale[p], covariate(p).name);
     unit[p] = index_unit[terms[t].index] / scale[p];
   }
 
@@ -157,9 +162,13 @@ std::string Pairs::index_name(int index) const {
   return (index < layout.goods ? "good " : "bundle ") + set_name(layout.indices[index].goods);
 }
 
-const std::string& Pairs::covariate_name(int parameter) const {
+const Covariate& Pairs::covariate(int parameter) const {
   const Parameter& p = parameters[parameter];
-  return (p.common ? layout.common : layout.indices[p.index].covariates)[p.column].name;
+  return (p.common ? layout.common : layout.indices[p.index].covariates)[p.column];
+}
+
+const std::string& Pairs::normalised_name(int index) const {
+  return layout.indices[index].covariates[0].name;
 }
 
 }  // namespace bundlesim::pairwise

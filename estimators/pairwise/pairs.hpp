@@ -19,8 +19,8 @@ struct Side {
   /// Rows × columns: the normalised covariate of each index, and then each Term.
   Eigen::MatrixXd values{};
   Eigen::VectorXd weight{};
-  /// Each row's cluster. Empty for the row that stands for nobody.
-  std::vector<int> cluster{};
+  /// Whose each row is. Empty for the row that stands for nobody.
+  std::vector<int> person{};
 
   int rows() const { return static_cast<int>(values.rows()); }
 };
@@ -51,13 +51,16 @@ struct Pairs {
   Eigen::MatrixXd loadings(const Eigen::VectorXd& theta) const;
   /// Of an index's differences at θ within the comparison's pairs.
   double spread(const Comparison& comparison, int index, const Eigen::VectorXd& theta) const;
-  /// For messages: "good 1", "bundle 12"; and the name of what a coefficient multiplies.
+  /// For messages: "good 1", "bundle 12".
   std::string index_name(int index) const;
-  const std::string& covariate_name(int parameter) const;
+  const Covariate& covariate(int parameter) const;
+  const std::string& normalised_name(int index) const;
 
   Layout layout;
   std::vector<Parameter> parameters;
   int clusters = 0;
+  /// For each person.
+  std::vector<int> cluster{};
   /// In the order of their indices.
   std::vector<Term> terms{};
   /// What each index, and each coefficient, is multiplied by to be in the sample's units.

@@ -15,7 +15,7 @@
 namespace bundlesim::pairwise {
 namespace {
 
-Fit fit_at(const Problem& problem, const Options& options, bool explained) {
+Fit fit_at(const Problem& problem, const Options& options, bool explained) try {
   const Pairs& pairs = problem.pairs;
   const Equations equations = problem.equations(options);
   const Root root = find_root(equations, problem.scales, problem.start);
@@ -41,6 +41,8 @@ Fit fit_at(const Problem& problem, const Options& options, bool explained) {
     explain(problem, equations, root, estimate, fit);
   }
   return fit;
+} catch (const Failure& failure) {
+  return failed_fit(failure.what() + (": " + problem.advice()));
 }
 
 class Pairwise final : public Estimator {

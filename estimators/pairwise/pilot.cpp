@@ -135,7 +135,7 @@ Pilot fit_pilot(const Pairs& pairs) {
   point.cwiseAbs().maxCoeff(&largest);
   const std::string reason = "the pilot logit has no maximum: ";
   if (largest < pairs.coefficients()) {
-    throw Failure(reason + pairs.covariate_name(static_cast<int>(largest)) +
+    throw Failure(reason + pairs.covariate(static_cast<int>(largest)).name +
                   " predicts a choice perfectly, or the normalised covariate has no effect");
   }
   const int index = pairs.comparisons[(largest - pairs.coefficients()) / each].index;

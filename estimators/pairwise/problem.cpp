@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <vector>
 
 #include "estimators/pairwise/failure.hpp"
 #include "estimators/parameters.hpp"
@@ -18,8 +20,8 @@ void check_signs(const Pairs& pairs, const Pilot& pilot) {
   }
   for (int index = 0; index < pairs.indices(); ++index) {
     if (evidence[index] >= 0) continue;
-    throw Failure("the coefficient of the normalised covariate " +
-                  pairs.layout.indices[index].covariates[0].name + " is negative");
+    throw Failure("the coefficient of the normalised covariate " + pairs.normalised_name(index) +
+                  " is negative");
   }
 }
 
@@ -67,17 +69,37 @@ Problem::Problem(const Sample& sample, bool rho_b)
 
 Equations Problem::equations(const Options& options) const {
   const double rate = options.number_or("rate", 1.0 / (pairs.indices() + 3));
+  // In a window narrower than an index's own sampling error, which goes as 1/t, the equations are
+  // far from linear within the interval. A panel needs more room, since a row has few partners.
+  // Where the index is all but unknown, a window would itself set θ's scale, with false precision.
+  const double room = pairs.layout.panel() ? 14 : 4;
+  Eigen::VectorXd least = Eigen::VectorXd::Zero(pairs.indices());
+  for (int k = 0; k < t_ratios.size(); ++k) {
+    const double t = std::abs(t_ratios[k]);
+    least[pairs.comparisons[k].index] =
+        t < kWeakSlope ? std::numeric_limits<double>::infinity() : room / t;
+  }
   Equations result{pairs, gains, scales};
-  for (int k = 0; k < std::ssize(pairs.comparisons); ++k) {
-    const int own = pairs.comparisons[k].index;
-    const double share = std::pow(pairs.comparisons[k].pairs() / 1000, -rate);
-    // In a window narrower than the index's own sampling error, the equations are far from linear
-    // within the interval.
-    const double least = kWeakSlope / std::max(1.0, std::abs(t_ratios[k]));
-    result.windows.col(k) *= options.number("c_other") * share;
-    result.windows(own, k) = scales(own, k) * options.number("c_own") * std::max(share, least);
+  for (int k = 0; k < t_ratios.size(); ++k) {
+    const Comparison& comparison = pairs.comparisons[k];
+    const double share = std::pow(comparison.pairs() / 1000, -rate);
+    for (int l = 0; l < pairs.indices(); ++l) {
+      result.windows(l, k) *=
+          options.number(l == comparison.index ? "c_own" : "c_other") * std::max(share, least[l]);
+    }
   }
   return result;
+}
+
+std::string Problem::advice() const {
+  Eigen::Index k = 0;
+  if (t_ratios.minCoeff(&k) >= kWeakSlope) {
+    return "too few pairs have nearly equal indices; try a larger c_own";
+  }
+  const int index = pairs.comparisons[k].index;
+  return pairs.normalised_name(index) +
+         ", the normalised covariate, has too little effect on the choice of " +
+         pairs.index_name(index);
 }
 
 }  // namespace bundlesim::pairwise

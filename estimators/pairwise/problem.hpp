@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <string>
 
 #include "estimators/pairwise/equations.hpp"
 #include "estimators/pairwise/pilot.hpp"
@@ -8,9 +9,8 @@
 
 namespace bundlesim::pairwise {
 
-/// Below this t ratio of the pilot's slope, an index is too weak for its window to be narrowed, and
-/// for ratios to its normalised covariate to be trusted.
-inline constexpr double kWeakSlope = 4;
+/// Below this t ratio of the pilot's slope, an index is too weak to be matched on.
+inline constexpr double kWeakSlope = 3;
 
 /// What the grid points with the same coefficients share: the pairs, and all that the pilot sets.
 struct Problem {
@@ -19,6 +19,8 @@ struct Problem {
 
   /// With the windows of the options c_own, c_other and rate.
   Equations equations(const Options& options) const;
+  /// The likely reason why the equations have no root or a singular Jacobian.
+  std::string advice() const;
 
   Pairs pairs;
   /// The pilot's θ and slopes, as a point of the equations.

@@ -87,9 +87,7 @@ Root find_root(const Equations& equations, const Eigen::MatrixXd& scales, Eigen:
     iterate(stage, scales, 0.5, 8, root);
   }
   if (!iterate(equations, scales, 1e-4, 100, root)) {
-    throw Failure(
-        "the equations did not converge: too few pairs have nearly equal indices; try a larger "
-        "c_own");
+    throw Failure("the equations did not converge");
   }
   return root;
 }

@@ -12,7 +12,7 @@ namespace {
 Eigen::MatrixXd solved(const Eigen::MatrixXd& matrix, const Eigen::MatrixXd& right,
                        const Evaluation& evaluation) {
   std::optional<Solution> solution = solve(matrix, right, evaluation.metric.diagonal());
-  if (!solution) throw Failure("too few pairs have nearly equal indices; try a larger c_own");
+  if (!solution) throw Failure("the equations' Jacobian is singular");
   return std::move(solution->x);
 }
 
