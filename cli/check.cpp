@@ -46,8 +46,8 @@ std::string swept_name(const Experiment& experiment) {
 }
 
 /// Describes each design once, and returns the warnings that a run would store.
-CheckWarnings check_designs(const Study& study, int threads) {
-  const Diagnoses diagnoses = diagnose_designs(study, threads);
+CheckWarnings check_designs(const Study& study, const Concurrency& load) {
+  const Diagnoses diagnoses = diagnose_designs(study, load);
   std::set<std::string> shown;
   for (std::size_t e = 0; e < diagnoses.size(); ++e) {
     if (diagnoses[e]->failure) std::rethrow_exception(diagnoses[e]->failure);
@@ -91,7 +91,7 @@ double tabulate_work(const Study& study, bool with_pilot, TextRows& rows, CheckW
 void check_study(const Study& study, const CheckArguments& arguments, CheckWarnings& warnings) {
   // First, so that a sample too large for the machine is refused before any is drawn.
   const Concurrency load = concurrency_within(study, arguments.threads, default_memory_budget());
-  warnings = check_designs(study, load.fits);
+  warnings = check_designs(study, load);
   std::cout.flush();
   TextRows rows;
   const double seconds = tabulate_work(study, !arguments.no_pilot, rows, warnings);

@@ -155,7 +155,7 @@ Concurrency concurrency_within(const Study& study, int threads, std::size_t budg
   // Spare samples let a thread go on while another still holds the last fit of an earlier one.
   const std::size_t spare = std::min(fits - 1, (budget - fits * both) / sample);
   return {threads, static_cast<int>(fits), static_cast<int>(fits + spare),
-          fits * both + spare * sample};
+          fits * both + spare * sample, budget};
 }
 
 }  // namespace bundlesim

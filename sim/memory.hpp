@@ -26,6 +26,8 @@ struct Concurrency {
   int samples = 1;
   /// An upper estimate of what those samples and fits hold.
   std::size_t bytes = 0;
+  /// What they may hold.
+  std::size_t budget = 0;
 };
 
 /// The most that `threads` can use within `budget` and the process's ulimits. Throws InputError,

@@ -1,5 +1,6 @@
 #include "sim/trials.hpp"
 
+#include <fmt/format.h>
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
@@ -7,8 +8,9 @@
 #include <algorithm>
 #include <map>
 
+#include "designs/json_design.hpp"
+#include "designs/language/process.hpp"
 #include "model/sample.hpp"
-#include "sim/plan.hpp"
 
 namespace bundlesim {
 namespace {
@@ -58,8 +60,26 @@ class PiecewiseDesign final : public Design {
   int piece_;
 };
 
-Diagnosis diagnosis_in_study(const Design& design) {
-  if (is_written_design(design.definition())) return diagnose_design(design);
+/// About what the trial holds. Unlike a study's sample, it has every unobserved variable at once.
+std::size_t trial_bytes(const Design& design) {
+  // 40,000 rows, with the copies that the checks work on.
+  constexpr std::size_t kBytesOfColumn = 100'000 * sizeof(double);
+  constexpr std::size_t kNumbers = 1 << 30;
+  const Layout& layout = design.layout();
+  if (const auto* written = dynamic_cast<const JsonDesign*>(&design)) {
+    return kNumbers / layout.periods / people_within(written->process(), kNumbers) * kBytesOfColumn;
+  }
+  std::size_t columns = layout.choices() + layout.common.size();
+  for (const Index& index : layout.indices) columns += index.covariates.size();
+  return columns * kBytesOfColumn;
+}
+
+Diagnosis diagnosis_within(const Design& design, std::size_t budget) {
+  if (const std::size_t bytes = trial_bytes(design); bytes > budget) {
+    throw InputError(fmt::format("the trial needs about {}, and the memory budget is {}",
+                                 memory_text(bytes), memory_text(budget)));
+  }
+  if (dynamic_cast<const JsonDesign*>(&design) != nullptr) return diagnose_design(design);
   // Loading a plugin's design has already drawn this many rows.
   constexpr int kProvenRows = 2000;
   return diagnose_design(
@@ -68,9 +88,10 @@ Diagnosis diagnosis_in_study(const Design& design) {
 
 }  // namespace
 
-Diagnoses diagnose_designs(const Study& study, int threads) {
+Diagnoses diagnose_designs(const Study& study, const Concurrency& allowed) {
   std::map<std::pair<std::string, Design::Numbers>, std::shared_ptr<DesignTrial>> known;
   std::vector<std::pair<const Design*, DesignTrial*>> due;
+  std::size_t at_once = std::min(allowed.threads, tbb::info::default_concurrency());
   Diagnoses diagnoses;
   diagnoses.reserve(study.experiments.size());
   for (const Experiment& experiment : study.experiments) {
@@ -79,18 +100,19 @@ Diagnoses diagnose_designs(const Study& study, int threads) {
     if (!trial) {
       trial = std::make_shared<DesignTrial>();
       due.emplace_back(&design, trial.get());
+      at_once = std::clamp<std::size_t>(allowed.budget / trial_bytes(design), 1, at_once);
     }
     diagnoses.push_back(trial);
   }
   const auto make_trial = [&](std::size_t i) {
     try {
-      due[i].second->diagnosis =
-          tbb::this_task_arena::isolate([&] { return diagnosis_in_study(*due[i].first); });
+      due[i].second->diagnosis = tbb::this_task_arena::isolate(
+          [&] { return diagnosis_within(*due[i].first, allowed.budget); });
     } catch (const std::exception&) {
       due[i].second->failure = std::current_exception();
     }
   };
-  tbb::task_arena(std::min(threads, tbb::info::default_concurrency())).execute([&] {
+  tbb::task_arena(static_cast<int>(at_once)).execute([&] {
     tbb::parallel_for(std::size_t{0}, due.size(), make_trial);
   });
   return diagnoses;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "designs/checks/diagnosis.hpp"
+#include "sim/memory.hpp"
 #include "sim/study.hpp"
 
 namespace bundlesim {
@@ -19,7 +20,7 @@ struct DesignTrial {
 /// For each experiment. Those that differ only in n share one.
 using Diagnoses = std::vector<std::shared_ptr<const DesignTrial>>;
 
-/// Makes so many trials at a time.
-Diagnoses diagnose_designs(const Study& study, int threads);
+/// Keeps to the threads and the memory budget. A trial that would exceed the budget fails.
+Diagnoses diagnose_designs(const Study& study, const Concurrency& allowed);
 
 }  // namespace bundlesim

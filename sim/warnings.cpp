@@ -16,8 +16,8 @@ std::vector<std::string> trial_warnings(const DesignTrial& trial) {
   try {
     std::rethrow_exception(trial.failure);
   } catch (const std::exception& error) {
-    return {fmt::format("the design could not be checked, since a large trial sample failed: {}",
-                        error.what())};
+    return {
+        fmt::format("the design could not be checked on a large trial sample: {}", error.what())};
   }
 }
 

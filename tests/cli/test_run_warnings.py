@@ -79,6 +79,14 @@ def test_a_design_that_fails_only_in_the_large_trial_still_runs(bundlesim, study
     assert "probits: the design could not be checked" in said and "no luck" in said
 
 
+def test_a_trial_keeps_to_the_memory_budget(bundlesim, study):
+    variables = {f"z{i}": {"distribution": "normal", "per": "good"} for i in range(100)}
+    utility = {"good": "index + epsilon + " + " + ".join(variables)}
+    design = {"name": "many", "extends": "design1", "variables": variables, "utility": utility}
+    done = bundlesim("run", study(["noise"], 10, {"design": design}), "--memory", "32M")
+    assert made(done) == 20 and "and the memory budget is 32 MiB" in done.stderr
+
+
 def test_a_plugin_is_checked_without_a_larger_sample_than_before(bundlesim, study, tmp_path):
     code = "if (sample->people > 2000) __builtin_trap()"
     assert "could not be checked" not in run_with_generate(bundlesim, study, tmp_path, code)
