@@ -31,7 +31,7 @@ void for_each_covariate(AnySample& sample, const Visit& visit) {
 }
 
 /// Finite numbers, as many as the frame's first choice column has.
-const std::vector<double>& frame_column(const Returned& frame, const std::string& name) {
+const std::vector<double>& frame_column(const Returned& frame, std::string_view name) {
   if (!frame.has_members()) {
     throw InputError(fmt::format("generate returned {}, not a data frame", frame.description()));
   }

@@ -8,7 +8,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("BUNDLESIM", ROOT / "build" / "bundlesim")).resolve()
 
 # Their fixtures are there for every test, without an import.
-pytest_plugins = ["report_support", "runs_support"]
+pytest_plugins = ["report_support", "runs_support", "scripts_support"]
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import warnings
 import pytest
 from conftest import PROGRAM, ROOT
 from runs_support import stored
-from scripts_support import HAS_PYTHON, PYTHON_SOURCE, eventually, succeed
+from scripts_support import HAS_PYTHON, PYTHON_SOURCE, REQUIRED, eventually, succeed
 
 if not HAS_PYTHON:
     pytest.skip("pandas is not installed", allow_module_level=True)
@@ -31,6 +31,8 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 
 
 def test_it_installs_from_a_wheel_and_from_git(bundlesim, tmp_path):
+    if not REQUIRED:
+        pytest.importorskip("build.__main__")
     shutil.copytree(ROOT / "bindings/python", "source/bindings/python")
     author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for words in (["init"], ["add", "."], [*author, "commit", "--message", "Source"]):

@@ -5,12 +5,10 @@ import shutil
 import signal
 
 import pytest
-import scripts_support
 from runs_support import await_fits, made, report, running, stored
 from scripts_support import EXAMPLES, LANGUAGES, OUT, alive, eventually, fits, needs_python, needs_r
 from test_cluster import mpirun, needs_mpi
 
-scripted = scripts_support.scripted
 MISBEHAVING = {
     "py": """
         import os, sys, time

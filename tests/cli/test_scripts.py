@@ -12,10 +12,8 @@ import sys
 
 import h5py
 import pytest
-import scripts_support
 from scripts_support import LANGUAGES, OUT, fits, needs_python, needs_r
 
-scripted = scripts_support.scripted
 IDLE = {
     "py": "def fit(data, options):\n    return {'beta': 1}\n",
     "R": "fit <- function(data, options) c(beta = 1)\n",
@@ -178,6 +176,15 @@ def test_only_a_study_makes_a_script_run(bundlesim, scripted, tmp_path):
         stored = file.attrs["study"]
         assert "R" in list(file["provenance/name"].asstr())
     assert "has every fit" in bundlesim("run", "-", "--out", OUT, input=stored).stderr
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_a_script_saved_on_windows_runs(bundlesim, scripted, tmp_path, language):
+    study = scripted(language, IDLE, replications=1, script=f"my fit.{language.swapcase()}")
+    text = ("# é\n" + IDLE[language]).replace("\n", "\r\n")
+    (tmp_path / f"my fit.{language.swapcase()}").write_bytes(text.encode("utf-8-sig"))
+    bundlesim("run", study)
+    assert fits(bundlesim)[0]["estimate"] == "1"
 
 
 @needs_r
