@@ -61,9 +61,10 @@ std::string correlation_lines(const Design& design) {
   }
   const double bound =
       rows.size() < found.pairs.size() ? std::abs(found.pairs[rows.size()].value) : found.floor;
-  return fmt::format("  Correlations between different variables: {} within {:.2f} of zero\n{}",
-                     rows.empty() ? "all are" : "all but these are", bound,
-                     in_columns(rows, "<<<>"));
+  return fmt::format(
+      "  Correlations between different variables{}: {} within {:.2f} of zero\n{}",
+      found.complete ? "" : fmt::format(" (the first {})", CrossCorrelations::kMostColumns),
+      rows.empty() ? "all are" : "all but these are", bound, in_columns(rows, "<<<>"));
 }
 
 std::string shape_lines(const Design& design, const Diagnosis& diagnosis) {

@@ -19,6 +19,9 @@ Design::Numbers JsonDesign::truth() const { return process().truth; }
 std::shared_ptr<const Design> JsonDesign::with(const Numbers& constants) const {
   Blueprint changed = blueprint_;
   changed.constants = override_constants(blueprint_.constants, constants);
+  std::erase_if(changed.inherited_constants, [&](const std::string& constant) {
+    return changed.constants.at(constant) != blueprint_.constants.at(constant);
+  });
   return checked_design(std::move(changed));
 }
 

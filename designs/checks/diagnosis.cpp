@@ -4,10 +4,12 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 
 #include "designs/checks/assumptions.hpp"
 #include "designs/checks/column_statistics.hpp"
+#include "designs/checks/counterfactual.hpp"
 #include "designs/checks/identification.hpp"
 #include "designs/json_design.hpp"
 #include "designs/language/unused.hpp"
@@ -32,7 +34,8 @@ struct TrialColumn {
 struct Trial {
   explicit Trial(const Design& design)
       : written(dynamic_cast<const JsonDesign*>(&design)),
-        people(40'000 / design.layout().periods),
+        people(std::min(40'000 / design.layout().periods,
+                        written != nullptr ? people_within(written->process(), 1 << 24) : INT_MAX)),
         stream(0, design.name(), people, 0),
         drawn(disclose(design, people, stream, Detail::kVariables)) {}
 
@@ -109,12 +112,18 @@ std::vector<Moments> trial_moments(const Trial& trial) {
 
 void warn_of_formulas(const Trial& trial, std::vector<std::string>& warnings) {
   const Process& process = trial.written->process();
-  const Population many(process, trial.people, trial.stream);
+  // A drift in the errors takes more people to see, and few designs can have one.
+  const bool timed = std::ranges::any_of(process.terms, [&](const UtilityTerm& term) {
+    return !process.pool && reach_of(process, term.utility, term.column).timed;
+  });
+  const Population many(process, trial.people * (timed ? 2 : 1), trial.stream);
   const Population few(process, std::max(trial.people / 40, 200), trial.stream);
   warn_of_utilities(process, many.histories(), few.histories(), warnings);
   warn_of_errors(process, many.histories(), warnings);
   warn_of_feedback(process, few.histories(), warnings);
-  for (const std::string& name : unused_names(trial.written->blueprint())) {
+  const Blueprint& blueprint = trial.written->blueprint();
+  for (const std::string& name : unused_names(blueprint)) {
+    if (blueprint.inherited_constants.contains(name)) continue;
     warnings.push_back(fmt::format("no formula or covariate uses '{}'", name));
   }
 }
@@ -136,7 +145,8 @@ Diagnosis diagnose_design(const Design& design) {
   }
   result.moments = trial_moments(trial);
   warn_of_rare_choices(result.shares, result.warnings);
-  warn_of_covariates(sample, result.warnings);
+  const bool resamples = trial.written != nullptr && trial.written->process().pool;
+  warn_of_covariates(sample, resamples ? Pool::kFewValues : 20, result.warnings);
   if (trial.written != nullptr) {
     warn_of_formulas(trial, result.warnings);
   } else {
@@ -148,13 +158,15 @@ Diagnosis diagnose_design(const Design& design) {
 CrossCorrelations cross_correlations(const Design& design) {
   const Trial trial(design);
   std::vector<TrialColumn> columns = trial.columns();
+  CrossCorrelations result;
+  result.complete = columns.size() <= CrossCorrelations::kMostColumns;
+  if (!result.complete) columns.resize(CrossCorrelations::kMostColumns);
   std::vector<Eigen::VectorXd> centred;
   centred.reserve(columns.size());
   for (TrialColumn& column : columns) {
     centred.emplace_back(deviations(column.values).normalized());
     if (column.label.empty()) column.label = column.name;
   }
-  CrossCorrelations result;
   result.floor = std::ceil(450 / std::sqrt(trial.people)) / 100;
   for (std::size_t a = 0; a < columns.size(); ++a) {
     for (std::size_t b = a + 1; b < columns.size(); ++b) {

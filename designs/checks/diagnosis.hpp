@@ -39,6 +39,8 @@ struct Diagnosis {
 
 /// The Pearson correlations between different variables, within a row of the trial sample.
 struct CrossCorrelations {
+  static constexpr std::size_t kMostColumns = 200;
+
   struct Pair {
     std::string first;
     std::string second;
@@ -48,6 +50,8 @@ struct CrossCorrelations {
   std::vector<Pair> pairs;
   /// What chance could hardly give.
   double floor = 0;
+  /// False if only the first kMostColumns of the moments were compared.
+  bool complete = true;
 };
 
 /// The same for every call: the trial sample has its own stream, which no study uses.

@@ -46,15 +46,23 @@ int drifting_period(const Features& features, const Histories& people) {
   int found = 0;
   double clearest = kBeyondChance;
   for (const std::vector<double>& feature : features) {
+    // The first of these pools the later periods, for a slight change that lasts.
     std::vector<MeanTest> tests(people.periods);
     const double* own = feature.data();
     for (const int length : people.lengths) {
-      for (int t = 1; t < length; ++t) tests[t].add(own[t] - own[0]);
+      double sum = 0;
+      for (int t = 1; t < length; ++t) {
+        tests[t].add(own[t] - own[0]);
+        sum += own[t] - own[0];
+      }
+      tests[0].add(sum);
       own += people.periods;
     }
-    const auto best = std::ranges::max_element(tests, {}, &MeanTest::ratio);
-    if (best->ratio() <= clearest) continue;
-    clearest = best->ratio();
+    const auto best =
+        std::ranges::max_element(tests.begin() + 1, tests.end(), {}, &MeanTest::ratio);
+    const double ratio = std::max(best->ratio(), tests[0].ratio());
+    if (ratio <= clearest) continue;
+    clearest = ratio;
     found = static_cast<int>(best - tests.begin());
   }
   return found;
@@ -96,8 +104,10 @@ std::string drift_warning(const Process& process, const Histories& people, const
 }
 
 /// The variation that estimators use: about the mean in a cross-section, and in a panel from one
-/// period to the next, less what everyone shares. It is 0 in the rows that have none.
-std::vector<double> contrasts_of(const std::vector<double>& values, const Histories& people) {
+/// period to the next, less what everyone shares. It is 0 in the rows that have none. With
+/// `earlier` at 1, it is the sum of the two periods in place of their difference.
+std::vector<double> contrasts_of(const std::vector<double>& values, const Histories& people,
+                                 double earlier = -1) {
   const int periods = people.periods;
   std::vector<double> result(values.size());
   for (int t = periods > 1 ? 1 : 0; t < periods; ++t) {
@@ -106,7 +116,8 @@ std::vector<double> contrasts_of(const std::vector<double>& values, const Histor
     for (std::size_t person = 0; person < people.lengths.size(); ++person) {
       if (t >= people.lengths[person]) continue;
       const std::size_t row = rows.emplace_back(person * periods + t);
-      sum += result[row] = values[row] - (t > 0 ? values[row - 1] : 0);
+      result[row] = values[row] + (t > 0 ? earlier * values[row - 1] : 0);
+      sum += result[row];
     }
     for (const std::size_t row : rows) result[row] -= sum / rows.size();
   }
@@ -125,24 +136,44 @@ double clear_correlation(const std::vector<double>& a, const std::vector<double>
   return test.ratio() > kBeyondChance && std::abs(correlation) > 0.02 ? correlation : 0;
 }
 
-Features contrasts_of(const Features& features, const Histories& people) {
-  return {contrasts_of(features[0], people), contrasts_of(features[1], people)};
+/// What the errors' contrasts must not be correlated with: those of a regressor's level and of its
+/// spread, and in a panel the sums of each.
+Columns signals_of(const std::vector<double>& regressor, const Histories& people) {
+  const Features features = features_of(regressor);
+  Columns signals = {contrasts_of(features[0], people), contrasts_of(features[1], people)};
+  if (people.periods == 1) return signals;
+  for (const auto& feature : features) signals.push_back(contrasts_of(feature, people, 1));
+  return signals;
 }
 
-/// Such as "are correlated with x", or "" if the two seem independent.
-std::string dependence_text(const Features& errors, const Features& regressor, int periods,
+/// Such as "are correlated with the regressor x", or "" if the two seem independent.
+std::string dependence_text(const Features& errors, const Columns& signals, int periods,
                             const std::string& name) {
-  const auto clear = [&](int e, int x) {
-    return clear_correlation(errors[e], regressor[x], periods);
-  };
-  if (const double level = clear(0, 0); level != 0) {
+  if (const double level = clear_correlation(errors[0], signals[0], periods); level != 0) {
     return fmt::format("are correlated with the regressor {} ({:.2f} in ranks)", name, level);
   }
-  if (clear(0, 1) != 0) return "depend on the regressor " + name;
-  if (clear(1, 0) != 0 || clear(1, 1) != 0) {
-    return "have a spread that depends on the regressor " + name;
-  }
-  return "";
+  const auto depends = [&](const std::vector<double>& feature) {
+    return std::ranges::any_of(signals, [&](const std::vector<double>& signal) {
+      return clear_correlation(feature, signal, periods) != 0;
+    });
+  };
+  if (depends(errors[0])) return "depend on the regressor " + name;
+  return depends(errors[1]) ? "have a spread that depends on the regressor " + name : "";
+}
+
+/// With the same covariates in every row, all that varies in a utility is its errors. They are
+/// those of a row with a fairly high index, since an error may multiply the index.
+std::optional<std::vector<double>> errors_of(const Process& process, const Histories& people,
+                                             const UtilityTerm& term, const Reach& reach) {
+  const std::vector<double> index = Evaluator(process, people).index(term);
+  const auto row = std::ranges::find(index, value_at_share(index, 0.8)) - index.begin();
+  Replacements alike;
+  const auto hold = [&](VariableColumn which) {
+    alike[which].assign(people.rows(), people[which][row]);
+  };
+  std::ranges::for_each(process.regressors(term), hold);
+  std::ranges::for_each(reach.covariates, hold);
+  return utility_if(process, people, term, reach, alike);
 }
 
 }  // namespace
@@ -155,7 +186,7 @@ void warn_of_errors(const Process& process, const Histories& people,
   for (const VariableColumn which : process.covariates()) {
     covariates[which] = sources_of(process, which);
   }
-  std::map<VariableColumn, Features> regressors;
+  std::map<VariableColumn, Columns> signals;
   for (const UtilityTerm& term : process.terms) {
     if (term.utility.dynamic && depends_on_choices(process, people, term)) continue;
     const Reach reach = reach_of(process, term.utility, term.column);
@@ -167,24 +198,17 @@ void warn_of_errors(const Process& process, const Histories& people,
     }
     if (suspects.empty() && !(panel && reach.timed)) continue;
 
-    // With the same covariates in every row, all that varies in the utility is its errors.
-    Replacements alike;
-    for (const VariableColumn which : process.regressors(term)) alike[which];
-    for (const VariableColumn which : reach.covariates) alike[which];
-    for (auto& [which, values] : alike) values.assign(people.rows(), people[which][0]);
-    const auto utility = utility_if(process, people, term, reach, alike);
+    const auto utility = errors_of(process, people, term, reach);
     if (!utility) continue;
     const Features features = features_of(*utility);
     if (panel && drifting_period(features, people) > 0) {
       findings.add("", term, drift_warning(process, people, term, reach));
     }
-    const Features errors = contrasts_of(features, people);
+    const Features errors = {contrasts_of(features[0], people), contrasts_of(features[1], people)};
     for (const VariableColumn which : suspects) {
-      if (!regressors.contains(which)) {
-        regressors[which] = contrasts_of(features_of(people[which]), people);
-      }
+      if (!signals.contains(which)) signals[which] = signals_of(people[which], people);
       const std::string text =
-          dependence_text(errors, regressors[which], people.periods, process.label(which));
+          dependence_text(errors, signals[which], people.periods, process.label(which));
       if (text.empty()) continue;
       findings.add(
           process.variables[which.variable].name, term,

@@ -76,12 +76,13 @@ void warn_of_steady_change(const Regressor& regressor, const Sample& sample,
       both_names(regressor.covariate), step));
 }
 
-void warn_of_support(const Regressor& regressor, std::vector<std::string>& warnings) {
+void warn_of_support(const Regressor& regressor, std::size_t most,
+                     std::vector<std::string>& warnings) {
   const std::string& name = regressor.covariate.name;
   const bool discrete = regressor.covariate.discrete;
   const std::size_t distinct =
-      distinct_values(regressor.values, discrete ? regressor.values.size() : 21);
-  const bool few = distinct <= 20;
+      distinct_values(regressor.values, discrete ? regressor.values.size() : most + 1);
+  const bool few = distinct <= most;
   if (regressor.first && (discrete || few)) {
     warnings.push_back(
         fmt::format("{} is discrete, but the first regressor of an index must be continuous; the "
@@ -145,12 +146,12 @@ void warn_of_rare_choices(const std::vector<double>& shares, std::vector<std::st
   }
 }
 
-void warn_of_covariates(const Sample& sample, std::vector<std::string>& warnings) {
+void warn_of_covariates(const Sample& sample, std::size_t few, std::vector<std::string>& warnings) {
   const bool panel = sample.layout.panel();
   const char* where = panel ? " over a person's periods" : "";
   Span span;
   for (const Regressor& regressor : regressors_of(sample)) {
-    warn_of_support(regressor, warnings);
+    warn_of_support(regressor, few, warnings);
     const std::string& name = regressor.covariate.name;
     if (panel) warn_of_steady_change(regressor, sample, warnings);
     const Eigen::VectorXd varied = pair_variation(regressor.values, sample);

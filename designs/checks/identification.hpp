@@ -12,8 +12,9 @@ struct Sample;
 void warn_of_rare_choices(const std::vector<double>& shares, std::vector<std::string>& warnings);
 
 /// A discrete first regressor, a wrong "discrete" mark, no variation, collinearity, and in a panel
-/// a regressor on which no two periods match.
-void warn_of_covariates(const Sample& sample, std::vector<std::string>& warnings);
+/// a regressor on which no two periods match. A regressor with up to `few` values counts as
+/// discrete.
+void warn_of_covariates(const Sample& sample, std::size_t few, std::vector<std::string>& warnings);
 
 /// A good or a bundle that is chosen less as its normalised covariate rises. It is for designs
 /// whose utilities cannot be seen.

@@ -94,7 +94,6 @@ int pool_periods(const Blueprint& blueprint, const PeopleRows& people, const std
 }
 
 Pool::Column pool_column(const std::vector<double>& all, const PeopleRows& people) {
-  constexpr std::size_t kFewValues = 10;
   Pool::Column column;
   column.fixed = true;
   std::set<double> seen;
@@ -102,10 +101,10 @@ Pool::Column pool_column(const std::vector<double>& all, const PeopleRows& peopl
     for (const std::size_t row : rows) {
       column.values.push_back(all[row]);
       column.fixed = column.fixed && all[row] == all[rows.front()];
-      if (seen.size() <= kFewValues) seen.insert(all[row]);
+      if (seen.size() <= Pool::kFewValues) seen.insert(all[row]);
     }
   }
-  column.few_values = seen.size() <= kFewValues;
+  column.few_values = seen.size() <= Pool::kFewValues;
   const auto count = static_cast<double>(column.values.size());
   const double mean = std::accumulate(column.values.begin(), column.values.end(), 0.0) / count;
   for (const double value : column.values) column.sd += (value - mean) * (value - mean);

@@ -10,11 +10,13 @@ namespace bundlesim {
 
 /// The people of a design's data file who can be drawn, with the columns that its variables name.
 struct Pool {
+  /// `estimate` matches exactly on a column with up to this many values.
+  static constexpr std::size_t kFewValues = 10;
+
   struct Column {
     /// By person, then by period.
     std::vector<double> values;
     double sd = 0;
-    /// It has so few values that `estimate` would match it exactly.
     bool few_values = false;
     /// It never changes over a person's periods.
     bool fixed = false;

@@ -173,10 +173,14 @@ Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::stri
   if (const auto node = object.find("goods")) blueprint.goods = node->integer(2, kMaxGoods);
   overlay_settings(object, blueprint.settings);
   if (const auto node = object.find("data")) overlay_data(*node, folder, blueprint);
+  for (const auto& constant : blueprint.constants) {
+    blueprint.inherited_constants.insert(constant.first);
+  }
   if (const auto constants = object.find("constants")) {
     for (const auto& [name, node] : constants->members()) {
       check_formula_name(name, node);
       blueprint.constants[name] = node.number();
+      blueprint.inherited_constants.erase(name);
     }
   }
   if (const auto node = part("variables")) overlay_variables(*node, blueprint);

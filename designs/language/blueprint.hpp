@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "designs/language/limits.hpp"
@@ -36,6 +37,9 @@ struct Blueprint {
   /// "periods", "sign", "bundle_sign", "attrition" and "observed", where they are stated.
   Section settings;
   Design::Numbers constants;
+  /// Those that came through "extends" and keep their value. One cannot remove them, so nothing
+  /// need use them.
+  std::set<std::string> inherited_constants;
   std::map<std::string, Section> variables;
   Section covariates;
   Section coefficients;

@@ -33,7 +33,7 @@ def panel(formula="index + alpha + epsilon", **variables):
     [
         ("trend", r"s \(s_1\) changes by about 2 a period for everyone"),
         ("price_in_utility", 'falls with price in 100% of the rows.*"sign": -1'),
-        ("growing_errors", r"over time \(e has mean .* sd (0.99|1.0\d) .* sd 1.8\d in period 5.*ar1"),
+        ("growing_errors", r"over time \(e has .* sd (0.99|1.0\d) .* sd 1.8\d in period 5.*ar1"),
         ("random_coefficient", "coefficient of x2 relative to x1 varies.*random coefficient"),
         ("mismeasured", r"errors of good 1 are correlated with the regressor x2\[1\]"),
     ],
@@ -64,6 +64,8 @@ FAULTY = [
     (panel(x2="epsilon + z", z=NORMAL), "over a person's periods, the errors of good 1 are"),
     (panel(x1="epsilon.lag + z", z=NORMAL), "over a person's periods, the errors of good 1 are"),
     (panel("index + alpha + x1.lag / 2 + epsilon"), "over a person's periods"),
+    (panel("index + alpha * (t - 2) + epsilon"), "depend on the regressor x1[1]"),
+    (panel("index + alpha + e", e="0.3 * e.lag + epsilon"), "for a stationary AR(1)"),
     (panel("index + alpha + t / 5 + epsilon"), "changes over time;"),
     (panel("index + alpha + e", e="epsilon * (t == 2 ? 1.3 : 1)"), "in period 2)"),
     (panel("index + alpha + b * x2 + epsilon", b=FIXED), "random coefficient"),
@@ -92,10 +94,7 @@ CLEAN = {
     "constants": {
         "coefficients": {"alpha1": -1, "alpha2": 0.5, "alphab": 2},
         "variables": {"epsilon": {"distribution": "cauchy"}},
-        "utility": {
-            "good": "2 * index + epsilon",
-            "bundle": "eta_scale * eta * (index - alphab) + 2 * alphab",
-        },
+        "utility": {"good": "2 * index + epsilon", "bundle": "eta * (index - alphab) + 2 * alphab"},
     },
     "dependent regressors": {"variables": {"x1": {"correlation": {"with": {"s": 0.5}}}}},
     "no correlation": {"variables": {"epsilon": {"correlation": {"with": {"x1": 0}}}}},
@@ -115,6 +114,11 @@ CLEAN = {
 @pytest.mark.parametrize("name", CLEAN)
 def test_a_design_within_the_model_draws_no_warning(warnings, name):
     assert warnings(CLEAN[name]) == []
+
+
+def test_an_inherited_constant_that_nothing_uses_matters_once_it_is_set(bundlesim, warnings):
+    assert warnings({"utility": {"bundle": "eta * index"}}) == []
+    assert "uses 'eta_scale'" in bundlesim("check", "mine.json", "--set", "eta_scale=0").stdout
 
 
 def test_correlations_between_different_variables_are_shown(bundlesim):

@@ -20,7 +20,9 @@ def sample(bundlesim, tmp_path):
     return draw
 
 
-@pytest.mark.parametrize("design, reference", [("design1", "cross_section"), ("design4", "panel_t2")])
+@pytest.mark.parametrize(
+    "design, reference", [("design1", "cross_section"), ("design4", "panel_t2")]
+)
 def test_columns_are_those_of_the_reference_samples(bundlesim, design, reference):
     lines = bundlesim("generate", design, "--n", 3).stdout.splitlines()
     assert lines[0] == (ROOT / f"tests/data/reference/{reference}.csv").read_text().split()[0]
@@ -150,7 +152,10 @@ def test_every_coefficient_reaches_its_own_index(sample):
         "--set", "b=-2",
         n=1000,
         constants={"b": 1},
-        variables={"x3": {"per": "good", "distribution": "normal"}, "s2": {"distribution": "uniform"}},
+        variables={
+            "x3": {"per": "good", "distribution": "normal"},
+            "s2": {"distribution": "uniform"},
+        },
         covariates={"good": ["x1", "x2", "x3"], "common": ["s", "s2"]},
         coefficients={
             "beta": None, "rho1": None, "rho2": None,
