@@ -122,6 +122,10 @@ void warn_of_formulas(const Trial& trial, std::vector<std::string>& warnings) {
   warn_of_errors(process, many.histories(), warnings);
   warn_of_feedback(process, few.histories(), warnings);
   const Blueprint& blueprint = trial.written->blueprint();
+  if (process.pool) {
+    const std::vector<std::string> suspects = suspect_columns(*process.pool, blueprint);
+    warnings.insert(warnings.end(), suspects.begin(), suspects.end());
+  }
   for (const std::string& name : unused_names(blueprint)) {
     if (blueprint.inherited_constants.contains(name)) continue;
     warnings.push_back(fmt::format("no formula or covariate uses '{}'", name));

@@ -20,9 +20,9 @@ struct DataFile {
 /// That of the file's bytes, in 16 hexadecimal digits.
 std::string data_file_hash(const std::filesystem::path& path);
 
-/// The file that `name` names from `folder`. Throws InputError at `name` if it is missing or
-/// unreadable, and at `hash`, which may be null, if it has another hash.
-std::shared_ptr<const DataFile> read_data_file(const JsonNode& name, const JsonNode* hash,
+/// The "file", from `folder`, and "sheet" of a design's "data". Throws InputError if it is missing
+/// or unreadable, or if it does not have the "hash" that is stated.
+std::shared_ptr<const DataFile> read_data_file(const JsonNode& data,
                                                const std::filesystem::path& folder);
 
 }  // namespace bundlesim

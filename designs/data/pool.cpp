@@ -8,53 +8,13 @@
 #include <set>
 
 #include "designs/data/data_file.hpp"
-#include "model/error.hpp"
-#include "model/fit.hpp"
-#include "readers/numbers.hpp"
+#include "designs/data/values.hpp"
 #include "readers/people.hpp"
 
 namespace bundlesim {
 namespace {
 
 using PeopleRows = std::vector<std::vector<std::size_t>>;
-
-/// Puts the design's place before that of a fault in the file, and its keys in place of flags.
-template <class Read>
-auto read_at(const JsonNode& node, const Read& read) {
-  try {
-    return read();
-  } catch (const InputError& error) {
-    const std::string cause = error.what();
-    const std::size_t flag = cause.rfind(" --");
-    const bool names_flag = flag != std::string::npos && cause.find('\'', flag) == cause.npos;
-    node.fail(cause + (names_flag ? R"( (in a design, the key of that name in "data"))" : ""));
-  }
-}
-
-/// The column that `name` names, with NaN where a value is missing.
-std::vector<double> pool_numbers(const JsonNode& name, const Section& data,
-                                 const DataTable& table) {
-  std::optional<DecimalMark> mark;
-  if (const JsonNode* node = data.find("decimal")) {
-    const std::string word = node->text();
-    if (word != "point" && word != "comma") {
-      node->fail(unknown_name("decimal mark", word, {"point", "comma"}));
-    }
-    mark = word == "point" ? DecimalMark::kPoint : DecimalMark::kComma;
-  }
-  const std::string column = name.text();
-  std::vector<double> values =
-      read_at(name, [&] { return read_numbers(table, table.at(column), mark); });
-  if (const JsonNode* codes = data.find("missing")) {
-    for (const JsonNode& code : codes->one_or_more()) {
-      std::ranges::replace(values, code.number(), kMissing);
-    }
-  }
-  if (std::ranges::all_of(values, [](double x) { return std::isnan(x); })) {
-    name.fail(fmt::format("{}: every value of the column {} is missing", table.source, column));
-  }
-  return values;
-}
 
 PeopleRows pool_people(const Section& data, const DataTable& table) {
   const auto column = [&](const char* key) -> std::string {
@@ -121,6 +81,22 @@ int Pool::draw_person(Stream& stream) const {
          cumulative_weights.begin();
 }
 
+std::vector<std::string> suspect_columns(const Pool& pool, const Blueprint& blueprint) {
+  std::vector<std::string> warnings;
+  for (const auto& [name, column] : pool.columns) {
+    std::vector<double> values;
+    for (int person = 0; person < pool.people(); ++person) {
+      const std::set<double> own(column.values.begin() + pool.first_row[person],
+                                 column.values.begin() + pool.first_row[person + 1]);
+      values.insert(values.end(), own.begin(), own.end());
+    }
+    std::string warning =
+        suspect_values(name, std::move(values), blueprint.data, blueprint.file->table);
+    if (!warning.empty()) warnings.push_back(std::move(warning));
+  }
+  return warnings;
+}
+
 Pool read_pool(const Blueprint& blueprint) {
   const Section& data = blueprint.data;
   const DataTable& table = blueprint.file->table;
@@ -129,13 +105,13 @@ Pool read_pool(const Blueprint& blueprint) {
     const JsonNode* names = variable.second.find("column");
     if (names == nullptr) continue;
     for (const JsonNode& name : names->one_or_more()) {
-      numbers[name.text()] = pool_numbers(name, data, table);
+      numbers[name.text()] = column_values(name, data, table);
     }
   }
   if (numbers.empty()) data.at("file").fail(R"(no variable takes a "column" of this file)");
   std::vector<double> weights;
   if (const JsonNode* name = data.find("weight")) {
-    weights = pool_numbers(*name, data, table);
+    weights = column_values(*name, data, table);
     const auto bad = std::ranges::find_if(weights, [](double weight) { return weight < 0; });
     if (bad != weights.end()) {
       name->fail(table.place(bad - weights.begin(), table.at(name->text())) +

@@ -38,4 +38,7 @@ struct Pool {
 /// with one row in a panel. Throws InputError with the places in the design and in the file.
 Pool read_pool(const Blueprint& blueprint);
 
+/// A warning for each column that has likely codes for no answer, or wild outliers.
+std::vector<std::string> suspect_columns(const Pool& pool, const Blueprint& blueprint);
+
 }  // namespace bundlesim

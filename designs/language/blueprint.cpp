@@ -92,10 +92,11 @@ void overlay_data(const JsonNode& node, const std::filesystem::path& folder, Blu
     return;
   }
   if (!node.is_object()) node.fail(R"(expected an object, as in {"file": "survey.csv"})");
-  node.allow_keys({"file", "person", "period", "weight", "missing", "decimal", "hash"});
-  if (node.find("file") || node.find("hash") || !blueprint.file) {
-    const std::optional<JsonNode> hash = node.find("hash");
-    blueprint.file = read_data_file(node.at("file"), hash ? &*hash : nullptr, folder);
+  node.allow_keys(
+      {"file", "sheet", "hash", "person", "period", "weight", "missing", "valid", "decimal"});
+  if (node.find("file") || node.find("sheet") || node.find("hash") || !blueprint.file) {
+    blueprint.file = read_data_file(node, folder);
+    data.members.erase("sheet");
   }
   data.overlay(node);
 }

@@ -63,6 +63,16 @@ def test_incomplete_rows_are_left_out_and_counted(bundlesim, draw, tmp_path):
     assert "2 people; 2 of its 4 rows" in bundlesim("check", "mine.json").stdout
 
 
+def test_codes_are_warned_of_until_they_are_dropped_or_confirmed(bundlesim, draw, tmp_path, rows):
+    table = [*rows[:, :3].tolist(), (50, 1, 999999), (51, 2, 999999), (52, 3, "Refused")]
+    write_csv(tmp_path / "d.csv", "pa,pb,inc", table)
+    code = {"inc": 999999}
+    for data, last in [({}, 51), ({"missing": code}, 39), ({"valid": code}, 51)]:
+        assert draw(500, data)["x1_1"].max() == last
+        warned = '"missing": {"inc": [999999]}' in bundlesim("check", "mine.json").stdout
+        assert warned == (not data)
+
+
 def test_whole_people_are_drawn_with_their_periods_in_order(draw, tmp_path):
     histories = {"ann": [11, 12, 13], "bob": [21, 22], "cy": [31]}
     table = [(who, 8 + x % 10, x, -x, x // 10) for who, xs in histories.items() for x in xs]
@@ -86,6 +96,7 @@ FAULTS = [
     ({"data": {"period": "pa"}}, "data.period", 'needs "person"'),
     ({"data": {"weight": "inc"}}, "data.weight", "line 3, column inc: a weight cannot be negative"),
     ({"data": {"missing": 1}}, "variables.x1.column[1]", "every value of the column pb"),
+    ({"data": {"missing": {"incc": 1}}}, "data.missing.incc", "did you mean 'inc'"),
     ({"periods": 2}, "data.file", 'must name the file\'s "person"'),
     ({"periods": 4, "data": {"person": "pb", "period": "pa"}}, "periods", "the most is 3"),
     ({"variables": {}}, "data.file", "no variable takes"),
