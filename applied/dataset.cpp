@@ -13,6 +13,8 @@
 #include "applied/intake/sampling.hpp"
 #include "applied/people.hpp"
 #include "model/error.hpp"
+#include "model/fit.hpp"
+#include "readers/totals.hpp"
 
 namespace bundlesim {
 namespace intake {
@@ -58,26 +60,19 @@ std::vector<WrittenBlock> parse_blocks(Source& source, Dataset& data) {
 bool ends_in_totals(Source& source, const std::vector<WrittenBlock>& blocks) {
   const std::size_t rows = source.table.rows();
   if (source.cases.is_long() || rows < kFewestPeople) return false;
-  bool any = false;
+  std::vector<std::vector<double>> columns;
   for (const WrittenBlock& block : blocks) {
     for (const Term& term : block.terms) {
       for (const Variable* input : term.inputs) {
         const DecimalMark mark = source.gaps(*input->column).mark;
-        const auto last = parse_number((*input->column)[rows - 1], mark);
-        if (!last) continue;
-        double sum = 0;
-        double size = 0;
-        for (std::size_t row = 0; row + 1 < rows; ++row) {
-          const double value = parse_number((*input->column)[row], mark).value_or(0);
-          sum += value;
-          size += std::abs(value) / static_cast<double>(rows - 1);
+        std::vector<double>& values = columns.emplace_back(rows);
+        for (std::size_t row = 0; row < rows; ++row) {
+          values[row] = parse_number((*input->column)[row], mark).value_or(kMissing);
         }
-        if (!(std::abs(sum - *last) <= 1e-3 * size + 1e-6 * std::abs(*last))) return false;
-        any = any || *last != 0;
       }
     }
   }
-  return any;
+  return last_row_holds_totals(columns);
 }
 
 bool has_few_values(const std::vector<double>& values) {

@@ -10,6 +10,7 @@
 #include "designs/data/data_file.hpp"
 #include "designs/data/values.hpp"
 #include "readers/people.hpp"
+#include "readers/totals.hpp"
 
 namespace bundlesim {
 namespace {
@@ -119,11 +120,16 @@ Pool read_pool(const Blueprint& blueprint) {
     }
   }
 
+  std::vector<std::vector<double>> columns;
+  columns.reserve(numbers.size());
+  for (const auto& column : numbers) columns.push_back(column.second);
+  const std::size_t end = table.rows() - (last_row_holds_totals(columns) ? 1 : 0);
   PeopleRows people = pool_people(data, table);
   for (auto& rows : people) {
     std::erase_if(rows, [&](std::size_t row) {
       const auto missing = [&](const auto& column) { return std::isnan(column.second[row]); };
-      return std::ranges::any_of(numbers, missing) || !(weights.empty() || weights[row] > 0);
+      return row == end || std::ranges::any_of(numbers, missing) ||
+             !(weights.empty() || weights[row] > 0);
     });
   }
   Pool pool;

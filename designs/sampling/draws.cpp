@@ -15,7 +15,7 @@ std::vector<double> normal_scores(Stream& engine, std::size_t count) {
 
 }  // namespace
 
-Draws::Draws(const Process& process, const Stream& stream)
+RandomDraws::RandomDraws(const Process& process, const Stream& stream)
     : process_(process), linked_(process.variables.size()), picker_(stream.fork("design data")) {
   const Stream design_stream = stream.fork("design");
   for (const Variable& variable : process.variables) {
@@ -30,7 +30,7 @@ Draws::Draws(const Process& process, const Stream& stream)
   }
 }
 
-Histories Draws::next(int people) {
+Histories RandomDraws::next(int people) {
   Histories result;
   result.periods = process_.layout.periods;
   result.lengths.assign(people, result.periods);
@@ -58,7 +58,7 @@ Histories Draws::next(int people) {
   return result;
 }
 
-Columns Draws::drawn(int position, int people, std::vector<Columns>& independent) {
+Columns RandomDraws::drawn(int position, int people, std::vector<Columns>& independent) {
   const Draw& draw = std::get<Draw>(process_.variables[position].rule);
   const int periods = process_.layout.periods;
   const std::size_t count = static_cast<std::size_t>(people) * (draw.fixed ? 1 : periods);
@@ -78,7 +78,7 @@ Columns Draws::drawn(int position, int people, std::vector<Columns>& independent
   return columns;
 }
 
-Columns Draws::resampled(int position, const std::vector<int>& origins) {
+Columns RandomDraws::resampled(int position, const std::vector<int>& origins) {
   const Resampled& rule = std::get<Resampled>(process_.variables[position].rule);
   const Pool& pool = *process_.pool;
   Columns columns;

@@ -6,10 +6,10 @@ namespace bundlesim {
 
 /// The random numbers of one sample. Each column of each variable has a stream of its own, so that
 /// adding a variable or a good changes no other's scores.
-class Draws {
+class RandomDraws {
  public:
   /// The process must outlive it.
-  Draws(const Process& process, const Stream& stream);
+  RandomDraws(const Process& process, const Stream& stream);
 
   /// The people who come next, with zeros for their choices and for the variables with a formula.
   Histories next(int people);

@@ -31,14 +31,15 @@ class Population {
   void record();
 
   const Process& process_;
-  Draws draws_;
+  RandomDraws draws_;
   Stream leaving_;
   Stream recording_;
   Histories histories_;
   std::vector<int> recorded_;
 };
 
-/// Draws until this many people have a recorded row. `visit`, if given, sees each batch of them.
+/// RandomDraws until this many people have a recorded row. `visit`, if given, sees each batch of
+/// them.
 Sample draw_sample(const Process& process, int people, const Stream& stream,
                    const std::function<void(const Population&)>& visit = {});
 

@@ -63,6 +63,11 @@ def test_incomplete_rows_are_left_out_and_counted(bundlesim, draw, tmp_path):
     assert "2 people; 2 of its 4 rows" in bundlesim("check", "mine.json").stdout
 
 
+def test_a_row_of_totals_is_not_a_person(draw, tmp_path, rows):
+    write_csv(tmp_path / "d.csv", "pa,pb,inc,wt", [*rows, rows.sum(0)])
+    assert draw(500)["x1_1"].max() == 39
+
+
 def test_codes_are_warned_of_until_they_are_dropped_or_confirmed(bundlesim, draw, tmp_path, rows):
     table = [*rows[:, :3].tolist(), (50, 1, 999999), (51, 2, 999999), (52, 3, "Refused")]
     write_csv(tmp_path / "d.csv", "pa,pb,inc", table)
