@@ -211,7 +211,7 @@ LogitDerivatives conditional_derivatives(const Sample& sample, FixedEffects effe
                                          const std::vector<Spell>& spells,
                                          const std::vector<LogitTerm>& terms,
                                          const Eigen::VectorXd& theta) {
-  const std::vector<double> weights = relative_weights(sample);
+  const std::vector<double> weights = weights_over_mean(sample);
   LogitDerivatives result{0, Eigen::MatrixXd::Zero(theta.size(), sample.people()),
                           Eigen::MatrixXd::Zero(theta.size(), theta.size())};
   HistorySums sums(sample, effects, terms, theta);

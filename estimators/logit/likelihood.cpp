@@ -4,7 +4,7 @@
 
 namespace bundlesim {
 
-std::vector<double> relative_weights(const Sample& sample) {
+std::vector<double> weights_over_mean(const Sample& sample) {
   std::vector<double> weights(sample.people(), 1);
   if (sample.weights.empty()) return weights;
   double mean = 0;
@@ -18,7 +18,7 @@ std::vector<double> relative_weights(const Sample& sample) {
 LogitDerivatives pooled_derivatives(const Sample& sample, const std::vector<LogitTerm>& terms,
                                     const Eigen::VectorXd& theta) {
   const int choices = sample.layout.choices();
-  const std::vector<double> weights = relative_weights(sample);
+  const std::vector<double> weights = weights_over_mean(sample);
   LogitDerivatives result{0, Eigen::MatrixXd::Zero(theta.size(), sample.people()),
                           Eigen::MatrixXd::Zero(theta.size(), theta.size())};
   Eigen::MatrixXd x(theta.size(), choices);

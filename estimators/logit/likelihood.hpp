@@ -26,7 +26,7 @@ struct LogitDerivatives {
 };
 
 /// Each person's weight over the mean.
-std::vector<double> relative_weights(const Sample& sample);
+std::vector<double> weights_over_mean(const Sample& sample);
 
 /// Of the likelihood that takes every row as independent.
 LogitDerivatives pooled_derivatives(const Sample& sample, const std::vector<LogitTerm>& terms,
