@@ -1,6 +1,7 @@
 #include "estimators/search/evolution.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "estimators/search/hops.hpp"
@@ -83,24 +84,17 @@ Descent descend(FoldStack& stack, const Search& search, Stream& stream) {
   return descent;
 }
 
-/// The fewer the pairs, the more valleys there are, and the less a descent costs.
-Descent best_descent(FoldStack& stack, const Search& search, Stream& stream) {
-  const SignCriterion& all = stack.criterion(0);
-  Descent best = descend(stack, search, stream);
-  for (std::size_t more = 2; more <= 3 && more * all.pairs() <= 100'000; ++more) {
-    Descent other = descend(stack, search, stream);
-    const std::vector<std::int64_t> losses = all.losses({best.theta(), other.theta()});
-    if (losses[1] < losses[0]) best = std::move(other);
-  }
-  return best;
-}
-
 }  // namespace
 
 Optimum evolve(const SignCriterion& criterion, const Search& search, Stream stream) {
-  FoldStack stack(criterion, Box(criterion.model().dimension, search.range));
+  const Box whole(criterion.model().dimension, search.range);
+  // A few pairs are better stored than made afresh at each use.
+  const std::optional<SignCriterion> stored =
+      criterion.tiles().empty() && criterion.pairs() <= kFewPairs ? criterion.fold(whole)
+                                                                  : std::nullopt;
+  FoldStack stack(stored ? *stored : criterion, whole);
   if (criterion.pairs() <= 3 * kSketchPairs) return polish(stack, explore(stack, search, stream));
-  Descent descent = best_descent(stack, search, stream);
+  Descent descent = descend(stack, search, stream);
   return polish(stack, hop(stack, std::move(descent), search.population, stream));
 }
 

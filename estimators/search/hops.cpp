@@ -65,19 +65,6 @@ Point search_window(const SignCriterion& fold, const Box& window, const Descent&
   return best;
 }
 
-/// θ, or a better point anywhere in the range along one coefficient. Only with few pairs is a
-/// distant valley likely to be about as deep, so that a sketch may have chosen the wrong one.
-Point look_afar(const SignCriterion& criterion, const Box& whole, const Point& theta) {
-  constexpr std::size_t kFewPairs = 1 << 17;
-  if (criterion.pairs() > kFewPairs) return theta;
-  std::vector<Point> points(theta.size() + 1, theta);
-  for (std::size_t k = 0; k < theta.size(); ++k) {
-    points[k + 1][k] = scan_line(criterion, theta, static_cast<int>(k), whole[k]);
-  }
-  const std::vector<std::int64_t> losses = criterion.losses(points);
-  return points[std::ranges::min_element(losses) - losses.begin()];
-}
-
 bool holds_box(const Box& window, const Box& box, const Box& whole) {
   for (std::size_t k = 0; k < box.size(); ++k) {
     if (!window[k].holds(box[k].within(whole[k]))) return false;
@@ -85,28 +72,38 @@ bool holds_box(const Box& window, const Box& box, const Box& whole) {
   return true;
 }
 
+/// Moves the descent to the best point found in the window around it. Returns whether that lies
+/// well inside.
+bool hop_in_window(FoldStack& stack, Descent& descent, int tries, Stream& stream) {
+  const Box whole = stack.box(0);
+  const SignCriterion& fold =
+      stack.around(box_around(descent.theta(), descent.radius()), kHopWindow);
+  Box window = box_around(descent.theta(), descent.radius(), kHopWindow);
+  for (std::size_t k = 0; k < window.size(); ++k) {
+    window[k] = window[k].within(stack.box(stack.levels() - 1)[k]).within(whole[k]);
+  }
+  descent.restart(search_window(fold, window, descent, tries, stream), whole);
+  return holds_box(window, box_around(descent.theta(), descent.radius(), 0.5), whole);
+}
+
 }  // namespace
 
 Point hop(FoldStack& stack, Descent descent, int tries, Stream& stream) {
-  constexpr int kWindows = 4;
   constexpr int kMaxMoves = 10;
-  const Box whole = stack.box(0);
-  for (int done = 0, moves = 0; done < kWindows;) {
-    const SignCriterion& fold =
-        stack.around(box_around(descent.theta(), descent.radius()), kHopWindow);
-    Box window = box_around(descent.theta(), descent.radius(), kHopWindow);
-    for (std::size_t k = 0; k < window.size(); ++k) {
-      window[k] = window[k].within(stack.box(stack.levels() - 1)[k]).within(whole[k]);
-    }
-    descent.restart(search_window(fold, window, descent, tries, stream), whole);
-    if (done == 0 && ++moves <= kMaxMoves) {
-      // The first window moves to a better valley, and follows a minimum that lies at its edge.
-      descent.restart(look_afar(stack.criterion(0), whole, descent.theta()), whole);
-      if (!holds_box(window, box_around(descent.theta(), descent.radius(), 0.5), whole)) continue;
-    }
+  constexpr int kZooms = 3;
+  if (stack.criterion(0).pairs() <= kFewPairs) {
+    descent.narrow(3);
+    hop_in_window(stack, descent, tries / 2, stream);
+    descent.narrow(1.0 / 3);
+  }
+  // The window follows a minimum that lies at its edge.
+  for (int move = 0; move <= kMaxMoves; ++move) {
+    if (hop_in_window(stack, descent, tries, stream)) break;
+  }
+  for (int zoom = 0; zoom < kZooms; ++zoom) {
     descent.narrow(0.25);
-    descent.rescale(6);
-    ++done;
+    descent.rescale(6);  // As in a dive.
+    hop_in_window(stack, descent, tries, stream);
   }
   return descent.theta();
 }
