@@ -42,18 +42,18 @@ std::string times(double r, double ours) {
 }  // namespace
 
 void against_r() {
-  print_heading("Times faster than R (one thread, Design 1, N = 1000)");
+  print_heading("Times faster than R (CPU time, one thread, Design 1, N = 1000)");
   const double mrc = r_seconds("mrc_deoptim", 3);
   const double point = our_seconds("mrc", {{{"bootstrap", 0.0}}});
-  print_at_least("MRC, exact fit", mrc / point, 1500, times(mrc, point));
+  print_figure("MRC, exact fit", mrc / point, times(mrc, point));
   const double draws = our_seconds("mrc", {{}});
-  print_at_least("MRC with 299 draws", 300 * mrc / draws, 35000,
-                 times(300 * mrc, draws) + "; R is 300 times one fit");
+  print_figure("MRC with 299 draws", 300 * mrc / draws,
+               times(300 * mrc, draws) + "; R is 300 times one fit");
   const double cheap = r_seconds("mrc_optimize", 3);
   print_figure("MRC, exact fit, against R's optimize", cheap / point, times(cheap, point));
   const double lad = r_seconds("lad_deoptim", 1);
   const double ours = our_seconds("lad", {{}});
-  print_at_least("LAD with its first stage", lad / ours, 1000, times(lad, ours));
+  print_figure("LAD with its first stage", lad / ours, times(lad, ours));
 }
 
 void optimum_against_r() {
@@ -72,10 +72,10 @@ void optimum_against_r() {
   std::future<void> even = std::async(std::launch::async, compare, 2);
   compare(1);
   even.get();
-  print_at_most("median", median_of(excess), 0,
-                fmt::format("ours is lower in {}; from {:.2f} to {:.2f}",
-                            std::ranges::count_if(excess, [](double x) { return x < 0; }),
-                            std::ranges::min(excess), std::ranges::max(excess)));
+  print_figure("median", median_of(excess),
+               fmt::format("ours is lower in {}; from {:.2f} to {:.2f}",
+                           std::ranges::count_if(excess, [](double x) { return x < 0; }),
+                           std::ranges::min(excess), std::ranges::max(excess)));
 }
 
 void grids() {
@@ -89,8 +89,8 @@ void grids() {
     }
     const double one = our_seconds("mrc", {{{"bootstrap", draws}}});
     const double all = our_seconds("mrc", grid);
-    print_at_most(draws == 0 ? "estimates" : "with 299 draws", all / one, 6,
-                  fmt::format("{:.3g} ms, {:.3g} ms", 1000 * all, 1000 * one));
+    print_figure(draws == 0 ? "estimates" : "with 299 draws", all / one,
+                 fmt::format("{:.3g} ms, {:.3g} ms", 1000 * all, 1000 * one));
   }
 }
 

@@ -2,7 +2,7 @@
 # without the pairs of weight zero, and with all that does not depend on the coefficients computed
 # once. The searches are DEoptim's defaults on [-10, 10]. Each job prints one line of numbers.
 #
-#   Rscript baseline.R mrc_deoptim|mrc_optimize|lad_deoptim SAMPLE.csv     seconds, then estimates
+#   Rscript baseline.R mrc_deoptim|mrc_optimize|lad_deoptim SAMPLE.csv   CPU seconds, then estimates
 #   Rscript baseline.R lad_criteria SAMPLE.csv MODULE REPLICATION THETA...
 #       the LAD criterion at DEoptim's estimate and at THETA. For speed, the search evaluates the
 #       criterion through MODULE; the two values are computed here.
@@ -38,7 +38,8 @@ mrc <- function(d, search) {
     keep <- other2[p$i] == other2[p$m] & x2[p$i] != x2[p$m]
     i <- p$i[keep]
     m <- p$m[keep]
-    weight <- product_kernel(list(other1, d$w_1, d$w_2, d$s_1), i, m, kernel6, n^(-1 / 8) * log(n)^(1 / 6))
+    matched <- list(other1, d$w_1, d$w_2, d$s_1)
+    weight <- product_kernel(matched, i, m, kernel6, n^(-1 / 8) * log(n)^(1 / 6))
     list(weight = weight, level = x1[i] - x1[m], slope = x2[i] - x2[m])
   }
   maximise <- function(p) search(function(b) -sum(p$weight * sign(p$level + b * p$slope)))
@@ -47,7 +48,8 @@ mrc <- function(d, search) {
   p <- discordant(d$d1 == 1 & d$d2 == 1)
   matched <- list(d$x1_1 + beta * d$x1_2, d$x2_1 + beta * d$x2_2, d$s_1)
   weight <- product_kernel(matched, p$i, p$m, kernel4, 2 * n^(-1 / 4) * log(n)^(1 / 4))
-  c(beta, maximise(list(weight = weight, level = d$w_1[p$i] - d$w_1[p$m], slope = d$w_2[p$i] - d$w_2[p$m])))
+  gap <- function(x) x[p$i] - x[p$m]
+  c(beta, maximise(list(weight = weight, level = gap(d$w_1), slope = gap(d$w_2))))
 }
 
 # Returns the criterion, as a function of (beta, gamma, rho1, rho2).
@@ -83,7 +85,7 @@ lad_criterion <- function(d) {
 arguments <- commandArgs(trailingOnly = TRUE)
 d <- read.csv(arguments[2])
 set.seed(1)
-timed <- function(job) c(system.time(estimates <- job)[["elapsed"]], estimates)
+timed <- function(job) c(sum(system.time(estimates <- job)[c("user.self", "sys.self")]), estimates)
 cat(sprintf("%.12g", switch(arguments[1],
   mrc_deoptim = timed(mrc(d, by_deoptim)),
   mrc_optimize = timed(mrc(d, by_optimize)),

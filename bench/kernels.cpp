@@ -65,8 +65,8 @@ void kernels() {
         what, 100 * operations / each / peak,
         fmt::format("{:.3g} ns and {} multiplications for each {}", 1e9 * each, operations, item));
   };
-  // Forward 61, six logistic units 36, residual 1, backward 24, gradient 61.
-  print("network gradient", 183, network_seconds(), "row");
+  // Forward 54, six logistic units 30, residual 1, backward 24, gradient 61.
+  print("network gradient", 170, network_seconds(), "row");
   print("LAD criterion", 5, lad_seconds(), "pair and point");
   print("bootstrap sweep of gamma", 16, sweep_seconds(), "jump and draw");
 }

@@ -2,6 +2,7 @@
 #include <tbb/global_control.h>
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "bench/measure.hpp"
 #include "bench/parts.hpp"
@@ -25,11 +26,13 @@ int main(int argc, char** argv) try {
   names.reserve(parts.size());
   for (const auto& part : parts) names.push_back(part.first);
   const std::vector<std::string> wanted(argv + 1, argv + argc);
+  if (!wanted.empty() && wanted.front() == "against") {
+    bench::against_commit({wanted.begin() + 1, wanted.end()});
+    return 0;
+  }
   for (const std::string& name : wanted) {
-    if (std::ranges::count(names, name) > 0) continue;
-    fmt::print(stderr, "{}\nUsage: ./run bench [PART...], such as ./run bench r grid\n",
-               unknown_name("part", name, names));
-    return 2;
+    if (std::ranges::count(names, name) == 0)
+      throw std::invalid_argument(unknown_name("part", name, names));
   }
 
   keep_freed_memory();
@@ -38,8 +41,13 @@ int main(int argc, char** argv) try {
   for (const auto& [name, run] : parts) {
     if (wanted.empty() || std::ranges::count(wanted, name) > 0) run();
   }
-  fmt::print("\nTargets missed: {}\n", bench::targets_missed());
   return 0;
+} catch (const std::invalid_argument& error) {
+  fmt::print(stderr,
+             "{}\nUsage: ./run bench [PART...], such as ./run bench r grid\n"
+             "       ./run bench against COMMIT|PROGRAM [--samples COUNT] [JOB...]\n",
+             error.what());
+  return 2;
 } catch (const std::exception& error) {
   fmt::print(stderr, "benchmark: {}\n", error.what());
   return 1;

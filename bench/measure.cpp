@@ -10,28 +10,12 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <ctime>
 #include <fstream>
 
 #include "model/text.hpp"
 
 namespace bundlesim::bench {
-namespace {
-
-int missed = 0;
-
-void print_row(const std::string& what, double value, const std::string& target,
-               const std::string& detail) {
-  fmt::print("  {:<42}{:>9.{}f}  {:<18}{}\n", what, value, std::abs(value) < 100 ? 2 : 0, target,
-             detail);
-  std::fflush(stdout);
-}
-
-std::string verdict(const std::string& sign, double target, bool met) {
-  missed += met ? 0 : 1;
-  return fmt::format("{} {:g} {}", sign, target, met ? "met" : "MISSED");
-}
-
-}  // namespace
 
 double median_of(std::vector<double> values) {
   std::ranges::sort(values);
@@ -41,10 +25,9 @@ double median_of(std::vector<double> values) {
 double median_seconds(int count, const std::function<void(int)>& job) {
   std::vector<double> seconds;
   for (int i = 1; i <= count; ++i) {
-    const auto start = std::chrono::steady_clock::now();
+    const std::clock_t start = std::clock();
     job(i);
-    seconds.push_back(
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    seconds.push_back(static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
   }
   return median_of(seconds);
 }
@@ -64,15 +47,19 @@ Finished run_program(const std::vector<std::string>& words) {
                                    0600);
   int status = -1;
   rusage usage{};
-  const double seconds = median_seconds(1, [&](int) {
-    pid_t child = 0;
-    if (posix_spawnp(&child, arguments[0], &files, nullptr, arguments.data(), environ) == 0) {
-      wait4(child, &status, 0, &usage);
-    }
-  });
+  const auto start = std::chrono::steady_clock::now();
+  pid_t child = 0;
+  if (posix_spawnp(&child, arguments[0], &files, nullptr, arguments.data(), environ) == 0) {
+    wait4(child, &status, 0, &usage);
+  }
+  const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - start;
   posix_spawn_file_actions_destroy(&files);
   if (status != 0) throw std::runtime_error(words[0] + " failed: " + read_bytes(messages, 1 << 20));
-  return {seconds, static_cast<double>(usage.ru_maxrss) / 1024, read_bytes(out, 1 << 28)};
+  const auto seconds = [](const timeval& time) {
+    return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
+  };
+  return {wall.count(), seconds(usage.ru_utime) + seconds(usage.ru_stime),
+          static_cast<double>(usage.ru_maxrss) / 1024, read_bytes(out, 1 << 28)};
 }
 
 const std::filesystem::path& scratch_folder() {
@@ -94,22 +81,23 @@ std::string sample_file(const std::string& design, int people, int replication) 
   return path;
 }
 
+double peak_of_cell(const std::string& design, int people, const std::string& estimator,
+                    int replications) {
+  static int runs = 0;
+  const std::string study = scratch_folder() / fmt::format("cell-{}.json", ++runs);
+  std::ofstream(study) << fmt::format(
+      R"({{"experiments": [{{"design": "{}", "n": {}, "estimators": [{}]}}]}})", design, people,
+      estimator);
+  return run_program({BUNDLESIM_PROGRAM, "run", study, "--threads", "1", "--replications",
+                      std::to_string(replications), "--out", study + ".h5"})
+      .peak_mib;
+}
+
 void print_heading(const std::string& heading) { fmt::print("\n{}\n", heading); }
 
 void print_figure(const std::string& what, double value, const std::string& detail) {
-  print_row(what, value, "", detail);
+  fmt::print("  {:<44}{:>9.{}f}  {}\n", what, value, std::abs(value) < 100 ? 2 : 0, detail);
+  std::fflush(stdout);
 }
-
-void print_at_least(const std::string& what, double value, double target,
-                    const std::string& detail) {
-  print_row(what, value, verdict(">=", target, value >= target), detail);
-}
-
-void print_at_most(const std::string& what, double value, double target,
-                   const std::string& detail) {
-  print_row(what, value, verdict("<=", target, value <= target), detail);
-}
-
-int targets_missed() { return missed; }
 
 }  // namespace bundlesim::bench

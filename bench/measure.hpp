@@ -9,11 +9,13 @@ namespace bundlesim::bench {
 
 double median_of(std::vector<double> values);
 
-/// The median wall time of `job(1)`, …, `job(count)`.
+/// The median CPU time of `job(1)`, …, `job(count)`.
 double median_seconds(int count, const std::function<void(int)>& job);
 
 struct Finished {
+  /// By the clock on the wall.
   double seconds = 0;
+  double cpu_seconds = 0;
   double peak_mib = 0;
   std::string output;
 };
@@ -27,13 +29,11 @@ const std::filesystem::path& scratch_folder();
 /// Writes a sample of `sample_of` as a CSV file, and returns its path.
 std::string sample_file(const std::string& design, int people, int replication);
 
+/// The peak memory, in MiB, of a run of one cell on one thread. `estimator` is JSON.
+double peak_of_cell(const std::string& design, int people, const std::string& estimator,
+                    int replications);
+
 void print_heading(const std::string& heading);
 void print_figure(const std::string& what, double value, const std::string& detail);
-void print_at_least(const std::string& what, double value, double target,
-                    const std::string& detail);
-void print_at_most(const std::string& what, double value, double target, const std::string& detail);
-
-/// Of the targets printed so far.
-int targets_missed();
 
 }  // namespace bundlesim::bench

@@ -1,7 +1,13 @@
 #pragma once
 
-/// Each part of the benchmark prints its ratios.
+#include <string>
+#include <vector>
+
+/// Each part of the benchmark prints its figures.
 namespace bundlesim::bench {
+
+/// The words are COMMIT [--samples COUNT] [JOB...]. Throws std::invalid_argument on others.
+void against_commit(std::vector<std::string> words);
 
 void against_r();
 void optimum_against_r();

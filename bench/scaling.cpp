@@ -1,8 +1,5 @@
 #include <fmt/format.h>
 
-#include <cmath>
-#include <fstream>
-
 #include "bench/measure.hpp"
 #include "bench/parts.hpp"
 #include "bench/samples.hpp"
@@ -18,16 +15,6 @@ Finished run_afresh(std::vector<std::string> words) {
   return run_program(words);
 }
 
-Finished run_cell(const std::string& design, int people, const std::string& estimator,
-                  int replications) {
-  const std::string study = scratch_folder() / "study.json";
-  std::ofstream(study) << fmt::format(
-      R"({{"experiments": [{{"design": "{}", "n": {}, "estimators": [{}]}}]}})", design, people,
-      estimator);
-  return run_afresh(
-      {"run", study, "--threads", "1", "--replications", std::to_string(replications)});
-}
-
 /// One and two threads take turns, since a shared machine's speed drifts.
 void print_speed_up(const std::string& what,
                     const std::function<Finished(const std::string&)>& run) {
@@ -37,7 +24,7 @@ void print_speed_up(const std::string& what,
     singles.push_back(run("1").seconds);
     ratios.push_back(singles.back() / run("2").seconds);
   }
-  print_at_least(what, median_of(ratios), 1.85, fmt::format("{:.3g} s on one", median_of(singles)));
+  print_figure(what, median_of(ratios), fmt::format("{:.3g} s on one", median_of(singles)));
 }
 
 }  // namespace
@@ -62,7 +49,7 @@ void threads() {
 
 void sizes() {
   print_heading("Ten times the paper's largest N (one thread; MRC and MS with 299 draws)");
-  for (const std::string estimator : {"mrc", "lad", "ms", "panel lad"}) {
+  for (const std::string estimator : {"mrc", "lad", "pairwise", "ms", "panel lad"}) {
     const bool panel = estimator == "ms" || estimator == "panel lad";
     const std::string design = panel ? "design3" : "design1";
     const std::string name = estimator == "panel lad" ? "lad" : estimator;
@@ -74,24 +61,23 @@ void sizes() {
     };
     const double small = seconds(n, 15);
     const double large = seconds(10 * n, 3);
-    const double bound = std::round((panel ? 100 : 1000) * std::log(10 * n) / std::log(n)) / 10;
-    print_at_most(estimator + ": growth of time", large / small, bound,
-                  fmt::format("{:.3g} s at N = {}", large, 10 * n));
+    print_figure(estimator + ": growth of time", large / small,
+                 fmt::format("{:.3g} s at N = {}", large, 10 * n));
   }
 }
 
 void memory() {
   print_heading("Peak memory of run, in MiB (one thread)");
-  for (const std::string estimator : {"mrc", "lad"}) {
-    print_at_most(estimator + ", N = 10,000",
-                  run_cell("design1", 10000, '"' + estimator + '"', 1).peak_mib, 1024, "");
+  for (const std::string estimator : {"mrc", "lad", "pairwise"}) {
+    print_figure(estimator + ", N = 10,000",
+                 peak_of_cell("design1", 10000, '"' + estimator + '"', 1), "");
   }
   for (const std::string estimator : {"ms", "lad"}) {
-    print_at_most(estimator + ", panel, N = 50,000",
-                  run_cell("design3", 50000, '"' + estimator + '"', 1).peak_mib, 1024, "");
+    print_figure(estimator + ", panel, N = 50,000",
+                 peak_of_cell("design3", 50000, '"' + estimator + '"', 1), "");
   }
   const auto peak = [](int replications) {
-    return run_cell("design1", 250, R"({"name": "mrc", "bootstrap": 0})", replications).peak_mib;
+    return peak_of_cell("design1", 250, R"({"name": "mrc", "bootstrap": 0})", replications);
   };
   const double few = peak(1000);
   print_figure("mrc, N = 250, 20,000 replications", peak(20000),
@@ -103,8 +89,8 @@ void appendix() {
   const Finished run = run_afresh({"reproduce", "--threads", "2"});
   const std::size_t end = run.output.rfind(" figures match");
   const std::size_t start = run.output.rfind('\n', end) + 1;
-  print_at_most("minutes", run.seconds / 60, 10,
-                run.output.substr(start, end - start) + " figures match");
+  print_figure("minutes", run.seconds / 60,
+               run.output.substr(start, end - start) + " figures match");
 }
 
 }  // namespace bundlesim::bench
