@@ -71,7 +71,7 @@ bool people_seldom_agree(const Eigen::VectorXd& values) {
 }
 
 constexpr const char* kTrendAdvice =
-    "use lad, which matches nothing, or leave out a variable that has no effect on the choices";
+    "use lad or pairwise, or leave it out if it has no effect on the choices";
 
 std::string variable_fault(const Sample& sample, const Matched& variable, bool exact,
                            double bandwidth) {
