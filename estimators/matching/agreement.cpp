@@ -39,6 +39,12 @@ bool periods_seldom_agree(const Sample& sample, const Eigen::VectorXd& values, b
   const auto count = static_cast<double>(changes.size());
   if (count == 0 || 2 * (changes == 0).count() > changes.size()) return false;
   const Eigen::ArrayXd sizes = changes.abs();
+  // Most variables pass against a lower bound on the median, which needs no sort.
+  const double bound = exact ? 0 : sizes.mean() / 2;
+  if (2 * (sizes >= bound).count() > sizes.size() &&
+      static_cast<double>((sizes <= bound / 4).count()) >= kLeastAgreeingShare * count) {
+    return false;
+  }
   const double near = exact ? 0 : median_of({sizes.begin(), sizes.end()}) / 4;
   int agreeing = 0;
   for_each_period_pair(sample, [&](int /*person*/, int s, int t) {
