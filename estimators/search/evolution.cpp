@@ -55,9 +55,8 @@ void fit_in_memory(const SignCriterion& criterion, Descent& descent) {
 
 /// Descends under ever narrower blurs, of ever more pairs. Each blur is about as wide as the valley
 /// of its pairs, which smooths away the local minima there.
-Descent descend(FoldStack& stack, const Search& search, Stream& stream) {
+Descent descend(FoldStack& stack, Sketch sketch, const Search& search, Stream& stream) {
   const SignCriterion& all = stack.criterion(0);
-  Sketch sketch = sketch_of(all, kSketchPairs, stream);
   const auto on_sketch = [&](const Box& box) { return sketch.criterion.blurred(box); };
   const Point start = contract(sketch.criterion, search, stream);
   Descent descent(start, valley_radii(sketch.criterion, start, search.range), stack.box(0));
@@ -84,6 +83,19 @@ Descent descend(FoldStack& stack, const Search& search, Stream& stream) {
   return descent;
 }
 
+/// Where the sketch holds nearly all that matters, a few heavy pairs make many distant valleys,
+/// and a blur would not keep the deepest. The hops then start from a full search of the sketch.
+Descent explore_heavy_pairs(const FoldStack& stack, const Sketch& sketch, const Search& search,
+                            Stream& stream) {
+  FoldStack own(sketch.criterion, stack.box(0));
+  const Point start = explore(own, search, stream);
+  Descent descent(start, valley_radii(sketch.criterion, start, search.range), stack.box(0));
+  descent.rescale(sketch.scale);
+  descent.narrow(0.8 / kHopWindow);
+  fit_in_memory(stack.criterion(0), descent);
+  return descent;
+}
+
 }  // namespace
 
 Optimum evolve(const SignCriterion& criterion, const Search& search, Stream stream) {
@@ -94,7 +106,9 @@ Optimum evolve(const SignCriterion& criterion, const Search& search, Stream stre
                                                                   : std::nullopt;
   FoldStack stack(stored ? *stored : criterion, whole);
   if (criterion.pairs() <= 3 * kSketchPairs) return polish(stack, explore(stack, search, stream));
-  Descent descent = descend(stack, search, stream);
+  Sketch sketch = sketch_of(stack.criterion(0), kSketchPairs, stream);
+  Descent descent = sketch.narrowing > 0.95 ? explore_heavy_pairs(stack, sketch, search, stream)
+                                            : descend(stack, std::move(sketch), search, stream);
   return polish(stack, hop(stack, std::move(descent), search.population, stream));
 }
 
