@@ -18,7 +18,7 @@ struct Pilot {
   double log_likelihood = 0;
 };
 
-/// By maximum likelihood from θ = 0. Throws Failure if there is no unique maximum.
+/// By maximum likelihood. Throws Failure if there is no unique maximum.
 Pilot fit_pilot(const Pairs& pairs);
 
 }  // namespace bundlesim::pairwise

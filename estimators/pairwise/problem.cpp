@@ -11,6 +11,27 @@
 namespace bundlesim::pairwise {
 namespace {
 
+/// A coefficient's equation has no root unless its covariate differs both ways within the pairs.
+void check_separation(const Pairs& pairs) {
+  std::vector<bool> rises(pairs.coefficients());
+  std::vector<bool> falls(pairs.coefficients());
+  for (const Comparison& comparison : pairs.comparisons) {
+    for (int t = comparison.first_term; t < comparison.first_term + comparison.terms; ++t) {
+      const auto choosers = comparison.choosers.values.col(pairs.indices() + t);
+      const auto others = comparison.others.values.col(pairs.indices() + t);
+      if (choosers.maxCoeff() > others.minCoeff()) rises[pairs.terms[t].parameter] = true;
+      if (choosers.minCoeff() < others.maxCoeff()) falls[pairs.terms[t].parameter] = true;
+    }
+  }
+  for (int p = 0; p < pairs.coefficients(); ++p) {
+    if (rises[p] && falls[p]) continue;
+    throw Failure(pairs.covariate(p).name +
+                  (rises[p] || falls[p] ? " predicts a choice perfectly"
+                                        : " never changes when the choice does") +
+                  ", so " + pairs.parameters[p].name + " has no estimate");
+  }
+}
+
 /// The goods share their normalised covariate's sign, so their evidence is pooled.
 void check_signs(const Pairs& pairs, const Pilot& pilot) {
   Eigen::VectorXd evidence = Eigen::VectorXd::Zero(pairs.indices());
@@ -29,6 +50,7 @@ void check_signs(const Pairs& pairs, const Pilot& pilot) {
 
 Problem::Problem(const Sample& sample, bool rho_b)
     : pairs(sample, free_parameters(sample.layout, rho_b)) {
+  check_separation(pairs);
   const Pilot pilot = fit_pilot(pairs);
   check_signs(pairs, pilot);
   log_likelihood = pilot.log_likelihood;
