@@ -12,6 +12,8 @@
 namespace bundlesim::pairwise {
 namespace {
 
+/// The pilot takes its logits to be independent, which can raise a t ratio of 3 to this.
+constexpr double kModestSlope = 5;
 constexpr double kFewDegrees = 10;
 /// In standard errors.
 constexpr double kLargeCorrection = 3;
@@ -36,11 +38,17 @@ void explain_index(const Problem& problem, const Equations& equations, int k, Fi
   }
   fit.diagnostics.push_back({name + ": window, in units of " + covariate,
                              equations.windows(index, k) * pairs.index_unit[index], covariate});
-  if (t > 0) return;
-  fit.warnings.push_back(fmt::format(
-      "the choice of {} moves with {} the opposite way to the other goods' (t ratio {:.1f}), which "
-      "the model does not allow",
-      name, covariate, t));
+  if (t < 0) {
+    fit.warnings.push_back(fmt::format(
+        "the choice of {} moves with {} the opposite way to the other goods' (t ratio {:.1f}), "
+        "which the model does not allow",
+        name, covariate, t));
+  } else if (t < kModestSlope) {
+    fit.warnings.push_back(fmt::format(
+        "the choice of {} hardly moves with {} (t ratio {:.1f}), so ratios to it may be much "
+        "larger than their intervals allow",
+        name, covariate, t));
+  }
 }
 
 /// A coefficient is identified by pairs that differ in its covariate and yet have equal indices.
