@@ -17,10 +17,17 @@ namespace {
 
 namespace fs = std::filesystem;
 
+std::string commit_named(const std::string& name) try {
+  return run_program({"git", "-C", SOURCE_FOLDER, "rev-parse", "--verify", "--end-of-options",
+                      name + "^{commit}"})
+      .output.substr(0, 12);
+} catch (const std::runtime_error& error) {
+  throw std::invalid_argument(
+      fmt::format("'{}' is neither a file nor a commit; {}", name, error.what()));
+}
+
 fs::path build_commit(const std::string& name) {
-  const std::string commit = run_program({"git", "-C", SOURCE_FOLDER, "rev-parse", "--verify",
-                                          "--end-of-options", name + "^{commit}"})
-                                 .output.substr(0, 12);
+  const std::string commit = commit_named(name);
   const fs::path source = fs::path(KEPT_FOLDER) / commit;
   const fs::path build = source / "build";
   if (fs::exists(build / "bundlesim")) return build / "bundlesim";
@@ -53,6 +60,7 @@ JobResults run_job(const Program& program, const Job& job, int samples) {
   if (fs::exists(results.file) && std::ifstream(stem + ".seconds") >> results.cpu_seconds) {
     return results;
   }
+  fmt::print(stderr, "    running {} with {}\n", job.name, program.path);
   // A run that was cut short would resume, and so be timed only in part.
   const fs::path fresh = scratch_folder() / "job";
   fs::remove_all(fresh);
