@@ -12,7 +12,7 @@
 namespace bundlesim {
 namespace {
 
-constexpr double kFewPairs = 50;
+constexpr double kFewMatches = 50;
 /// In standard errors.
 constexpr double kLargeShift = 1.0 / 3;
 
@@ -88,7 +88,7 @@ void explain_steps(Procedure& procedure, const Tuning& tuning, Fit& fit) {
     fit.diagnostics.push_back({name + " step: kernel order", 1.0 * tuning.smoothing(s).order, ""});
     add_bandwidths(step, estimate.matching, name, fit);
     fit.diagnostics.push_back({name + " step: effective matched pairs", effective, ""});
-    if (effective < kFewPairs) {
+    if (effective < kFewMatches) {
       fit.warnings.push_back(fmt::format(
           "the {} step rests on few matches (in effect {:.0f} pairs); try a wider bandwidth", name,
           effective));
