@@ -94,8 +94,7 @@ Disagreement replacement(const StoredCell& older, const std::vector<const Stored
       change = {};
     }
     if (change.what.empty() && older.definition != newer->definition) {
-      change = {"the code behind " + older.cell.label, older.definition,
-                newer->definition};
+      change = {"the code behind " + older.cell.label, older.definition, newer->definition};
     }
     if (change.what.empty()) return {};
     if (found.what.empty() && !older_keys.contains(newer->key)) found = std::move(change);
