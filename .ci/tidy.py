@@ -6,6 +6,7 @@ Most of its time goes to the libraries' headers, so the sources of a folder are 
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 from collections import defaultdict
@@ -15,6 +16,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 # Programs and plugins, whose entry points share names.
 SEPARATE = ("examples", "fuzz")
+# From version 22 it skips the libraries' headers, and is several times as fast.
+CLANG_TIDY = shutil.which("clang-tidy-22") or "clang-tidy"
 
 
 def unit_of(source: Path) -> str:
@@ -42,8 +45,10 @@ def tidy(build: Path, unit: str, sources: list[Path], flags: dict[Path, list[str
     fallback = flags[ROOT / "cli/main.cpp"]
     own = dict.fromkeys(flag for source in sources for flag in flags.get(source, fallback))
     options = ["--quiet", f"--config-file={ROOT}/.clang-tidy", f"--header-filter=^{ROOT}/"]
+    # GCC 12's own stable_sort calls a deprecated function.
+    compiler = ["-std=c++20", "-Wno-deprecated-declarations", *own]
     done = subprocess.run(
-        ["clang-tidy", *options, str(main), "--", "-std=c++20", *own],
+        [CLANG_TIDY, *options, str(main), "--", *compiler],
         capture_output=True,
         text=True,
     )

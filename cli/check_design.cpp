@@ -21,7 +21,7 @@ std::string moment_text(double value) {
 
 std::string periods_text(const Layout& layout, const Diagnosis& diagnosis) {
   if (!layout.panel()) return "a cross-section";
-  const std::string periods = fmt::format("{} periods", layout.periods);
+  std::string periods = fmt::format("{} periods", layout.periods);
   if (diagnosis.rows == diagnosis.people * layout.periods) return periods;
   return fmt::format("up to {} ({:.2f} on average)", periods,
                      1.0 * diagnosis.rows / diagnosis.people);
@@ -84,6 +84,7 @@ std::string shape_lines(const Design& design, const Diagnosis& diagnosis) {
     constants.push_back(fmt::format("{}={}", name, value));
   }
   std::vector<std::string> shares;
+  shares.reserve(diagnosis.shares.size());
   for (GoodSet choice = 0; choice < diagnosis.shares.size(); ++choice) {
     shares.push_back(
         fmt::format("{}={:.1f}%", choice_label(choice), 100 * diagnosis.shares[choice]));

@@ -37,7 +37,7 @@ void arrange_descriptors(posix_spawn_file_actions_t& actions, const std::vector<
   // HDF5 and MPI leave theirs to be inherited, and a child would then hold their locks.
   std::error_code unlisted;
   for (const auto& entry : std::filesystem::directory_iterator("/dev/fd", unlisted)) {
-    const int number = std::atoi(entry.path().filename().c_str());
+    const int number = std::stoi(entry.path().filename());
     if (number >= count) posix_spawn_file_actions_addclose(&actions, number);
   }
 }

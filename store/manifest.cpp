@@ -113,6 +113,7 @@ Manifest unite(const Manifest& older, const Manifest& newer) {
   if (std::ranges::any_of(older.cells, left_out)) {
     older_adds = true;
     std::vector<StoredCell> cells;
+    cells.reserve(older.cells.size());
     for (const StoredCell& stored : older.cells) {
       cells.push_back(left_out(stored) ? stored : united.cells[in_newer.at(stored.key)]);
     }

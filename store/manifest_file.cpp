@@ -61,6 +61,7 @@ std::vector<std::pair<std::string, std::string>> read_pairs(const Hdf5File& file
   const Texts firsts = file.column<std::string>(names);
   const Texts seconds = sized_column<std::string>(file, values, firsts.size());
   std::vector<std::pair<std::string, std::string>> pairs;
+  pairs.reserve(firsts.size());
   for (std::size_t i = 0; i < firsts.size(); ++i) pairs.emplace_back(firsts[i], seconds[i]);
   return pairs;
 }

@@ -38,8 +38,8 @@ std::string identifier_from(const std::string& text) {
 std::string shared_stem(const std::vector<std::string>& names) {
   const std::string& first = names.front();
   for (std::size_t size = first.size(); size > 0; --size) {
-    const std::string head = first.substr(0, size);
-    const std::string tail = first.substr(first.size() - size);
+    std::string head = first.substr(0, size);
+    std::string tail = first.substr(first.size() - size);
     const auto all = [&](const auto& holds) { return std::ranges::all_of(names, holds); };
     if (head.ends_with('_') && all([&](const auto& n) { return n.starts_with(head); })) return head;
     if (tail.starts_with('_') && all([&](const auto& n) { return n.ends_with(tail); })) return tail;

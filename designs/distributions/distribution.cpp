@@ -182,6 +182,7 @@ Distribution read_distribution(const Section& object, const Design::Numbers& con
     names.push_back(family.name);
     if (family.name != name) continue;
     std::vector<std::string> keys;
+    keys.reserve(family.arguments.size());
     for (const Family::Argument& argument : family.arguments) keys.push_back(argument.name);
     allow(keys);
     return read_family(family, object, constants);

@@ -235,6 +235,7 @@ Reference Scope::reference(const std::string& text, Context& context) {
 
 std::vector<std::string> Scope::variable_names() const {
   std::vector<std::string> names;
+  names.reserve(blueprint_.variables.size());
   for (const auto& variable : blueprint_.variables) names.push_back(variable.first);
   return names;
 }

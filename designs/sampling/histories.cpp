@@ -65,6 +65,7 @@ void Evaluator::evaluate(const Expression& expression, Per per, int column,
     return {own.data(), 0};
   };
   std::vector<FormulaInput> inputs;
+  inputs.reserve(scratch.size());
   for (std::size_t i = 0; i < scratch.size(); ++i) {
     inputs.push_back(input(expression.references[i], scratch[i]));
   }

@@ -169,12 +169,13 @@ class HistorySums {
     reached_.assign(last + 1, 0);
     reached_[last] = 1;
     partner_.assign(x_.size(), 0);
-    for (auto move = moves_.rbegin(); move != moves_.rend(); ++move) {
-      const double probability = reached_[move->to] * move->share;
-      reached_[move->from] += probability;
+    for (std::size_t m = moves_.size(); m-- > 0;) {
+      const auto& move = moves_[m];
+      const double probability = reached_[move.to] * move.share;
+      reached_[move.from] += probability;
       for (int k = 0; k < size_; ++k) {
-        partner_[move->cell * size_ + k] +=
-            probability * (mean_[move->from * size_ + k] + x_[move->cell * size_ + k] / 2);
+        partner_[move.cell * size_ + k] +=
+            probability * (mean_[move.from * size_ + k] + x_[move.cell * size_ + k] / 2);
       }
     }
   }

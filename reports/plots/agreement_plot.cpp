@@ -89,6 +89,7 @@ Plot agreement_plot(const Summary& summary, std::size_t run) {
 
 std::vector<Plot> agreement_plots(const Summary& summary) {
   std::vector<Plot> plots;
+  plots.reserve(summary.runs.size());
   for (std::size_t run = 0; run < summary.runs.size(); ++run) {
     plots.push_back(agreement_plot(summary, run));
   }

@@ -15,7 +15,8 @@ namespace bundlesim::testing::pairwise_fits {
 /// Estimates agree to this share of a standard error, once the first is multiplied by `factors`.
 void check_same_estimates(const Fit& a, const Fit& b, double share,
                           const std::vector<double>& factors = {}) {
-  REQUIRE(a.failure + b.failure == "");
+  CAPTURE(a.failure, b.failure);
+  REQUIRE((a.ok() && b.ok()));
   for (std::size_t p = 0; p < a.estimates.size(); ++p) {
     CHECK(a.estimates[p].value * (factors.empty() ? 1 : factors[p]) ==
           Approx(b.estimates[p].value).margin(share * b.estimates[p].standard_error));
@@ -24,7 +25,8 @@ void check_same_estimates(const Fit& a, const Fit& b, double share,
 
 std::string warnings_of(const Sample& sample) {
   const Fit fit = fit_one("pairwise", sample, {}, true);
-  REQUIRE(fit.failure == "");
+  CAPTURE(fit.failure);
+  REQUIRE(fit.ok());
   std::string text;
   for (const std::string& warning : fit.warnings) text += warning + '\n';
   return text;
@@ -39,7 +41,8 @@ TEST_CASE("Pairwise finds the truth in every kind of layout") {
   const bool rho_b = shape.goods == 2 && shape.bundle_width == 2;
   const Sample sample = random_sample(shape, 41);
   const Fit fit = fit_one("pairwise", sample, {{"rho_b", rho_b}});
-  REQUIRE(fit.failure == "");
+  CAPTURE(fit.failure);
+  REQUIRE(fit.ok());
   const std::vector<Quantity> quantities =
       estimator_named("pairwise")
           .quantities(sample.layout, options_for("pairwise", {{"rho_b", rho_b}}));
@@ -69,7 +72,7 @@ TEST_CASE("A pairwise fit is the same to the bit in any grid and on any threads"
   for (std::size_t g = 0; g < grid.size(); ++g) {
     const Fit alone =
         tbb::task_arena(1).execute([&] { return fit_one("pairwise", sample, points[g], true); });
-    REQUIRE(alone.failure + together[g].failure == "");
+    REQUIRE((alone.ok() && together[g].ok()));
     for (std::size_t p = 0; p < alone.estimates.size(); ++p) {
       CHECK(alone.estimates[p].value == together[g].estimates[p].value);
       CHECK(alone.estimates[p].upper == together[g].estimates[p].upper);
@@ -228,7 +231,7 @@ TEST_CASE("Tiny samples give pairwise a failed fit or finite intervals") {
 
 TEST_CASE("Pairwise warns of what its intervals cannot show") {
   Sample sample = random_sample({.people = 1500}, 47);
-  SECTION("nothing in a sound sample") { CHECK(warnings_of(sample) == ""); }
+  SECTION("nothing in a sound sample") { CHECK(warnings_of(sample).empty()); }
   SECTION("a normalised covariate with little effect") {
     sample.x[2].col(0) = 0.06 * sample.x[2].col(0) + sample.x[2].col(0).reverse().eval();
     CHECK_THAT(warnings_of(sample), ContainsSubstring("bundle 12 hardly moves"));
