@@ -19,6 +19,10 @@ set(BUNDLESIM_LAYERS model readers designs estimators plugins scripts store sim 
 foreach(layer IN LISTS BUNDLESIM_LAYERS)
   add_subdirectory(${layer})
 endforeach()
+# These mostly handle text and files, and gain nothing from the time that -O2 takes to compile them.
+foreach(layer plugins scripts store sim reports applied)
+  target_compile_options(bundlesim_${layer} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 add_subdirectory(cli)
 include(cmake/install.cmake)
 
