@@ -147,9 +147,12 @@ TEST_CASE("LAD comes near the truth with each first stage and loss") {
 
 TEST_CASE("With rho_b free, the paper's criterion is least at the edge of the box") {
   const Sample sample = random_sample({.people = 150}, 21);
-  const Estimate rho_b =
-      fit_one("lad", sample, {{"rho_b", true}, {"silence", "free"}}).estimates[4];
-  CHECK(rho_b.value < -9);
+  const Fit fit = fit_one("lad", sample, {{"rho_b", true}, {"silence", "free"}});
+  // Either edge silences the pairs, if the goods' coefficients have the other sign.
+  const double rho_b = fit.estimates[4].value;
+  CHECK(std::abs(rho_b) > 9);
+  CHECK(fit.estimates[2].value * rho_b < 0);
+  CHECK(fit.estimates[3].value * rho_b < 0);
 }
 
 TEST_CASE("LAD's bootstrap draws whole clusters, and gives the draws' covariance") {
