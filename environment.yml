@@ -25,6 +25,7 @@ dependencies:
   # For the tests, and for estimators written in Python.
   - catch2
   - rapidcheck
+  - git
   - python
   - h5py
   - jsonschema
