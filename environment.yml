@@ -16,6 +16,7 @@ dependencies:
   - hdf5 >=1.10.7
   - libboost-devel >=1.74
   - libhwy >=1.0.3
+  - libiconv
   - libzip
   - muparser
   - nlohmann_json >=3.10
