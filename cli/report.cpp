@@ -63,6 +63,13 @@ void make_report(ReportArguments& arguments) {
   }
 }
 
+/// Bound to the optional itself, an empty value would count as absent in newer versions of CLI11.
+CLI::Option* add_text(CLI::App& command, const std::string& name, std::optional<std::string>& text,
+                      const std::string& help) {
+  return command.add_option_function<std::string>(
+      name, [&text](const std::string& given) { text = given; }, help);
+}
+
 /// Adds --NAME and --no-NAME.
 void add_switch(CLI::App& command, const std::string& name, std::optional<bool>& choice,
                 const std::string& what) {
@@ -104,12 +111,11 @@ void add_report(CLI::App& app) {
       .add_option("FILE", arguments->files, "Results, finished or not; several stand side by side")
       ->required()
       ->type_name("");
-  command
-      .add_option("--format", arguments->format,
-                  "text, csv, json, markdown, latex, latex-tables, html, svg or\n"
-                  "replications. By default text, or as --out ends")
+  add_text(command, "--format", arguments->format,
+           "text, csv, json, markdown, latex, latex-tables, html, svg or\n"
+           "replications. By default text, or as --out ends")
       ->type_name("NAME");
-  command.add_option("--out", arguments->out, "A file; for svg and latex-tables, a folder will do")
+  add_text(command, "--out", arguments->out, "A file; for svg and latex-tables, a folder will do")
       ->type_name("PATH");
   command.add_option("--digits", options.digits, "Decimals in tables, from 0 to 10; by default 3")
       ->type_name("D");

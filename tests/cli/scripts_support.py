@@ -37,9 +37,18 @@ def succeed(*words, **settings):
     return done.stdout
 
 
+def need_r_packages(*more):
+    """Skips the test if R lacks a package that ours imports, or one of these."""
+    names = ["codetools", "generics", "jsonlite", "processx", *more]
+    code = "cat(setdiff(commandArgs(TRUE), .packages(all.available = TRUE)))"
+    if not REQUIRED and (missing := succeed("Rscript", "-e", code, *names)):
+        pytest.skip(f"R lacks {missing}")
+
+
 @functools.cache
 def r_libraries():
     """A value for R_LIBS under which R finds the checkout's package."""
+    need_r_packages()
     folder = tempfile.mkdtemp()
     atexit.register(shutil.rmtree, folder)
     quick = ["--no-docs", "--no-byte-compile", "--no-test-load"]

@@ -78,6 +78,8 @@ def run_page(text, folder):
     }
     if ("```r\n" in text and not HAS_R) or ("import bundlesim" in text and not HAS_PYTHON):
         pytest.skip("the page needs R, or pandas")
+    if re.search(r"^mpirun ", text, re.MULTILINE) and not (REQUIRED or shutil.which("mpirun")):
+        pytest.skip("the page needs MPI")
     if "library(bundlesim)" in text:
         environment["R_LIBS"] = r_libraries()
     ran = 0

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from conftest import PROGRAM, ROOT
 from runs_support import stored
-from scripts_support import eventually, needs_r, succeed
+from scripts_support import eventually, need_r_packages, needs_r, succeed
 
 pytestmark = needs_r
 
@@ -15,6 +15,7 @@ pytestmark = needs_r
 @pytest.fixture(scope="module")
 def checked(tmp_path_factory):
     """The log of R CMD check, and an environment with the package that it installed."""
+    need_r_packages("testthat")
     folder = tmp_path_factory.mktemp("check")
     environment = {**os.environ, "BUNDLESIM": str(PROGRAM)}
     succeed("R", "CMD", "build", ROOT / "bindings/r", cwd=folder)
