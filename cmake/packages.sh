@@ -12,7 +12,7 @@ binding_packages=(git python3-build python3-pandas python3-pip python3-setuptool
 test_packages=(catch2 librapidcheck-dev python3-pytest python3-h5py python3-jsonschema python3-numpy
   python3-scipy libopenmpi-dev openmpi-bin "${deb_packages[@]}" "${binding_packages[@]}")
 # Random123 builds release 1.0, to compare with.
-bench_packages=(git librandom123-dev r-base-core r-cran-deoptim)
+bench_packages=(git librandom123-dev python3-pandas r-base-core r-cran-deoptim)
 fuzz_packages=(clang libclang-rt-dev)
 ci_packages=(chromium clang-format clang-tidy flake8 git mypy r-base-core r-cran-hdf5r r-cran-lintr
   shellcheck texlive-latex-base texlive-latex-recommended)
