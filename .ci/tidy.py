@@ -15,14 +15,14 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 # Programs and plugins, whose entry points share names.
-SEPARATE = ("examples", "fuzz")
+SEPARATE = ("examples/", "tests/fuzz/", "tests/clients/")
 # From version 22 it skips the libraries' headers, and is several times as fast.
 CLANG_TIDY = shutil.which("clang-tidy-22") or "clang-tidy"
 
 
 def unit_of(source: Path) -> str:
     # Highway includes a *_simd.cpp file again for each target.
-    if source.parts[0] in SEPARATE or source.stem.endswith("_simd"):
+    if str(source).startswith(SEPARATE) or source.stem.endswith("_simd"):
         return str(source)
     return "/".join(source.parent.parts[: 2 if source.parts[0] == "tests" else 1])
 

@@ -6,12 +6,12 @@
 #include <cmath>
 #include <set>
 
-#include "applied/blocks.hpp"
-#include "applied/identification.hpp"
+#include "applied/checks/identification.hpp"
+#include "applied/fitting/blocks.hpp"
+#include "applied/fitting/people.hpp"
 #include "applied/intake/dropping.hpp"
 #include "applied/intake/regressors.hpp"
 #include "applied/intake/sampling.hpp"
-#include "applied/people.hpp"
 #include "model/error.hpp"
 #include "model/fit.hpp"
 #include "readers/totals.hpp"

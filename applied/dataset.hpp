@@ -49,6 +49,6 @@ struct Dataset {
 
 /// Drops incomplete rows and puts the people in canonical order. Throws InputError on a mapping
 /// or on data from which no estimator could learn.
-Dataset make_dataset(const DataTable& table, const Mapping& mapping);
+BUNDLESIM_API Dataset make_dataset(const DataTable& table, const Mapping& mapping);
 
 }  // namespace bundlesim

@@ -5,16 +5,16 @@
 #include <algorithm>
 #include <cmath>
 
-#include "applied/blocks.hpp"
-#include "applied/complements.hpp"
-#include "applied/fit_memory.hpp"
-#include "applied/fitter.hpp"
-#include "applied/remarks.hpp"
-#include "applied/sensitivity.hpp"
-#include "applied/shares.hpp"
-#include "applied/suitability.hpp"
+#include "applied/checks/fit_memory.hpp"
+#include "applied/checks/suitability.hpp"
+#include "applied/fitting/blocks.hpp"
+#include "applied/fitting/fitter.hpp"
+#include "applied/fitting/sensitivity.hpp"
+#include "applied/fitting/shares.hpp"
+#include "applied/fitting/user_units.hpp"
+#include "applied/remarks/complements.hpp"
+#include "applied/remarks/remarks.hpp"
 #include "applied/traits.hpp"
-#include "applied/user_units.hpp"
 
 namespace bundlesim {
 namespace {

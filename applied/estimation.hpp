@@ -79,7 +79,7 @@ struct BandwidthFit {
 };
 
 /// A fit to a user's data. All but criteria and test statistics are in the user's units.
-struct Estimation {
+struct BUNDLESIM_API Estimation {
   DataSummary data;
   Method method;
   std::uint64_t seed = 0;
@@ -107,12 +107,13 @@ struct Estimation {
 
 /// Throws InputError at once if the method does not suit the data or would exceed the memory
 /// budget, and std::runtime_error if the fit fails.
-Estimation estimate(Dataset data, const Method& method, const EstimationSettings& settings = {});
+BUNDLESIM_API Estimation estimate(Dataset data, const Method& method,
+                                  const EstimationSettings& settings = {});
 
 /// The columns that a coefficient multiplies: for β, one of each good.
-std::vector<std::string> columns_of(const Layout& layout, const Parameter& parameter);
+BUNDLESIM_API std::vector<std::string> columns_of(const Layout& layout, const Parameter& parameter);
 
 /// Whose utility a coefficient enters: "goods" for β, or else the good or the bundle.
-std::string owner_of(const DataSummary& data, const Parameter& parameter);
+BUNDLESIM_API std::string owner_of(const DataSummary& data, const Parameter& parameter);
 
 }  // namespace bundlesim

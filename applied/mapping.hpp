@@ -31,7 +31,7 @@ struct ColumnCodes {
 };
 
 /// Which column of a data file plays which part. docs/data.md describes each field.
-struct Mapping {
+struct BUNDLESIM_API Mapping {
   std::vector<MappedIndex> goods;
   std::vector<MappedIndex> bundles;
   std::vector<std::string> common;
@@ -69,23 +69,24 @@ struct Mapping {
 };
 
 /// Reads a JSON file with the fields of Mapping as its keys.
-Mapping read_mapping(const JsonNode& file);
+BUNDLESIM_API Mapping read_mapping(const JsonNode& file);
 
 /// Read a word of the file or of the command line. They throw InputError at `place`.
-int parse_sign(const std::string& word, const std::string& place);
-DecimalMark parse_decimal_mark(const std::string& word, const std::string& place);
+BUNDLESIM_API int parse_sign(const std::string& word, const std::string& place);
+BUNDLESIM_API DecimalMark parse_decimal_mark(const std::string& word, const std::string& place);
 
 /// The items of a list with commas. One inside brackets or backticks, as in min(a,b), ends none.
-std::vector<std::string> split_list(std::string_view text);
+BUNDLESIM_API std::vector<std::string> split_list(std::string_view text);
 
 /// Where the mapping names no goods, takes all that it leaves open from the column names that
 /// `generate` writes. Then checks the mapping, and throws InputError if it cannot be used.
-Mapping complete_mapping(Mapping mapping, const DataTable& table);
+BUNDLESIM_API Mapping complete_mapping(Mapping mapping, const DataTable& table);
 
 /// The set that text such as "beach+camping", "both" or "none" names, if it names one.
-std::optional<GoodSet> parse_goods(std::string_view text, const std::vector<std::string>& goods);
+BUNDLESIM_API std::optional<GoodSet> parse_goods(std::string_view text,
+                                                 const std::vector<std::string>& goods);
 
 /// "none", "beach" or "beach+camping".
-std::string goods_label(GoodSet set, const std::vector<std::string>& goods);
+BUNDLESIM_API std::string goods_label(GoodSet set, const std::vector<std::string>& goods);
 
 }  // namespace bundlesim

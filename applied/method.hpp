@@ -16,7 +16,7 @@ struct Dataset;
 inline constexpr int kFallbackDraws = 199;
 
 /// An estimator with a value for each of its options.
-struct Method {
+struct BUNDLESIM_API Method {
   std::shared_ptr<const Estimator> estimator;
   Options options;
   /// Why this is not the estimator that the user may expect, or "".
@@ -52,11 +52,11 @@ struct MethodRequest {
 /// Unless the settings say otherwise, turns on the bootstrap, a logit's constants and, where it
 /// applies, the split-sample interaction test. Throws InputError if a setting is wrong, or if the
 /// estimator cannot be fitted to the data.
-Method choose_method(const Registry<Estimator>& estimators, const Dataset& data,
-                     const MethodRequest& request);
+BUNDLESIM_API Method choose_method(const Registry<Estimator>& estimators, const Dataset& data,
+                                   const MethodRequest& request);
 
 /// The same from the shape of the data alone.
-Method choose_method(const Registry<Estimator>& estimators, const Layout& layout,
-                     const MethodRequest& request);
+BUNDLESIM_API Method choose_method(const Registry<Estimator>& estimators, const Layout& layout,
+                                   const MethodRequest& request);
 
 }  // namespace bundlesim

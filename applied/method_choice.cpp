@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
+#include "applied/checks/suitability.hpp"
 #include "applied/method.hpp"
-#include "applied/suitability.hpp"
 #include "applied/traits.hpp"
 
 namespace bundlesim {

@@ -43,20 +43,21 @@ inline const char* sign_flag(const Normalisation& n) {
 }
 
 /// Whether a fit failed because a normalised coefficient came out negative.
-bool blames_sign(const std::string& failure);
+BUNDLESIM_API bool blames_sign(const std::string& failure);
 
 /// For each index, the t ratio of its first covariate in a logit of the winsorised sample, which in
 /// a panel has fixed effects if `within_people`. NaN where there is none. It tells how firmly the
 /// covariate can set a scale.
-std::vector<double> normalised_t_ratios(const Sample& sample, bool within_people);
+BUNDLESIM_API std::vector<double> normalised_t_ratios(const Sample& sample, bool within_people);
 
 /// Settles the goods' sign and then each bundle's, and negates the normalised columns of `sample`
 /// whose sign is −1. `given` has an entry for each index. `fit` fits `sample` as it stands, with
 /// curves. If it fails with every sign, so will a fit of the sample that is left. The search starts
 /// from the signs of `t_ratios`, if there are any. Goods without covariates have no sign.
-std::vector<Normalisation> settle_signs(Sample& sample,
-                                        const std::vector<std::optional<int>>& given,
-                                        bool minimises, const std::function<Fit()>& fit,
-                                        const std::vector<double>& t_ratios = {});
+BUNDLESIM_API std::vector<Normalisation> settle_signs(Sample& sample,
+                                                      const std::vector<std::optional<int>>& given,
+                                                      bool minimises,
+                                                      const std::function<Fit()>& fit,
+                                                      const std::vector<double>& t_ratios = {});
 
 }  // namespace bundlesim

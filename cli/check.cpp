@@ -13,7 +13,7 @@
 #include "cli/run_arguments.hpp"
 #include "designs/load.hpp"
 #include "model/files.hpp"
-#include "scripts/load.hpp"
+#include "plugins/scripts/load.hpp"
 #include "sim/memory.hpp"
 #include "sim/progress.hpp"
 #include "sim/shipped.hpp"

@@ -4,7 +4,7 @@
 
 #include <iostream>
 
-#include "applied/suitability.hpp"
+#include "applied/checks/suitability.hpp"
 #include "cli/run_arguments.hpp"
 #include "sim/shipped.hpp"
 

@@ -8,7 +8,7 @@
 #include <ctime>
 
 #include "model/sample.hpp"
-#include "scripts/load.hpp"
+#include "plugins/scripts/load.hpp"
 
 namespace bundlesim::cli {
 

@@ -1,7 +1,6 @@
 #pragma once
 
-// The library's interface. It is installed, with the headers that it reaches, as
-// <bundlesim/bundlesim.hpp>.
+// The public headers, installed as <bundlesim/bundlesim.hpp>. docs/library.md describes them.
 
 #include "applied/output.hpp"
 #include "model/sample.hpp"

@@ -25,6 +25,10 @@ foreach(layer IN LISTS BUNDLESIM_LAYERS)
 endforeach()
 target_link_libraries(bundlesim_library
   PUBLIC bundlesim_headers Eigen3::Eigen nlohmann_json::nlohmann_json)
+if(NOT APPLE)
+  target_link_options(bundlesim_library PRIVATE
+                      LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+endif()
 if(BUNDLESIM_SANITIZE)
   target_link_options(bundlesim_library INTERFACE -fsanitize=${BUNDLESIM_SANITIZE})
 endif()
@@ -43,19 +47,20 @@ write_basic_package_version_file(bundlesim-config-version.cmake COMPATIBILITY Sa
 install(FILES cmake/bundlesim-config.cmake ${PROJECT_BINARY_DIR}/bundlesim-config-version.cmake
         DESTINATION ${package_folder})
 
-# Only the plugins' headers, and those that the library's interface reaches.
+# The public headers, which docs/library.md describes. One that was released stays, at its path.
+set(public
+  applied/dataset.hpp applied/estimation.hpp applied/mapping.hpp applied/method.hpp
+  applied/output.hpp applied/signs.hpp
+  model/api.hpp model/design.hpp model/embedded.hpp model/error.hpp model/estimator.hpp
+  model/fit.hpp model/json.hpp model/layout.hpp model/options.hpp model/random.hpp
+  model/registry.hpp model/results.hpp model/sample.hpp
+  plugins/plugin.h plugins/plugin.hpp plugins/plugin_types.hpp
+  readers/cells.hpp readers/table.hpp
+  reports/report.hpp
+  sim/catalog.hpp sim/run.hpp sim/shipped.hpp sim/study.hpp
+  store/data/cells.hpp store/data/table.hpp store/manifest.hpp store/results_file.hpp
+  store/shard.hpp)
 install(FILES cmake/bundlesim.hpp DESTINATION ${headers_folder})
-file(GLOB public RELATIVE ${PROJECT_SOURCE_DIR} plugins/plugin*.h*)
-set(pending cmake/bundlesim.hpp)
-while(pending)
-  list(POP_FRONT pending header)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
-  file(STRINGS ${header} included REGEX "^#include \"")
-  list(TRANSFORM included REPLACE "^#include \"([^\"]+)\".*" "\\1")
-  list(REMOVE_ITEM included ${public})
-  list(APPEND pending ${included})
-  list(APPEND public ${included})
-endwhile()
 foreach(header IN LISTS public)
   get_filename_component(folder ${header} DIRECTORY)
   install(FILES ${header} DESTINATION ${headers_folder}/${folder})

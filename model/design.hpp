@@ -12,7 +12,7 @@ namespace bundlesim {
 struct Sample;
 
 /// Stream → sample: a data-generating process. Any number of threads may share one.
-class Design {
+class BUNDLESIM_API Design {
  public:
   using Numbers = std::map<std::string, double>;
 

@@ -5,10 +5,12 @@
 #include <string_view>
 #include <vector>
 
+#include "model/api.hpp"
+
 namespace bundlesim {
 
 /// A wrong call or wrong input, which the user can mend. The command exits with status 2.
-class InputError : public std::runtime_error {
+class BUNDLESIM_API InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
   /// `place` is a file, a position in one, or a flag.
@@ -17,10 +19,11 @@ class InputError : public std::runtime_error {
 };
 
 /// The candidate that `word` is most likely a slip for, or "" if none is close.
-std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
+BUNDLESIM_API std::string nearest(std::string_view word,
+                                  const std::vector<std::string>& candidates);
 
 /// "unknown KIND 'word'; did you mean 'x'?", or the candidates when none is close.
-std::string unknown_name(std::string_view kind, std::string_view word,
-                         const std::vector<std::string>& candidates);
+BUNDLESIM_API std::string unknown_name(std::string_view kind, std::string_view word,
+                                       const std::vector<std::string>& candidates);
 
 }  // namespace bundlesim

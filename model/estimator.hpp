@@ -29,7 +29,7 @@ struct FitRequest {
 };
 
 /// Sample → fit. An estimator has no state, so that any number of threads may share one.
-class Estimator {
+class BUNDLESIM_API Estimator {
  public:
   virtual ~Estimator() = default;
 

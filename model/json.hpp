@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include "model/api.hpp"
+
 namespace bundlesim {
 
 /// Include <nlohmann/json.hpp> to build or inspect one. Reading a user's file needs only JsonNode.
@@ -21,7 +23,7 @@ inline constexpr std::size_t kMaxJsonKeys = 2000;  ///< In one object.
 
 /// A value in a user's JSON file that knows where it stands. Every accessor throws an InputError
 /// with the file, line, column, path and cause. Copies are cheap and keep the document alive.
-class JsonNode {
+class BUNDLESIM_API JsonNode {
  public:
   /// Accepts comments and every encoding of `decode_text`. Refuses duplicate keys.
   static JsonNode parse(std::string_view bytes, const std::string& source);

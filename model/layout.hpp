@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "model/api.hpp"
+
 namespace bundlesim {
 
 /// A set of goods: bit j stands for good j + 1. A choice is one, and so is the owner of an index.
@@ -47,18 +49,18 @@ struct Layout {
 };
 
 /// Every bundle of two or more goods, by size and then by name: 12, 13, 23, 123.
-std::vector<GoodSet> bundles_of(int goods);
+BUNDLESIM_API std::vector<GoodSet> bundles_of(int goods);
 
 /// The goods' numbers in a row: "1", "13".
-std::string set_name(GoodSet goods);
+BUNDLESIM_API std::string set_name(GoodSet goods);
 
 /// The name in a data file of covariate `column` (from 0) of an index: x1_1, x2_1; w_1 with two
 /// goods, w12_1 with more. Common regressors are s_1, s_2, and so on.
-std::string column_name(int goods, GoodSet owner, int column);
+BUNDLESIM_API std::string column_name(int goods, GoodSet owner, int column);
 
 /// The name of the constant in the utility of a good or a bundle: alpha1, alpha2; alphab, or
 /// alpha12 with more than two goods. Only parametric estimators have one.
-std::string intercept_name(int goods, GoodSet owner);
+BUNDLESIM_API std::string intercept_name(int goods, GoodSet owner);
 
 /// A free coefficient.
 struct Parameter {
@@ -73,6 +75,6 @@ struct Parameter {
 };
 
 /// Every free coefficient of the model, in the order β, γ by bundle, ρ by good, ρ by bundle.
-std::vector<Parameter> parameters_of(const Layout& layout);
+BUNDLESIM_API std::vector<Parameter> parameters_of(const Layout& layout);
 
 }  // namespace bundlesim

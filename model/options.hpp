@@ -13,10 +13,10 @@ namespace bundlesim {
 using Value = std::variant<bool, double, std::string>;
 
 /// The shortest text that reads back as the value: true, 1.4, basic.
-std::string to_text(const Value& value);
+BUNDLESIM_API std::string to_text(const Value& value);
 
 /// One option of an estimator: its default and the values that it allows.
-struct OptionSpec {
+struct BUNDLESIM_API OptionSpec {
   enum class Kind { kFlag, kInteger, kNumber, kWord };
 
   std::string name;
@@ -40,22 +40,23 @@ struct OptionSpec {
   Value read(const std::string& text, const std::string& place) const;
 };
 
-OptionSpec flag_option(std::string name, bool fallback, std::string help);
+BUNDLESIM_API OptionSpec flag_option(std::string name, bool fallback, std::string help);
 /// Here and in `number_option`, a word as the fallback ("auto") is allowed beside the range.
-OptionSpec integer_option(std::string name, Value fallback, double min, double max,
-                          std::string help);
-OptionSpec number_option(std::string name, Value fallback, double min, double max,
-                         std::string help);
+BUNDLESIM_API OptionSpec integer_option(std::string name, Value fallback, double min, double max,
+                                        std::string help);
+BUNDLESIM_API OptionSpec number_option(std::string name, Value fallback, double min, double max,
+                                       std::string help);
 /// The same option, marked as the constant of a bandwidth.
 inline OptionSpec bandwidth_constant(OptionSpec option) {
   option.bandwidth = true;
   return option;
 }
 /// The first word is the default.
-OptionSpec word_option(std::string name, std::vector<std::string> words, std::string help);
+BUNDLESIM_API OptionSpec word_option(std::string name, std::vector<std::string> words,
+                                     std::string help);
 
 /// One point of a tuning grid: a value for every option of an estimator.
-class Options {
+class BUNDLESIM_API Options {
  public:
   Options() = default;
   /// The defaults.

@@ -4,14 +4,16 @@
 #include <cstdint>
 #include <string_view>
 
+#include "model/api.hpp"
+
 namespace bundlesim {
 
 /// 64-bit FNV-1a. Stream keys rest on it, so it never changes.
-std::uint64_t hash_text(std::string_view text);
+BUNDLESIM_API std::uint64_t hash_text(std::string_view text);
 
 /// A Philox4x64 stream, usable as the engine of a Boost.Random distribution. Its numbers depend
 /// on its key alone, never on the thread or on what else was drawn.
-class Stream {
+class BUNDLESIM_API Stream {
  public:
   using result_type = std::uint64_t;
 

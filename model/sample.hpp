@@ -9,7 +9,7 @@ namespace bundlesim {
 
 /// What an econometrician observes, and nothing else. A row is a person in a period. Rows are
 /// ordered by person, then by period.
-struct Sample {
+struct BUNDLESIM_API Sample {
   Layout layout;
   /// For each index of the layout, rows × its covariates.
   std::vector<Eigen::MatrixXd> x;
@@ -32,7 +32,7 @@ struct Sample {
 };
 
 /// Throws InputError, with the most people allowed, if a balanced sample would exceed 4 GiB.
-void check_sample_size(const Layout& layout, int people);
+BUNDLESIM_API void check_sample_size(const Layout& layout, int people);
 
 /// Calls visit(person, earlier row, later row) for every two periods of each person.
 template <class Visit>
@@ -47,9 +47,9 @@ void for_each_period_pair(const Sample& sample, const Visit& visit) {
 }
 
 /// A balanced sample of this layout with every value zero.
-Sample blank_sample(const Layout& layout, int people);
+BUNDLESIM_API Sample blank_sample(const Layout& layout, int people);
 
 /// The sample of these people, in this order. A person may appear more than once.
-Sample select_people(const Sample& sample, const std::vector<int>& people);
+BUNDLESIM_API Sample select_people(const Sample& sample, const std::vector<int>& people);
 
 }  // namespace bundlesim

@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "model/api.hpp"
+
 namespace bundlesim {
 
 inline constexpr std::size_t kMaxDataBytes = std::size_t{512} << 20;
@@ -16,7 +18,7 @@ inline constexpr std::size_t kMaxDataRows = 5'000'000;
 inline constexpr std::size_t kMaxDataColumns = 10'000;
 
 /// A column of a data file, as text: only its user knows whether it should hold numbers.
-class DataColumn {
+class BUNDLESIM_API DataColumn {
  public:
   std::string name;
   /// Value labels, by the text of the value.
@@ -41,7 +43,7 @@ class DataColumn {
 };
 
 /// The contents of a data file. Every column has a cell for each row.
-struct DataTable {
+struct BUNDLESIM_API DataTable {
   std::string source;
   std::vector<DataColumn> columns;
   /// For each row, the line of a text file on which it starts, or else its number.
@@ -68,13 +70,15 @@ struct DataTable {
 
 /// Reads delimited text, an Excel workbook or a file of Stata, SPSS or SAS, packed by gzip or zip
 /// or not. The bytes tell the format. Throws InputError with the place and the cause.
-DataTable read_table(const std::filesystem::path& path);
+BUNDLESIM_API DataTable read_table(const std::filesystem::path& path);
 /// With the name or number of a workbook's sheet, or "" for the first.
-DataTable read_table(const std::filesystem::path& path, const std::string& sheet);
-DataTable parse_table(std::string bytes, const std::string& source, const std::string& sheet = "");
+BUNDLESIM_API DataTable read_table(const std::filesystem::path& path, const std::string& sheet);
+BUNDLESIM_API DataTable parse_table(std::string bytes, const std::string& source,
+                                    const std::string& sheet = "");
 
 /// Throws InputError if a table of this size is beyond the limits.
-void check_table_size(const std::string& source, std::size_t rows, std::size_t columns);
-void check_unpacked_size(const std::string& source, std::size_t bytes);
+BUNDLESIM_API void check_table_size(const std::string& source, std::size_t rows,
+                                    std::size_t columns);
+BUNDLESIM_API void check_unpacked_size(const std::string& source, std::size_t bytes);
 
 }  // namespace bundlesim

@@ -23,9 +23,9 @@ enum class ReportFormat {
 };
 
 /// The names of the formats on the command line, in the order of ReportFormat.
-std::vector<std::string> report_format_names();
+BUNDLESIM_API std::vector<std::string> report_format_names();
 /// Throws InputError, with the nearest name, if there is no such format.
-ReportFormat report_format(const std::string& name);
+BUNDLESIM_API ReportFormat report_format(const std::string& name);
 
 /// An empty list selects everything. A name that selects nothing is an InputError.
 struct ReportOptions {
@@ -53,10 +53,12 @@ struct ReportOptions {
 };
 
 /// The report on one run, or on several side by side. It depends on its arguments alone.
-std::string render_report(std::span<const Results> runs, const ReportOptions& options = {});
+BUNDLESIM_API std::string render_report(std::span<const Results> runs,
+                                        const ReportOptions& options = {});
 /// The same on a stream, which an export of millions of rows needs. Bad options throw before
 /// anything is written.
-void write_report(std::ostream& out, std::span<const Results> runs, const ReportOptions& options);
+BUNDLESIM_API void write_report(std::ostream& out, std::span<const Results> runs,
+                                const ReportOptions& options);
 
 struct ReportFile {
   /// Letters, digits and hyphens, and an extension.
@@ -65,10 +67,10 @@ struct ReportFile {
 };
 
 /// One file for each plot (kSvg) or for each table (kLatexTables).
-std::vector<ReportFile> render_report_files(std::span<const Results> runs,
-                                            const ReportOptions& options);
+BUNDLESIM_API std::vector<ReportFile> render_report_files(std::span<const Results> runs,
+                                                          const ReportOptions& options);
 
 /// Whether standard output is a terminal that takes colours, and NO_COLOR is not set.
-bool stdout_takes_colour();
+BUNDLESIM_API bool stdout_takes_colour();
 
 }  // namespace bundlesim

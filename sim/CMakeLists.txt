@@ -8,7 +8,7 @@ file(GLOB studies CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/studies/*.json)
 bundlesim_embed(bundlesim_sim shipped_studies ${studies})
 target_include_directories(bundlesim_sim SYSTEM PRIVATE
                            $<TARGET_PROPERTY:Boost::headers,INTERFACE_INCLUDE_DIRECTORIES>)
-set(layers bundlesim_designs bundlesim_estimators bundlesim_plugins bundlesim_scripts bundlesim_store)
+set(layers bundlesim_designs bundlesim_estimators bundlesim_plugins bundlesim_store)
 target_link_libraries(bundlesim_sim PUBLIC ${layers} TBB::tbb PRIVATE Threads::Threads)
 
 # TBB's flow graph casts a task after destroying it, only to learn its size.

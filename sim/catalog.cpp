@@ -3,8 +3,8 @@
 #include "designs/builtin.hpp"
 #include "designs/load.hpp"
 #include "estimators/builtin.hpp"
-#include "plugins/load.hpp"
-#include "scripts/load.hpp"
+#include "plugins/libraries/load.hpp"
+#include "plugins/scripts/load.hpp"
 #include "sim/study_sources.hpp"
 
 namespace bundlesim {

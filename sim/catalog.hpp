@@ -9,10 +9,11 @@
 namespace bundlesim {
 
 /// The built-in designs and estimators, and those of the plugins at these paths.
-Catalog make_catalog(const std::vector<std::string>& plugins = {});
+BUNDLESIM_API Catalog make_catalog(const std::vector<std::string>& plugins = {});
 
 /// The design that an argument of a command stands for: a name, a JSON file, a script, or "-" for
 /// JSON on standard input.
-std::shared_ptr<const Design> named_design(const std::string& argument, const Catalog& catalog);
+BUNDLESIM_API std::shared_ptr<const Design> named_design(const std::string& argument,
+                                                         const Catalog& catalog);
 
 }  // namespace bundlesim

@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "designs/load.hpp"
-#include "scripts/load.hpp"
+#include "plugins/scripts/load.hpp"
 #include "sim/plan.hpp"
 
 namespace bundlesim {

@@ -60,6 +60,6 @@ struct RunSummary {
 ///
 ///     const RunSummary run = run_study(load_study("study.json"));
 ///     const Results results = read_results(run.out);
-RunSummary run_study(const Study& study, const RunOptions& options = {});
+BUNDLESIM_API RunSummary run_study(const Study& study, const RunOptions& options = {});
 
 }  // namespace bundlesim

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "model/files.hpp"
-#include "plugins/load.hpp"
-#include "scripts/load.hpp"
+#include "plugins/libraries/load.hpp"
+#include "plugins/scripts/load.hpp"
 #include "sim/catalog.hpp"
 #include "sim/experiment_reader.hpp"
 #include "sim/shipped.hpp"

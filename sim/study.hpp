@@ -62,7 +62,7 @@ struct StoppingRule {
 };
 
 /// A study in which every name is resolved, and every estimator applies to its design.
-struct Study {
+struct BUNDLESIM_API Study {
   /// The file's name without folder or extension, or the name of a shipped study.
   std::string name;
   std::string title;
@@ -84,10 +84,12 @@ struct Study {
 /// Reads a study file or, where no file has this name, a shipped study; "-" reads standard input.
 /// Loads `plugins`, and the plugins and scripts that the study names. Throws InputError with the
 /// place and the cause.
-Study load_study(const std::string& path_or_name, const std::vector<std::string>& plugins = {});
+BUNDLESIM_API Study load_study(const std::string& path_or_name,
+                               const std::vector<std::string>& plugins = {});
 
 /// Reads a study whose plugins `catalog` already holds. Its paths are relative to `folder`.
 /// It runs no code of the study's, and so refuses scripts.
-Study read_study(const JsonNode& root, const Catalog& catalog, const std::filesystem::path& folder);
+BUNDLESIM_API Study read_study(const JsonNode& root, const Catalog& catalog,
+                               const std::filesystem::path& folder);
 
 }  // namespace bundlesim

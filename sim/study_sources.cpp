@@ -7,7 +7,7 @@
 
 #include "designs/load.hpp"
 #include "model/results.hpp"
-#include "scripts/load.hpp"
+#include "plugins/scripts/load.hpp"
 
 namespace bundlesim {
 namespace {

@@ -9,9 +9,9 @@ namespace bundlesim {
 
 /// Everything saved so far under this name, whether its run is finished, under way or dead.
 /// Throws InputError if the file is missing, not ours, damaged, or of a newer format.
-Results read_results(const std::filesystem::path& path);
+BUNDLESIM_API Results read_results(const std::filesystem::path& path);
 
 /// Only the cells of `wanted`, each up to its planned replications.
-Results read_results(const std::filesystem::path& path, const Manifest& wanted);
+BUNDLESIM_API Results read_results(const std::filesystem::path& path, const Manifest& wanted);
 
 }  // namespace bundlesim

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "applied/blocks.hpp"
 #include "applied/calibration/levels.hpp"
-#include "applied/scaling.hpp"
+#include "applied/fitting/blocks.hpp"
+#include "applied/fitting/scaling.hpp"
 #include "applied/traits.hpp"
 #include "estimators/logit/bundle_logit.hpp"
 #include "estimators/parameters.hpp"

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "applied/calibration/texts.hpp"
-#include "applied/shares.hpp"
+#include "applied/fitting/shares.hpp"
 #include "designs/load.hpp"
 #include "model/files.hpp"
 

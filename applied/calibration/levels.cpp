@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "applied/shares.hpp"
+#include "applied/fitting/shares.hpp"
 #include "estimators/inference/interval.hpp"
 
 namespace bundlesim {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "applied/blocks.hpp"
+#include "applied/fitting/blocks.hpp"
 
 namespace bundlesim {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "applied/estimation.hpp"
-#include "applied/scaling.hpp"
+#include "applied/fitting/scaling.hpp"
 
 // `estimate` standardises the columns and a study does not. One search box, and one number of
 // decimals, can serve every coefficient of a study only if the regressors are of like size.

@@ -8,7 +8,7 @@
 #include "applied/calibration/calibration.hpp"
 #include "applied/calibration/round_units.hpp"
 #include "applied/calibration/variables.hpp"
-#include "applied/sensitivity.hpp"
+#include "applied/fitting/sensitivity.hpp"
 #include "designs/language/limits.hpp"
 #include "reports/words.hpp"
 

@@ -7,9 +7,9 @@
 #include <cctype>
 #include <cmath>
 
-#include "applied/blocks.hpp"
 #include "applied/calibration/round_units.hpp"
-#include "applied/variation.hpp"
+#include "applied/checks/variation.hpp"
+#include "applied/fitting/blocks.hpp"
 #include "designs/language/formula.hpp"
 #include "estimators/numeric/moments.hpp"
 #include "model/error.hpp"

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "applied/scaling.hpp"
+#include "applied/fitting/scaling.hpp"
 
 namespace bundlesim {
 

@@ -1,10 +1,10 @@
-#include "applied/scaling.hpp"
+#include "applied/fitting/scaling.hpp"
 
 #include <rapidcheck.h>
 
 #include <cmath>
 
-#include "applied/people.hpp"
+#include "applied/fitting/people.hpp"
 #include "model/random.hpp"
 #include "tests/support/catch.hpp"
 

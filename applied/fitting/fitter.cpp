@@ -1,0 +1,32 @@
+#include "applied/fitting/fitter.hpp"
+
+#include <tbb/info.h>
+
+#include <mutex>
+#include <utility>
+
+namespace bundlesim {
+
+Fitter::Fitter(const EstimationSettings& settings)
+    : settings_(settings),
+      threads_(settings.threads > 0 ? settings.threads : tbb::info::default_concurrency()),
+      limit_(tbb::global_control::max_allowed_parallelism, threads_),
+      arena_(threads_) {}
+
+Fit Fitter::fit(const Sample& sample, const Method& method, const std::string& purpose) {
+  const std::string now = "fitting " + method.estimator->name() + purpose;
+  if (settings_.progress && std::exchange(stage_, now) != now) settings_.progress(now);
+  const int draws = static_cast<int>(method.number_or("bootstrap", 0));
+  int drawn = 0;
+  std::mutex mutex;
+  const auto on_draw = [&] {
+    const std::lock_guard lock(mutex);
+    if (settings_.drawn) settings_.drawn(++drawn, draws);
+  };
+  const Stream stream(settings_.seed, "data", sample.people(), 1);
+  return arena_.execute([&] {
+    return method.estimator->fit({sample, {&method.options, 1}, stream, true, on_draw}).at(0);
+  });
+}
+
+}  // namespace bundlesim

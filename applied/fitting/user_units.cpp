@@ -1,0 +1,89 @@
+#include "applied/fitting/user_units.hpp"
+
+#include <algorithm>
+
+namespace bundlesim {
+namespace {
+
+/// An estimate of the fit, and what turns it into the user's units.
+struct ReportedQuantity {
+  std::size_t position;
+  double factor;
+};
+
+Eigen::MatrixXd reported_covariance(const Fit& fit, const std::vector<ReportedQuantity>& reported) {
+  Eigen::MatrixXd covariance(reported.size(), reported.size());
+  for (int row = 0; row < covariance.rows(); ++row) {
+    for (int column = 0; column <= row; ++column) {
+      const ReportedQuantity& a = reported[row];
+      const ReportedQuantity& b = reported[column];
+      const double error = row == column ? fit.estimates[a.position].standard_error : kMissing;
+      const double entry = fit.covariance.empty()
+                               ? error * error
+                               : fit.covariance[a.position * fit.estimates.size() + b.position];
+      covariance(row, column) = covariance(column, row) = entry * a.factor * b.factor;
+    }
+  }
+  return covariance;
+}
+
+Coefficient scaled_coefficient(const Method& method, const Fit& fit, const Parameter& parameter,
+                               const Estimate& e, double factor) {
+  Coefficient c{
+      parameter,
+      {e.value * factor, e.lower * factor, e.upper * factor, e.standard_error * factor, e.at_edge},
+      method.number_or("lower", kMissing) * factor,
+      method.number_or("upper", kMissing) * factor};
+  for (const Curve& curve : fit.curves) {
+    if (curve.parameter == parameter.name) c.curve = curve;
+  }
+  for (double& at : c.curve.at) at *= factor;
+  return c;
+}
+
+/// The good or the bundle whose constant has this name, or 0.
+GoodSet owner_of_intercept(const Layout& layout, const std::string& name) {
+  GoodSet owner = layout.choices() - 1;
+  while (owner > 0 && intercept_name(layout.goods, owner) != name) --owner;
+  return owner;
+}
+
+}  // namespace
+
+Estimation with_fit(Estimation estimation, const Method& method, const Fit& fit,
+                    const Scales& scales) {
+  const Layout& layout = estimation.data.layout;
+  const std::vector<Parameter> parameters = parameters_of(layout);
+  const std::vector<Quantity> quantities = method.estimator->quantities(layout, method.options);
+  std::vector<ReportedQuantity> reported;
+  std::vector<ReportedQuantity> constants;
+  for (std::size_t q = 0; q < quantities.size(); ++q) {
+    const std::string& name = quantities[q].name;
+    const Estimate& e = fit.estimates[q];
+    const auto parameter = std::ranges::find(parameters, name, &Parameter::name);
+    const GoodSet owner = owner_of_intercept(layout, name);
+    if (quantities[q].kind == Quantity::Kind::kTest) {
+      estimation.tests.push_back({name, e});
+    } else if (parameter != parameters.end()) {
+      const double factor = scales.coefficient_factor(layout, *parameter);
+      estimation.coefficients.push_back(scaled_coefficient(method, fit, *parameter, e, factor));
+      reported.push_back({q, factor});
+    } else if (owner > 0 && !estimation.standardised) {
+      estimation.constants.push_back({name, owner, e});
+      constants.push_back({q, 1});
+    } else {
+      estimation.notes.push_back(name + " is left out: it is no coefficient of the model.");
+    }
+  }
+  reported.insert(reported.end(), constants.begin(), constants.end());
+  estimation.covariance = reported_covariance(fit, reported);
+  estimation.method = method;
+  estimation.criterion = fit.criterion;
+  estimation.diagnostics = fit.diagnostics;
+  for (Diagnostic& diagnostic : estimation.diagnostics) {
+    diagnostic.value *= scales.of_covariate(layout, diagnostic.covariate);
+  }
+  return estimation;
+}
+
+}  // namespace bundlesim

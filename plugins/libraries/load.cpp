@@ -1,0 +1,83 @@
+#include "plugins/libraries/load.hpp"
+
+#include <dlfcn.h>
+#include <elf.h>
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include "model/files.hpp"
+#include "plugins/libraries/adapters.hpp"
+#include "plugins/libraries/bridge.hpp"
+
+namespace bundlesim {
+namespace {
+
+/// The loader maps a library without checking its length, and dies of a bus error on a cut one.
+void check_library_file(const std::filesystem::path& path) {
+  if (!is_regular_file(status_of(path))) throw InputError("there is no such file");
+  std::ifstream file(path, std::ios::binary);
+  if (!file) throw InputError(fmt::format("cannot open: {}", std::strerror(errno)));
+  Elf64_Ehdr header{};
+  file.read(reinterpret_cast<char*>(&header), sizeof header);
+  if (file.bad()) throw FileError(path, "cannot read the file", errno);
+  if (!file || std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0 || header.e_type != ET_DYN) {
+    throw InputError("this is not a shared library; build one with c++ -std=c++20 -shared -fPIC");
+  }
+  if (header.e_ident[EI_CLASS] == ELFCLASS64 &&
+      header.e_shoff + header.e_shnum * header.e_shentsize > std::filesystem::file_size(path)) {
+    throw InputError("the library is cut short; build or copy it again");
+  }
+}
+
+const bundlesim_plugin& open_library(const std::filesystem::path& path) {
+  check_library_file(path);
+  // An absolute path, so that the loader never searches for another library of the same name.
+  void* library = dlopen(std::filesystem::absolute(path).c_str(), RTLD_NOW | RTLD_LOCAL);
+  if (library == nullptr) throw InputError(fmt::format("cannot load: {}", dlerror()));
+  const auto entry =
+      reinterpret_cast<decltype(&bundlesim_plugin_entry)>(dlsym(library, "bundlesim_plugin_entry"));
+  if (entry == nullptr) {
+    throw InputError("this library is not a plugin: it does not define bundlesim_plugin_entry");
+  }
+  const bundlesim_plugin* plugin = entry();
+  if (plugin == nullptr) throw InputError("bundlesim_plugin_entry returned NULL");
+  if (plugin->version != BUNDLESIM_PLUGIN_VERSION) {
+    throw InputError(fmt::format(
+        "the plugin was built for version {} of the plugin interface, and this release has version "
+        "{}; build it again with this release's plugin.h",
+        plugin->version, BUNDLESIM_PLUGIN_VERSION));
+  }
+  return *plugin;
+}
+
+template <class T, class Declared, class Adapt>
+void add_entries(std::span<const Declared> entries, const std::string& path, Registry<T>& registry,
+                 Adapt adapt) {
+  for (const Declared& declared : entries) {
+    const auto present = registry.find(checked_name(declared.name));
+    const auto* origin = dynamic_cast<const FromPlugin*>(present.get());
+    if (origin == nullptr || origin->declaration() != &declared) {
+      registry.add(adapt(declared, path));
+    }
+  }
+}
+
+}  // namespace
+
+void load_plugin(const std::filesystem::path& path, Catalog& catalog) {
+  try {
+    const bundlesim_plugin& plugin = open_library(path);
+    const auto designs = checked_array(plugin.designs, plugin.design_count, "designs");
+    const auto estimators = checked_array(plugin.estimators, plugin.estimator_count, "estimators");
+    if (designs.empty() && estimators.empty()) throw InputError("the plugin adds nothing");
+    add_entries(designs, path.string(), catalog.designs, adapt_design);
+    add_entries(estimators, path.string(), catalog.estimators, adapt_estimator);
+  } catch (const InputError& error) {
+    throw InputError(path.string(), error.what());
+  }
+}
+
+}  // namespace bundlesim
