@@ -15,7 +15,7 @@ endif()
 include(cmake/layer.cmake)
 
 # From the bottom layer up. A layer uses only those before it.
-set(BUNDLESIM_LAYERS model readers designs estimators plugins store sim reports applied)
+set(BUNDLESIM_LAYERS numerics model readers designs estimators plugins store sim reports applied)
 foreach(layer IN LISTS BUNDLESIM_LAYERS)
   add_subdirectory(${layer})
 endforeach()

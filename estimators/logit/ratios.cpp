@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "estimators/inference/interval.hpp"
-#include "estimators/inference/student.hpp"
+#include "numerics/student.hpp"
 
 namespace bundlesim {
 

@@ -5,12 +5,12 @@
 #include <map>
 
 #include "estimators/inference/interval.hpp"
-#include "estimators/inference/student.hpp"
 #include "estimators/numeric/batches.hpp"
 #include "estimators/numeric/memo.hpp"
 #include "estimators/pairwise/explain.hpp"
 #include "estimators/pairwise/failure.hpp"
 #include "estimators/parameters.hpp"
+#include "numerics/student.hpp"
 
 namespace bundlesim::pairwise {
 namespace {

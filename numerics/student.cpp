@@ -1,4 +1,4 @@
-#include "estimators/inference/student.hpp"
+#include "numerics/student.hpp"
 
 #include <boost/math/distributions/students_t.hpp>
 
