@@ -25,9 +25,62 @@ struct GridCase {
   std::vector<Settings> grid;
 };
 
+/// Checks that each fit is the same alone on one thread as in the grid on five, and returns how
+/// many succeeded.
+std::size_t compare_alone_with_grid(const std::string& name, const Sample& sample,
+                                    const std::vector<Options>& grid) {
+  const Estimator& estimator = estimator_named(name);
+  const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, 5);
+  const std::vector<Fit> together = tbb::task_arena(5).execute([&] {
+    return estimator.fit({sample, grid, fit_stream()});
+  });
+  for (std::size_t p = 0; p < grid.size(); ++p) {
+    CAPTURE(name, p);
+    const Fit alone =
+        tbb::task_arena(1).execute([&] { return fit_one(name, sample, grid[p].values(), true); });
+    CHECK(alone.estimates.size() ==
+          (alone.ok() ? estimator.quantities(sample.layout, grid[p]).size() : 0));
+    CHECK(alone.failure == together[p].failure);
+    CHECK(bits_of(alone) == bits_of(together[p]));
+  }
+  return std::ranges::count_if(together, &Fit::ok);
+}
+
+/// The defaults with little training and few draws, and then each with one flag or word changed.
+/// Without the points that the estimator refuses.
+std::vector<Options> varied_grid(const Estimator& estimator, const Layout& layout) {
+  Options quick(estimator.options());
+  for (const auto& [name, most] : {std::pair{"bootstrap", 19.0}, {"epochs", 10.0}}) {
+    if (quick.values().contains(name)) quick.set(name, std::min(quick.number(name), most));
+  }
+  std::vector<Options> grid{quick};
+  for (const OptionSpec& spec : estimator.options()) {
+    if (spec.kind == OptionSpec::Kind::kFlag) {
+      grid.push_back(Options(quick).set(spec.name, !quick.flag(spec.name)));
+    } else if (!spec.words.empty() && spec.fallback != Value(spec.words.back())) {
+      grid.push_back(Options(quick).set(spec.name, spec.words.back()));
+    }
+  }
+  std::erase_if(grid, [&](const Options& at) { return !estimator.refusal(layout, at).empty(); });
+  return grid;
+}
+
 }  // namespace
 
-TEST_CASE("A grid point's fit is the same alone, in a grid and on any number of threads") {
+TEST_CASE("Every estimator's fit is the same alone, in a grid and on any number of threads") {
+  for (const auto& estimator : builtin_registry().entries()) {
+    std::size_t succeeded = 0;
+    for (const int periods : {1, 2}) {
+      const Sample sample = random_sample({.people = 150 * periods, .periods = periods}, 17);
+      const std::vector<Options> grid = varied_grid(*estimator, sample.layout);
+      if (!grid.empty()) succeeded += compare_alone_with_grid(estimator->name(), sample, grid);
+    }
+    CAPTURE(estimator->name());
+    CHECK(succeeded > 1);
+  }
+}
+
+TEST_CASE("Grid points that share sorts, first stages and draws give the fits that they do alone") {
   const GridCase test = GENERATE(
       GridCase{"mrc",
                {.people = 400},
@@ -57,18 +110,7 @@ TEST_CASE("A grid point's fit is the same alone, in a grid and on any number of 
   std::vector<Options> grid;
   grid.reserve(test.grid.size());
   for (const Settings& settings : test.grid) grid.push_back(options_for(test.estimator, settings));
-  const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, 5);
-  const std::vector<Fit> together = tbb::task_arena(5).execute([&] {
-    return estimator_named(test.estimator).fit({sample, grid, fit_stream()});
-  });
-  for (std::size_t p = 0; p < grid.size(); ++p) {
-    const Fit alone = tbb::task_arena(1).execute(
-        [&] { return fit_one(test.estimator, sample, test.grid[p], true); });
-    REQUIRE(alone.ok());
-    CHECK(alone.estimates.size() ==
-          estimator_named(test.estimator).quantities(sample.layout, grid[p]).size());
-    CHECK(bits_of(alone) == bits_of(together[p]));
-  }
+  CHECK(compare_alone_with_grid(test.estimator, sample, grid) == grid.size());
 }
 
 TEST_CASE("A criterion curve has its optimum at the estimate") {
@@ -94,15 +136,20 @@ TEST_CASE("Tiny and degenerate samples give a failed fit or finite estimates") {
     sample.x[1].setZero();
   }
   const std::string matching = periods == 1 ? "mrc" : "ms";
+  std::vector<std::pair<std::string, Options>> fits;
+  for (const auto& estimator : builtin_registry().entries()) {
+    const std::vector<Options> grid = varied_grid(*estimator, sample.layout);
+    if (!grid.empty()) fits.emplace_back(estimator->name(), grid.front());
+  }
   const std::vector<std::pair<std::string, Settings>> cases{
       {matching, {{"interaction_test", "split"}}},
       {matching, {{"search", "evolution"}, {"bootstrap", 2.0}}},
       {"lad", {{"first_stage", "kernel"}, {"bandwidth", "cv"}, {"bootstrap", 2.0}}},
       {"lad", {{"first_stage", "neighbours"}}},
-      {"lad", {{"first_stage", "network"}, {"units", "cv"}, {"epochs", 5.0}}},
-      {"logit", {}}};
-  for (const auto& [name, settings] : cases) {
-    const Fit fit = fit_one(name, sample, settings, true);
+      {"lad", {{"first_stage", "network"}, {"units", "cv"}, {"epochs", 5.0}}}};
+  for (const auto& [name, settings] : cases) fits.emplace_back(name, options_for(name, settings));
+  for (const auto& [name, options] : fits) {
+    const Fit fit = fit_one(name, sample, options.values(), true);
     CHECK(fit.ok() != fit.estimates.empty());
     for (const Estimate& estimate : fit.estimates) CHECK(std::isfinite(estimate.value));
   }

@@ -101,13 +101,17 @@ Sample random_sample(const Shape& shape, std::uint64_t seed) {
   return sample;
 }
 
-const Estimator& estimator_named(const std::string& name) {
+const Registry<Estimator>& builtin_registry() {
   static const Registry<Estimator> registry = [] {
     Registry<Estimator> all("estimator");
     add_builtin_estimators(all);
     return all;
   }();
-  return *registry.at(name, "test");
+  return registry;
+}
+
+const Estimator& estimator_named(const std::string& name) {
+  return *builtin_registry().at(name, "test");
 }
 
 Options options_for(const std::string& estimator, const Settings& settings) {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "model/estimator.hpp"
+#include "model/registry.hpp"
 #include "model/sample.hpp"
 
 namespace bundlesim::testing {
@@ -35,6 +35,7 @@ struct Shape {
 Sample random_sample(const Shape& shape, std::uint64_t seed);
 
 Options options_for(const std::string& estimator, const Settings& settings);
+const Registry<Estimator>& builtin_registry();
 const Estimator& estimator_named(const std::string& name);
 Stream fit_stream();
 Fit fit_one(const std::string& estimator, const Sample& sample, const Settings& settings = {},
