@@ -14,6 +14,10 @@ namespace {
 
 /// A questionnaire has at most about this many codes at one end of a column.
 constexpr std::size_t kMostCodes = 6;
+/// Any whole number from here to -1 may be a code. Lower ones must have the form of -99.
+constexpr double kLowestShortCode = -10;
+/// A column with so many distinct values holds amounts, and is no scale.
+constexpr std::size_t kManyValues = 30;
 
 std::size_t count_of(std::span<const Frequency> values) {
   std::size_t count = 0;
@@ -27,8 +31,13 @@ std::string digits_of(double value) {
   return digits;
 }
 
-/// How many of the first values, which run from one end of the column inwards, are codes.
+/// Codes such as 98 and 99 above a scale from 0 to 10. `values` run from one end of the column
+/// inwards, and the result is how many of the first are codes. They must look like codes, and the
+/// gap behind them must be telling: either data as dense as they are would have filled it, or it is
+/// wide against the range of the rest. A longer code needs less gap, as data seldom end on one.
 std::size_t codes_beyond_a_gap(const std::vector<Frequency>& values) {
+  constexpr std::size_t kStepsSeen = 3;
+  constexpr double kLeastAbsent = 6;
   const auto between = [&](std::size_t a, std::size_t b) {
     return std::abs(values[a].value - values[b].value);
   };
@@ -38,62 +47,69 @@ std::size_t codes_beyond_a_gap(const std::vector<Frequency>& values) {
     const double gap = between(k - 1, k);
     const double range = between(k, values.size() - 1);
     double step = 0;
-    for (std::size_t i = k; i < k + 3 && i + 1 < values.size(); ++i) {
+    for (std::size_t i = k; i < k + kStepsSeen && i + 1 < values.size(); ++i) {
       step = std::max(step, between(i, i + 1));
     }
-    // Had the values been data, about `skipped` more would have fallen into the gap.
     const auto count = static_cast<double>(count_of(std::span(values).first(k)));
-    const double skipped = count / static_cast<double>(k) * (gap / step - 1);
-    const bool frequent =
-        count >= (gap > range ? 2 : 3) && skipped >= 6 && (gap > 2 * step || step == 1);
-    // The longer a code, the less likely it is that data end on it by chance.
+    const double absent = count / static_cast<double>(k) * (gap / step - 1);
+    const bool repeated = count >= (gap > range ? 2 : 3);
+    const bool unfilled = repeated && absent >= kLeastAbsent && (gap > 2 * step || step == 1);
     const std::size_t digits = digits_of(values[k - 1].value).size();
+    const bool binary = values.size() - k == 2;
     const bool remote = digits >= 4 || (digits == 3 && gap > range / 2) ||
-                        (gap > 2 * range && (digits == 2 || values.size() - k == 2));
-    if (frequent || remote) codes = k;
+                        (gap > 2 * range && (digits == 2 || binary));
+    if (unfilled || remote) codes = k;
   }
   return codes;
 }
 
-/// How many of the lowest values are a few negative codes under a column of amounts. A scale from
-/// -2 to 2, or a difference, reaches about as far below zero as above.
+/// Codes such as -1 and -9 under a column of amounts: how many of the lowest values they are. Two
+/// kinds of data must pass. A scale from -2 to 2, or a difference, reaches about as far below zero
+/// as above. The lower tail of rounded data runs through -1, 0 and 1, and thickens on its way.
 std::size_t codes_below_zero(const std::vector<Frequency>& values) {
+  // Amounts reach this many times as far from zero as the nearest code, and as the farthest.
+  constexpr double kOverNearest = 4;
+  constexpr double kOverFarthest = 5;
+  // No tail skips so far, and in one that has reached -1, zeros are clearly rarer than ones.
+  constexpr double kClearGap = 4;
+  constexpr double kZerosPerOne = 0.7;
   const auto first_amount =
       std::ranges::find_if(values, [](const Frequency& t) { return t.value >= 0; });
   const std::span<const Frequency> negative(values.begin(), first_amount);
-  const auto code = [](const Frequency& t) { return looks_like_code(t.value); };
-  if (negative.empty() || negative.size() > kMostCodes || !std::ranges::all_of(negative, code) ||
-      first_amount == values.end() || values.back().value < -4 * negative.back().value) {
+  const std::span<const Frequency> amounts(first_amount, values.end());
+  const std::size_t codes = negative.size();
+  if (codes == 0 || codes > kMostCodes || amounts.empty() ||
+      !std::ranges::all_of(negative, looks_like_code, &Frequency::value) ||
+      amounts.back().value < -kOverNearest * negative.back().value) {
     return 0;
   }
   const std::size_t count = count_of(negative);
-  if (negative.front().value < -10) return negative.size();
-  if (first_amount->value - negative.back().value > 4) return count >= 3 ? negative.size() : 0;
-  if (values.back().value < -5 * negative.front().value) return 0;
-  // The thin lower tail of rounded data runs through zero and grows as it goes.
-  const std::span<const Frequency> amounts(first_amount, values.end());
-  const bool outnumbers =
-      count >= count_of(amounts.first(std::min(negative.size(), amounts.size())));
-  const bool unbroken = negative.back().value == -1 && amounts.size() > 1 &&
-                        amounts[0].value == 0 && amounts[1].value == 1;
-  const bool level = unbroken && negative.size() == 1 && amounts[0].count >= 0.7 * amounts[1].count;
-  const bool tail = unbroken && !outnumbers && !level;
-  return count >= 4 + negative.size() && !tail ? negative.size() : 0;
+  if (negative.front().value < kLowestShortCode) return codes;
+  if (amounts[0].value - negative.back().value > kClearGap) return count >= 3 ? codes : 0;
+  if (amounts.back().value < -kOverFarthest * negative.front().value) return 0;
+  const bool tail = negative.back().value == -1 && amounts.size() > 1 && amounts[0].value == 0 &&
+                    amounts[1].value == 1 &&
+                    count < count_of(amounts.first(std::min(codes, amounts.size()))) &&
+                    (codes > 1 || amounts[0].count < kZerosPerOne * amounts[1].count);
+  return count >= 4 + codes && !tail ? codes : 0;
 }
 
-/// A run of nines inside the range of the data, as 999 among incomes, shows only by its frequency.
+/// A run of nines inside the range of the data, as 999 among incomes, shows only by being far more
+/// frequent than its neighbours. Round numbers draw heaps of their own, and do not count as such.
 bool is_heap_of_nines(const std::vector<Frequency>& values, std::size_t at) {
+  constexpr std::size_t kLeastHeap = 8;
+  constexpr std::size_t kNeighbours = 8;
+  constexpr std::size_t kTimesAsFrequent = 3;
+  constexpr double kRound = 50;
   const Frequency& heap = values[at];
-  if (heap.count < 8 || values.size() < 30 || std::abs(heap.value) < 99 ||
+  if (heap.count < kLeastHeap || values.size() < kManyValues || std::abs(heap.value) < 99 ||
       digits_of(heap.value).find_first_not_of('9') != std::string::npos) {
     return false;
   }
-  // Round numbers draw heaps of their own, so only its other neighbours are rivals.
-  constexpr std::size_t kNeighbours = 8;
-  for (std::size_t i = at - std::min(at, kNeighbours); i < values.size() && i <= at + kNeighbours;
-       ++i) {
-    const Frequency& rival = values[i];
-    if (i != at && std::fmod(rival.value, 50) != 0 && 3 * rival.count > heap.count) return false;
+  const std::size_t end = std::min(values.size(), at + kNeighbours + 1);
+  for (std::size_t i = at - std::min(at, kNeighbours); i < end; ++i) {
+    if (i == at || std::fmod(values[i].value, kRound) == 0) continue;
+    if (kTimesAsFrequent * values[i].count > heap.count) return false;
   }
   return true;
 }
@@ -119,10 +135,12 @@ std::vector<Frequency> frequencies(std::vector<double> values) {
 
 bool looks_like_code(double value) {
   const bool whole = value == std::round(value);
-  if (whole && ((value >= -10 && value < 0) || (value >= 7 && value <= 9))) return true;
+  if (whole && ((value >= kLowestShortCode && value < 0) || (value >= 7 && value <= 9)))
+    return true;
   if (std::abs(value) < (whole ? 66 : 99)) return false;
   const std::string digits = digits_of(value);
   const std::size_t run = std::min(digits.find_first_not_of(digits[0]), digits.size());
+  // Nines and a last digit, as in 94, 997 and 9990, or else a repeated digit, as in 66 and 888.
   if (digits[0] == '9') return run + 1 >= digits.size() && (digits.back() >= '4' || run >= 3);
   return digits[0] >= '6' && run == digits.size();
 }
@@ -145,7 +163,17 @@ std::vector<double> likely_codes(const std::vector<Frequency>& values) {
   return {codes.begin(), codes.end()};
 }
 
+// Ranks the values by their distance from the median, and looks for a jump between the kth and the
+// next. In a Pareto tail, k times the log of their ratio is exponential, with the mean that Hill's
+// estimator takes from the values below. The k values are wild if the jump is far beyond that mean,
+// and large in itself. A tail lighter than Pareto's only makes the test stricter.
 std::vector<double> wild_values(const std::vector<Frequency>& values) {
+  constexpr double kMeansBeyondChance = 8;
+  // The least ratio of distances, and that where the tail has too few values to be measured.
+  constexpr double kLeastJump = 5;
+  constexpr double kLeastJumpUnmeasured = 10;
+  constexpr std::size_t kShortestTail = 10;
+  constexpr std::size_t kRowsPerOutlier = 20;
   if (values.size() < 3) return {};
   const double median = median_of(values);
   std::vector<Frequency> far = values;
@@ -156,27 +184,25 @@ std::vector<double> wild_values(const std::vector<Frequency>& values) {
     return std::log(distance(far[a]) / distance(far[b]));
   };
 
-  const std::size_t all = count_of(values);
-  std::size_t wild = 0;
-  std::size_t count = 0;
-  for (std::size_t k = 1; k < far.size() && k <= std::max<std::size_t>(10, all / 20); ++k) {
-    // One or two values may be codes of an unusual form, and so may be frequent.
-    count += far[k - 1].count;
+  const std::size_t most_rows = std::max<std::size_t>(1, count_of(values) / kRowsPerOutlier);
+  std::vector<double> wild;
+  std::size_t rows = 0;
+  for (std::size_t k = 1; k < far.size() && k <= std::max<std::size_t>(2, most_rows); ++k) {
+    // Among amounts, one or two values may be codes of an unusual form, and so may be frequent.
+    rows += far[k - 1].count;
     const std::size_t below = far.size() - k;
-    if (count > std::max<std::size_t>(1, all / 20) && (k > 2 || below < 30)) break;
-    // In a Pareto tail, k times the log ratio of the kth largest value to the next is exponential,
-    // and Hill's estimator gives its mean. A lighter tail makes the test stricter still.
-    const std::size_t tail = std::min<std::size_t>(30, below / 3);
+    if (rows > most_rows && (k > 2 || below < kManyValues)) break;
+    const std::size_t tail = std::min(kManyValues, below / 3);
     double hill = 0;
     for (std::size_t i = k; i < k + tail; ++i) hill += log_ratio(i, k + tail) / tail;
-    // Hill's estimator takes a short tail for a long one where the values are rounded.
-    if (tail >= 10 && log_ratio(k, k + below / 2) < std::log(3)) hill = 0;
-    const double least = std::max(8 * hill / k, std::log(tail >= 10 ? 5 : 10));
-    if (log_ratio(k - 1, k) >= least) wild = k;
+    // Rounding misleads Hill's estimator. A tail that ends within 3 middle distances is short.
+    const bool measured = tail >= kShortestTail;
+    if (measured && log_ratio(k, k + below / 2) < std::log(3)) hill = 0;
+    const double least = std::log(measured ? kLeastJump : kLeastJumpUnmeasured);
+    if (log_ratio(k - 1, k) < std::max(kMeansBeyondChance * hill / k, least)) continue;
+    while (wild.size() < k) wild.push_back(far[wild.size()].value);
   }
-  std::vector<double> found(wild);
-  for (std::size_t k = 0; k < wild; ++k) found[k] = far[k].value;
-  return found;
+  return wild;
 }
 
 std::string listed_numbers(const std::vector<double>& values) {
