@@ -30,10 +30,10 @@ Sample JsonDesign::generate(int people, const Stream& stream) const {
 }
 
 std::shared_ptr<const Design> checked_design(Blueprint blueprint) {
-  constexpr int kTrialRows = 1000;
+  constexpr int kFewRows = 1000;
   auto design = std::make_shared<JsonDesign>(std::move(blueprint));
   try {
-    const int people = kTrialRows / design->layout().periods;
+    const int people = kFewRows / design->layout().periods;
     design->generate(people, Stream(0, design->name(), people, 0));
   } catch (const InputError& error) {
     // A change can break an inherited line, whose place is in a file that the user did not name.

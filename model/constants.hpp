@@ -8,11 +8,12 @@
 
 namespace bundlesim {
 
-/// The names of a design's constants or true values.
-inline std::vector<std::string> names_of(const Design::Numbers& numbers) {
+/// The keys of a map, such as the names of a design's constants.
+template <class Item>
+std::vector<std::string> names_of(const std::map<std::string, Item>& items) {
   std::vector<std::string> names;
-  names.reserve(numbers.size());
-  for (const auto& number : numbers) names.push_back(number.first);
+  names.reserve(items.size());
+  for (const auto& item : items) names.push_back(item.first);
   return names;
 }
 

@@ -26,6 +26,7 @@ std::string set_name(GoodSet goods) {
 }
 
 std::string column_name(int goods, GoodSet owner, int column) {
+  if (owner == 0) return fmt::format("s_{}", column + 1);
   if (std::popcount(owner) == 1) return fmt::format("x{}_{}", set_name(owner), column + 1);
   return fmt::format("w{}_{}", goods == 2 ? "" : set_name(owner), column + 1);
 }

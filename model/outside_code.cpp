@@ -8,7 +8,6 @@
 #include <cmath>
 #include <sstream>
 
-#include "model/error.hpp"
 #include "model/random.hpp"
 #include "model/sample.hpp"
 #include "model/text.hpp"
@@ -69,10 +68,13 @@ std::uint64_t sample_fingerprint(const Sample& sample) {
   return hash_text(text);
 }
 
-double copy_bytes(const Layout& layout, std::int64_t people) {
+std::size_t bytes_with_copies(const Layout& layout, std::int64_t people, double copies,
+                              double other) {
+  constexpr double kBeyondAnyMachine = 0x1p56;
   double columns = layout.common_count() + 1;
   for (int i = 0; i < layout.index_count(); ++i) columns += layout.width(i);
-  return columns * layout.periods * people * sizeof(double);
+  const double copy = columns * layout.periods * people * sizeof(double);
+  return static_cast<std::size_t>(std::min(other + copies * copy, kBeyondAnyMachine));
 }
 
 }  // namespace bundlesim

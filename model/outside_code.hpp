@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "model/error.hpp"
 #include "model/fit.hpp"
 #include "model/layout.hpp"
 
@@ -12,6 +13,13 @@
 namespace bundlesim {
 
 struct Sample;
+
+/// Does the work, and puts `place` before the cause of any InputError.
+auto blaming(const std::string& place, const auto& work) try {
+  return work();
+} catch (const InputError& cause) {
+  throw InputError(place, cause.what());
+}
 
 /// Any bytes as one line of UTF-8, of modest length.
 std::string one_line(std::string_view text);
@@ -28,7 +36,8 @@ const char* estimate_fault(const Estimate& estimate);
 /// Rounded, so that machines whose mathematical libraries differ in a last bit agree.
 std::uint64_t sample_fingerprint(const Sample& sample);
 
-/// The bytes of one copy of a balanced sample.
-double copy_bytes(const Layout& layout, std::int64_t people);
+/// The bytes of a fit that holds so many copies of a balanced sample, and `other` bytes.
+std::size_t bytes_with_copies(const Layout& layout, std::int64_t people, double copies,
+                              double other);
 
 }  // namespace bundlesim

@@ -8,7 +8,8 @@
 namespace bundlesim {
 namespace {
 
-/// `present` holds for as long as a path has taken no lag, mean or other suffix.
+/// Walks from a formula through the variables that it names, and theirs in turn. `present` says
+/// that the walk has so far read only this period's values: no lag, mean or other suffix.
 class ReachFinder {
  public:
   explicit ReachFinder(const Process& process)
@@ -113,6 +114,7 @@ std::optional<Histories> disturbed(const Process& process, Histories people,
 }
 
 bool depends_on_choices(const Process& process, const Histories& people, const UtilityTerm& term) {
+  if (!term.utility.dynamic) return false;
   const std::optional<Histories> other = disturbed(process, people, {});
   try {
     return !other ||

@@ -24,7 +24,7 @@ std::set<int> error_sources(const Process& process) {
     const auto* draw = std::get_if<Draw>(&process.variables[source].rule);
     return process.layout.panel() && draw != nullptr && draw->fixed;
   });
-  // What is correlated with an error tells of it.
+  // Selecting on a variable that is correlated with an error selects on the error too.
   for (int v = 0; v < std::ssize(process.variables); ++v) {
     const auto* draw = std::get_if<Draw>(&process.variables[v].rule);
     if (draw == nullptr || draw->fixed) continue;
@@ -58,10 +58,8 @@ void warn_of_feedback(const Process& process, const Histories& people,
   constexpr const char* kCause =
       "depends on past choices; the panel estimators assume no state dependence, and may be biased";
   for (const UtilityTerm& term : process.terms) {
-    if (term.utility.dynamic && depends_on_choices(process, people, term)) {
-      findings.add("", term,
-                   fmt::format("the utility of {} {}", term_label(process, term), kCause));
-    }
+    if (!depends_on_choices(process, people, term)) continue;
+    findings.add("", term, fmt::format("the utility of {} {}", term_label(process, term), kCause));
   }
   std::set<int> named;
   for (const VariableColumn which : process.covariates()) {

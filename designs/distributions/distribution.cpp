@@ -34,8 +34,9 @@ std::vector<double> read_probabilities(const std::vector<JsonNode>& items, const
     probabilities.push_back(constant_value(item, constants));
     if (probabilities.back() < 0) item.fail("a probability cannot be negative");
   }
+  constexpr double kRounding = 1e-6;
   const double sum = std::accumulate(probabilities.begin(), probabilities.end(), 0.0);
-  if (std::abs(sum - 1) > 1e-6) {
+  if (std::abs(sum - 1) > kRounding) {
     list.fail(
         fmt::format("the probabilities sum to {:.7g}, not 1; a third can be written \"1/3\"", sum));
   }
@@ -57,6 +58,41 @@ Distribution read_categorical(const Section& object, const Design::Numbers& cons
   }
   Distribution result = discrete_distribution(values, probabilities);
   result.key = fmt::format("categorical{}{}", values, probabilities);
+  return result;
+}
+
+Distribution mixture_distribution(const std::vector<Distribution>& components,
+                                  const std::vector<double>& weights) {
+  Distribution result;
+  result.discrete = std::ranges::all_of(components, &Distribution::discrete);
+  result.tail = [=](double x, bool upper) {
+    double sum = 0;
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      sum += weights[i] * components[i].tail(x, upper);
+    }
+    return sum;
+  };
+  // The least x that reaches the probability. It lies between the components' own quantiles.
+  result.at_score = [components, tail = result.tail](double z) {
+    std::int64_t low = INT64_MAX;
+    std::int64_t high = INT64_MIN;
+    for (const Distribution& component : components) {
+      const std::int64_t rank = rank_of(component.at_score(z));
+      low = std::min(low, rank);
+      high = std::max(high, rank);
+    }
+    const double p = normal_cdf(-std::abs(z));
+    while (low < high) {
+      const std::int64_t middle = std::midpoint(low, high);
+      const double mass = tail(at_rank(middle), z > 0);
+      if (z > 0 ? mass <= p : mass >= p) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return at_rank(low);
+  };
   return result;
 }
 
@@ -121,41 +157,6 @@ Distribution discrete_distribution(const std::vector<double>& values,
   result.tail = [=](double x, bool upper) {
     const double lower = below[std::ranges::upper_bound(points, x) - points.begin()];
     return upper ? 1 - lower : lower;
-  };
-  return result;
-}
-
-Distribution mixture_distribution(const std::vector<Distribution>& components,
-                                  const std::vector<double>& weights) {
-  Distribution result;
-  result.discrete = std::ranges::all_of(components, &Distribution::discrete);
-  result.tail = [=](double x, bool upper) {
-    double sum = 0;
-    for (std::size_t i = 0; i < weights.size(); ++i) {
-      sum += weights[i] * components[i].tail(x, upper);
-    }
-    return sum;
-  };
-  // The least x that reaches the probability. It lies between the components' own quantiles.
-  result.at_score = [components, tail = result.tail](double z) {
-    std::int64_t low = INT64_MAX;
-    std::int64_t high = INT64_MIN;
-    for (const Distribution& component : components) {
-      const std::int64_t rank = rank_of(component.at_score(z));
-      low = std::min(low, rank);
-      high = std::max(high, rank);
-    }
-    const double p = normal_cdf(-std::abs(z));
-    while (low < high) {
-      const std::int64_t middle = std::midpoint(low, high);
-      const double mass = tail(at_rank(middle), z > 0);
-      if (z > 0 ? mass <= p : mass >= p) {
-        high = middle;
-      } else {
-        low = middle + 1;
-      }
-    }
-    return at_rank(low);
   };
   return result;
 }

@@ -33,9 +33,6 @@ Distribution read_distribution(const Section& object, const Design::Numbers& con
 Distribution discrete_distribution(const std::vector<double>& values,
                                    const std::vector<double>& probabilities);
 
-Distribution mixture_distribution(const std::vector<Distribution>& components,
-                                  const std::vector<double>& weights);
-
 /// A family with a few numbers as its parameters.
 struct Family {
   struct Argument {

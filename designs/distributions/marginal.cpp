@@ -4,7 +4,10 @@
 
 namespace bundlesim {
 
+/// Each piece is the cubic through four neighbouring quantiles. It is kept if it rises throughout
+/// and meets the exact quantile at its middle.
 Marginal::Marginal(Distribution distribution) : distribution_(std::move(distribution)) {
+  constexpr double kMostError = 1e-5;  // As a share of the piece's rise.
   const auto exact = [&](double position) {
     return distribution_.at_score(position / kPiecesPerUnit - kReach);
   };
@@ -22,7 +25,7 @@ Marginal::Marginal(Distribution distribution) : distribution_(std::move(distribu
     const Cubic fitted = {q[1], rise - second - third, second, third};
     // The slope stays above rise − |second| − 2|third|, and the error peaks at the middle.
     const bool good = !distribution_.discrete && std::abs(second) + 2 * std::abs(third) < rise &&
-                      std::abs(cubic(fitted, 0.5) - exact(piece + 0.5)) <= 1e-5 * rise;
+                      std::abs(cubic(fitted, 0.5) - exact(piece + 0.5)) <= kMostError * rise;
     pieces_.push_back(good ? fitted : Cubic{std::numeric_limits<double>::quiet_NaN(), 0, 0, 0});
   }
 }

@@ -8,7 +8,16 @@
 namespace bundlesim {
 namespace {
 
-/// g is approximated by a staircase, for which every integral has a closed form.
+// The curve needs the Hermite coefficients of g, which may jump, as a Bernoulli's does. So g is
+// replaced by a fine staircase, for which every such integral has a closed form, and coefficients
+// are added until they account for nearly all of its variance.
+constexpr double kStairWidth = 0x1p-9;
+constexpr double kJumpWidth = 0x1p-30;
+constexpr int kMostTerms = 2000;
+/// Shares of the variance: what the series may leave out, and what may lie beyond the table.
+constexpr double kVarianceLeft = 1e-6;
+constexpr double kVarianceInTails = 1e-4;
+
 struct Stair {
   double z;
   double rise;
@@ -22,7 +31,7 @@ void add_stairs(const Marginal& g, double low, double high, double g_low, double
   const double middle = (low + high) / 2;
   const double g_middle = g(middle);
   const bool lopsided = std::abs((g_middle - g_low) / rise - 0.5) > 0.25;
-  if (high - low <= (lopsided ? 0x1p-30 : 0x1p-9)) {
+  if (high - low <= (lopsided ? kJumpWidth : kStairWidth)) {
     stairs.push_back({middle, rise});
     return;
   }
@@ -50,7 +59,7 @@ PearsonCurve::PearsonCurve(const Marginal& g) {
   add_stairs(g, -kReach, kReach, g(-kReach), g(kReach), stairs);
   const double variance = staircase_variance(stairs);
   const double extreme = std::max(g(kReach) - g(0), g(0) - g(-kReach));
-  if (!(extreme * extreme * normal_cdf(-kReach) < 1e-4 * variance)) return;
+  if (!(extreme * extreme * normal_cdf(-kReach) < kVarianceInTails * variance)) return;
 
   // By parts, aₖ = Σ rise · φ(z) · hₖ₋₁(z) / √k, where h are the orthonormal Hermite polynomials.
   std::vector<double> previous(stairs.size());
@@ -59,9 +68,8 @@ PearsonCurve::PearsonCurve(const Marginal& g) {
   for (const auto& [z, rise] : stairs) {
     current.push_back(rise * std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi));
   }
-  constexpr int kMostTerms = 2000;
   double rest = 1;
-  for (int k = 1; k <= kMostTerms && rest > 1e-6; ++k) {
+  for (int k = 1; k <= kMostTerms && rest > kVarianceLeft; ++k) {
     const double root_before = std::sqrt(k - 1);
     const double root = std::sqrt(k);
     double sum = 0;

@@ -27,12 +27,13 @@ std::string read_design_name(const JsonNode& object, const std::string& default_
   return name;
 }
 
+/// A null removes the member of that name, which must be there. False for any other node.
 template <class Member>
-void remove_inherited(std::map<std::string, Member>& members, const std::string& key,
-                      const JsonNode& node) {
-  if (members.erase(key) == 0) {
+bool removes(const JsonNode& node, const std::string& key, std::map<std::string, Member>& members) {
+  if (node.raw().is_null() && members.erase(key) == 0) {
     node.fail(fmt::format("null removes what a design inherits, and there is no '{}'", key));
   }
+  return node.raw().is_null();
 }
 
 /// A new distribution, formula or column keeps only those of the old keys that still mean
@@ -60,11 +61,8 @@ void overlay_variable(const JsonNode& node, Section& variable) {
 void overlay_variables(const JsonNode& object, Blueprint& blueprint) {
   for (const auto& [name, node] : object.members()) {
     check_formula_name(name, node);
-    if (node.raw().is_null()) {
-      remove_inherited(blueprint.variables, name, node);
-    } else {
+    if (!removes(node, name, blueprint.variables))
       overlay_variable(node, blueprint.variables[name]);
-    }
   }
   if (blueprint.variables.size() > kMaxDesignVariables) {
     object.fail(fmt::format("there are more than {} variables", kMaxDesignVariables));
@@ -75,12 +73,8 @@ void overlay_settings(const JsonNode& object, Section& settings) {
   settings.node = object;
   for (const char* key : {"periods", "sign", "bundle_sign", "attrition", "observed"}) {
     const std::optional<JsonNode> node = object.find(key);
-    if (!node) continue;
-    if (node->raw().is_null()) {
-      remove_inherited(settings.members, key, *node);
-    } else {
+    if (node && !removes(*node, key, settings.members))
       settings.members.insert_or_assign(key, *node);
-    }
   }
 }
 
@@ -146,11 +140,7 @@ void Section::allow_keys(const std::vector<std::string>& keys, std::string_view 
 void Section::overlay(const JsonNode& object) {
   node = object;
   for (const auto& [key, member] : object.members()) {
-    if (member.raw().is_null()) {
-      remove_inherited(members, key, member);
-    } else {
-      members.insert_or_assign(key, member);
-    }
+    if (!removes(member, key, members)) members.insert_or_assign(key, member);
   }
 }
 

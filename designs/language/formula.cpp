@@ -8,7 +8,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "designs/language/limits.hpp"
+#include "designs/distributions/distribution.hpp"
 #include "model/constants.hpp"
 
 namespace bundlesim {
@@ -35,7 +35,7 @@ constexpr std::pair<const char*, double (*)(double)> kUnaryFunctions[] = {
     {"sinh", [](double x) { return std::sinh(x); }},
     {"asinh", [](double x) { return std::asinh(x); }},
     {"tanh", [](double x) { return std::tanh(x); }},
-    {"pnorm", [](double x) { return std::erfc(-x / std::numbers::sqrt2) / 2; }},
+    {"pnorm", normal_cdf},
     {"plogis", [](double x) { return 1 / (1 + std::exp(-x)); }}};
 constexpr std::pair<const char*, double (*)(double, double)> kBinaryFunctions[] = {
     {"min", [](double a, double b) { return a < b || std::isnan(a) ? a : b; }},

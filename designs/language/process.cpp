@@ -38,6 +38,17 @@ std::vector<int> read_covariates(const JsonNode* list, Per per, const Scope& sco
   return positions;
 }
 
+/// The variables as a sample's layout has them. Owner 0 has the common regressors.
+std::vector<Covariate> described(const std::vector<int>& positions, int goods, GoodSet owner,
+                                 const Scope& scope) {
+  std::vector<Covariate> result;
+  for (const int position : positions) {
+    const Variable& variable = scope.variables()[position];
+    result.push_back({column_name(goods, owner, result.size()), variable.discrete, variable.name});
+  }
+  return result;
+}
+
 /// Adds the term of each good or each bundle, and its index if it has covariates.
 void add_indexed_terms(Per per, const Blueprint& blueprint, Scope& scope, Process& process) {
   int column = 0;
@@ -53,13 +64,8 @@ void add_indexed_terms(Per per, const Blueprint& blueprint, Scope& scope, Proces
     std::optional<int> position;
     if (!covariates.empty()) {
       position = process.layout.index_count();
-      Index index{owner, {}};
-      for (const int variable : covariates) {
-        index.covariates.push_back({column_name(blueprint.goods, owner, index.covariates.size()),
-                                    scope.variables()[variable].discrete,
-                                    scope.variables()[variable].name});
-      }
-      process.layout.indices.push_back(std::move(index));
+      process.layout.indices.push_back(
+          {owner, described(covariates, blueprint.goods, owner, scope)});
     }
     const JsonNode* formula = entry(blueprint.utility);
     if (formula == nullptr) formula = &blueprint.utility.at(per_name(per));
@@ -119,7 +125,9 @@ void set_coefficients(const Blueprint& blueprint, Process& process) {
     term.coefficients = {static_cast<double>(signs[*term.index])};
     for (const auto& [name, index, column, common] : parameters) {
       const bool shared = !common && index == 0 && term.per == Per::kGood;
-      if (shared || index == *term.index) term.coefficients.push_back(process.truth[name]);
+      if (!shared && index != *term.index) continue;
+      term.coefficients.push_back(process.truth[name]);
+      term.names.push_back(name);
     }
   }
 }
@@ -182,11 +190,7 @@ Process compile_design(const Blueprint& blueprint) {
   process.layout.periods = process.pool ? process.pool->periods : stated_periods(blueprint);
   Scope scope(blueprint, process.layout, process.pool.get());
   process.common = read_covariates(blueprint.covariates.find("common"), Per::kPerson, scope);
-  for (const int variable : process.common) {
-    process.layout.common.push_back({fmt::format("s_{}", process.layout.common.size() + 1),
-                                     scope.variables()[variable].discrete,
-                                     scope.variables()[variable].name});
-  }
+  process.layout.common = described(process.common, blueprint.goods, 0, scope);
   add_indexed_terms(Per::kGood, blueprint, scope, process);
   add_indexed_terms(Per::kBundle, blueprint, scope, process);
   if (const JsonNode* node = blueprint.utility.find("choice")) {

@@ -78,6 +78,8 @@ struct UtilityTerm {
   Expression utility;
   /// The constant in its index.
   double intercept = 0;
+  /// Those of `coefficients`; "" for the first.
+  std::vector<std::string> names{""};
 };
 
 /// One column of one variable.

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "designs/language/random_variables.hpp"
-#include "model/error.hpp"
+#include "model/constants.hpp"
 
 namespace bundlesim {
 namespace {
@@ -39,7 +39,8 @@ Scope::Scope(const Blueprint& blueprint, const Layout& shape, const Pool* pool)
 
 int Scope::find(const JsonNode& node) const {
   const auto it = std::ranges::find(variables_, node.text(), &Variable::name);
-  if (it == variables_.end()) node.fail(unknown_name("variable", node.text(), variable_names()));
+  if (it == variables_.end())
+    node.fail(unknown_name("variable", node.text(), names_of(blueprint_.variables)));
   return static_cast<int>(it - variables_.begin());
 }
 
@@ -91,7 +92,7 @@ void Scope::compile_partners(const std::string& name, const Section& object) {
   for (const auto& [partner, node] : links->members()) {
     const auto it = blueprint_.variables.find(partner);
     if (it == blueprint_.variables.end()) {
-      node.fail(unknown_name("variable", partner, variable_names()));
+      node.fail(unknown_name("variable", partner, names_of(blueprint_.variables)));
     }
     if (partner == name) node.fail(R"(among a variable's own draws, use "goods" or "periods")");
     if (const auto back = stated_links(it->second); back && back->find(name)) {
@@ -194,7 +195,7 @@ Reference Scope::reference(const std::string& text, Context& context) {
   const std::string subscript = text.substr(bracket, point - bracket);
   if (!blueprint_.variables.contains(name)) {
     if (name == "chosen") return chosen(subscript, text.substr(point), context);
-    std::vector<std::string> known = variable_names();
+    std::vector<std::string> known = names_of(blueprint_.variables);
     for (const auto& number : numbers_) known.push_back(number.first);
     if (shape_.panel()) known.emplace_back("chosen");
     if (context.self.empty()) known.emplace_back("index");
@@ -231,13 +232,6 @@ Reference Scope::reference(const std::string& text, Context& context) {
                     variable.per == Per::kBundle ? 12 : 1));
   }
   return result;
-}
-
-std::vector<std::string> Scope::variable_names() const {
-  std::vector<std::string> names;
-  names.reserve(blueprint_.variables.size());
-  for (const auto& variable : blueprint_.variables) names.push_back(variable.first);
-  return names;
 }
 
 }  // namespace bundlesim

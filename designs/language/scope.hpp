@@ -39,7 +39,6 @@ class Scope {
   Reference reference(const std::string& text, Context& context);
   Reference chosen(const std::string& subscript, const std::string& suffix, Context& context) const;
   std::optional<Reference> built_in(const std::string& name, Context& context) const;
-  std::vector<std::string> variable_names() const;
 
   const Blueprint& blueprint_;
   const Layout& shape_;

@@ -6,43 +6,31 @@
 namespace bundlesim {
 namespace {
 
-/// Adds a batch's recorded rows to the columns, which the first batch creates.
-class ColumnAppender {
- public:
-  ColumnAppender(std::vector<NamedColumn>& columns, const std::vector<int>& rows)
-      : columns_(columns), rows_(rows) {}
-
-  void add(const std::string& name, const std::vector<double>& values) {
-    if (next_ == columns_.size()) columns_.push_back({name, {}});
-    std::vector<double>& to = columns_[next_++].values;
-    for (const int row : rows_) to.push_back(values[row]);
-  }
-
- private:
-  std::vector<NamedColumn>& columns_;
-  const std::vector<int>& rows_;
-  std::size_t next_ = 0;
-};
-
 void disclose_batch(const Process& process, const Population& population, Detail detail,
                     Disclosure& result) {
   const Histories& people = population.histories();
   for (const int row : population.recorded()) result.periods.push_back(row % people.periods + 1);
   if (detail == Detail::kSample) return;
-  ColumnAppender unobserved(result.unobserved, population.recorded());
+  // The first batch creates the columns, and the later ones meet them in the same order.
+  std::size_t next = 0;
+  const auto add = [&](std::vector<NamedColumn>& to, const std::string& name, const auto& values) {
+    if (next == to.size()) to.push_back({name, {}});
+    for (const int row : population.recorded()) to[next].values.push_back(values[row]);
+    ++next;
+  };
   for (const VariableColumn which : process.unobserved()) {
-    unobserved.add(process.label(which), people[which]);
+    add(result.unobserved, process.label(which), people[which]);
   }
   if (detail == Detail::kVariables) return;
-  ColumnAppender utilities(result.utilities, population.recorded());
+  next = 0;
   const Evaluator evaluator(process, people);
   for (const UtilityTerm& term : process.terms) {
-    if (term.index)
-      utilities.add("index" + subscript_of(process.owner(term)), evaluator.index(term));
+    if (!term.index) continue;
+    add(result.utilities, "index" + subscript_of(process.owner(term)), evaluator.index(term));
   }
   const Columns totals = evaluator.total_utilities();
   for (GoodSet choice = 0; choice < totals.size(); ++choice) {
-    utilities.add("utility" + subscript_of(choice), totals[choice]);
+    add(result.utilities, "utility" + subscript_of(choice), totals[choice]);
   }
 }
 

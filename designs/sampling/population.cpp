@@ -120,7 +120,10 @@ Sample draw_sample(const Process& process, int people, const Stream& stream,
                    const std::function<void(const Population&)>& visit) {
   check_sample_size(process.layout, people);
   // In batches, so that the unobserved variables of a large sample need little memory.
-  const int batch = people_within(process, std::size_t{1} << 19);
+  constexpr std::size_t kBatchNumbers = 1 << 19;
+  constexpr int kLeastTries = 10'000;
+  constexpr int kMostTriesForOne = 200;
+  const int batch = people_within(process, kBatchNumbers);
   Sample sample = blank_sample(process.layout, people);
   Population population(process, std::min(batch, people), stream);
   std::int64_t tried = 0;
@@ -130,7 +133,7 @@ Sample draw_sample(const Process& process, int people, const Stream& stream,
     found = population.observe(sample, found);
     if (visit) visit(population);
     if (found == people) break;
-    if (process.observed && tried >= 10'000 && found < tried / 200) {
+    if (process.observed && tried >= kLeastTries && found < tried / kMostTriesForOne) {
       process.observed->formula.node().fail(
           fmt::format("only {} of {} people are ever observed", found, tried));
     }

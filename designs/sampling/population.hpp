@@ -38,8 +38,7 @@ class Population {
   std::vector<int> recorded_;
 };
 
-/// RandomDraws until this many people have a recorded row. `visit`, if given, sees each batch of
-/// them.
+/// Draws until this many people have a recorded row. `visit`, if given, sees each batch of them.
 Sample draw_sample(const Process& process, int people, const Stream& stream,
                    const std::function<void(const Population&)>& visit = {});
 

@@ -21,8 +21,8 @@ std::vector<Covariate> block_covariates(const bundlesim_block& block, int goods,
   std::vector<Covariate> covariates;
   covariates.reserve(block.columns);
   for (int k = 0; k < block.columns; ++k) {
-    covariates.push_back({owner == 0 ? fmt::format("s_{}", k + 1) : column_name(goods, owner, k),
-                          block.discrete != nullptr && block.discrete[k] != 0});
+    covariates.push_back(
+        {column_name(goods, owner, k), block.discrete != nullptr && block.discrete[k] != 0});
   }
   return covariates;
 }

@@ -1,37 +1,14 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "model/columns.hpp"
 #include "model/constants.hpp"
 #include "model/outside_code.hpp"
-#include "model/sample.hpp"
 #include "plugins/libraries/adapters.hpp"
 #include "plugins/libraries/bridge.hpp"
 
 namespace bundlesim {
 namespace {
-
-/// Why the plugin's sample cannot be used, or "".
-std::string sample_fault(const Sample& sample) {
-  const auto column_fault = [](const Eigen::MatrixXd& x, const std::vector<Covariate>& names) {
-    for (int k = 0; k < x.cols(); ++k) {
-      for (int row = 0; row < x.rows(); ++row) {
-        if (std::isfinite(x(row, k))) continue;
-        return fmt::format("{} in row {} is not set, or not finite", names[k].name, row);
-      }
-    }
-    return std::string();
-  };
-  std::string fault = column_fault(sample.common, sample.layout.common);
-  for (std::size_t i = 0; i < sample.x.size() && fault.empty(); ++i) {
-    fault = column_fault(sample.x[i], sample.layout.indices[i].covariates);
-  }
-  for (int row = 0; row < sample.rows() && fault.empty(); ++row) {
-    if (sample.choice[row] < static_cast<GoodSet>(sample.layout.choices())) continue;
-    fault = fmt::format("the choice in row {} is not set, or not from 0 to {}", row,
-                        sample.layout.choices() - 1);
-  }
-  return fault;
-}
 
 class PluginDesign final : public Design, public FromPlugin {
  public:
@@ -54,7 +31,8 @@ class PluginDesign final : public Design, public FromPlugin {
 
   /// Code cannot be compared, so a trial sample stands for it.
   std::string definition() const override {
-    const int people = std::max(2000 / layout_.periods, 2);
+    constexpr int kRowsTried = 2000;
+    const int people = std::max(kRowsTried / layout_.periods, 2);
     const Sample trial = generate(people, Stream(0, name(), people, 0));
     return fmt::format("plugin design {}, constants {}, truth {}, fingerprint {:016x}", name(),
                        constants_, truth(), sample_fingerprint(trial));
@@ -82,14 +60,23 @@ class PluginDesign final : public Design, public FromPlugin {
   Sample generate(int people, const Stream& stream) const override {
     check_sample_size(layout_, people);
     Sample sample = blank_sample(layout_, people);
-    for (Eigen::MatrixXd& x : sample.x) x.setConstant(kMissing);
-    sample.common.setConstant(kMissing);
+    for_each_covariate(sample, [](auto&, auto column) { std::ranges::fill(column, kMissing); });
     std::ranges::fill(sample.choice, ~GoodSet{0});
     Stream engine = stream.fork("design");
     const bundlesim_random random = random_view(engine);
     expect_success(declared_.generate(declared_.self, values_.data(), &random,
                                       SampleView(sample, model_).get()));
-    if (const std::string fault = sample_fault(sample); !fault.empty()) fail(fault);
+    for_each_covariate(sample, [&](const Covariate& covariate, std::span<double> column) {
+      for (int row = 0; row < sample.rows(); ++row) {
+        if (std::isfinite(column[row])) continue;
+        fail(fmt::format("{} in row {} is not set, or not finite", covariate.name, row));
+      }
+    });
+    for (int row = 0; row < sample.rows(); ++row) {
+      if (sample.choice[row] < static_cast<GoodSet>(layout_.choices())) continue;
+      fail(fmt::format("the choice in row {} is not set, or not from 0 to {}", row,
+                       layout_.choices() - 1));
+    }
     return sample;
   }
 
@@ -112,7 +99,7 @@ class PluginDesign final : public Design, public FromPlugin {
 }  // namespace
 
 std::shared_ptr<const Design> adapt_design(const bundlesim_design& design,
-                                           const std::string& path) try {
+                                           const std::string& path) {
   if (design.truth == nullptr || design.generate == nullptr) {
     throw InputError("truth and generate must not be NULL");
   }
@@ -124,8 +111,6 @@ std::shared_ptr<const Design> adapt_design(const bundlesim_design& design,
     }
   }
   return std::make_shared<PluginDesign>(design, path, std::move(constants));
-} catch (const InputError& error) {
-  throw InputError(fmt::format("design '{}'", design.name), error.what());
 }
 
 }  // namespace bundlesim

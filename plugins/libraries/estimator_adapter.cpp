@@ -90,7 +90,7 @@ class PluginEstimator final : public Estimator, public FromPlugin {
       own = std::max(own,
                      declared_.memory(declared_.self, values(point).data(), model.get(), people));
     }
-    return static_cast<std::size_t>(std::min(own + copy_bytes(layout, people), 0x1p56));
+    return bytes_with_copies(layout, people, 1, own);
   }
 
   std::vector<Fit> fit(const FitRequest& request) const override {
@@ -169,13 +169,11 @@ class PluginEstimator final : public Estimator, public FromPlugin {
 }  // namespace
 
 std::shared_ptr<const Estimator> adapt_estimator(const bundlesim_estimator& estimator,
-                                                 const std::string& path) try {
+                                                 const std::string& path) {
   if (estimator.select == nullptr || estimator.fit == nullptr) {
     throw InputError("select and fit must not be NULL");
   }
   return std::make_shared<PluginEstimator>(estimator, path);
-} catch (const InputError& error) {
-  throw InputError(fmt::format("estimator '{}'", estimator.name), error.what());
 }
 
 }  // namespace bundlesim

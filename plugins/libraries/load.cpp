@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "model/files.hpp"
+#include "model/outside_code.hpp"
 #include "plugins/libraries/adapters.hpp"
 #include "plugins/libraries/bridge.hpp"
 
@@ -54,30 +55,28 @@ const bundlesim_plugin& open_library(const std::filesystem::path& path) {
 }
 
 template <class T, class Declared, class Adapt>
-void add_entries(std::span<const Declared> entries, const std::string& path, Registry<T>& registry,
-                 Adapt adapt) {
+void add_entries(std::span<const Declared> entries, const char* kind, const std::string& path,
+                 Registry<T>& registry, Adapt adapt) {
   for (const Declared& declared : entries) {
     const auto present = registry.find(checked_name(declared.name));
     const auto* origin = dynamic_cast<const FromPlugin*>(present.get());
-    if (origin == nullptr || origin->declaration() != &declared) {
-      registry.add(adapt(declared, path));
-    }
+    if (origin != nullptr && origin->declaration() == &declared) continue;
+    const std::string place = fmt::format("{} '{}'", kind, declared.name);
+    registry.add(blaming(place, [&] { return adapt(declared, path); }));
   }
 }
 
 }  // namespace
 
 void load_plugin(const std::filesystem::path& path, Catalog& catalog) {
-  try {
+  blaming(path.string(), [&] {
     const bundlesim_plugin& plugin = open_library(path);
     const auto designs = checked_array(plugin.designs, plugin.design_count, "designs");
     const auto estimators = checked_array(plugin.estimators, plugin.estimator_count, "estimators");
     if (designs.empty() && estimators.empty()) throw InputError("the plugin adds nothing");
-    add_entries(designs, path.string(), catalog.designs, adapt_design);
-    add_entries(estimators, path.string(), catalog.estimators, adapt_estimator);
-  } catch (const InputError& error) {
-    throw InputError(path.string(), error.what());
-  }
+    add_entries(designs, "design", path.string(), catalog.designs, adapt_design);
+    add_entries(estimators, "estimator", path.string(), catalog.estimators, adapt_estimator);
+  });
 }
 
 }  // namespace bundlesim

@@ -36,7 +36,7 @@ class ScriptDesign final : public Design, public FromScript {
       : FromScript(origin), name_(std::move(called)), constants_(std::move(values)) {
     const Returned frame = draw(kTrialPeople, trial_stream(0));
     const Returned given = given_truth();
-    checking([&] {
+    blaming(script->file_name(), [&] {
       const Returned* listed = script->defined("discrete");
       layout_ =
           layout_of_frame(frame, listed ? std::optional(lines_of(listed->text)) : std::nullopt);
@@ -65,9 +65,7 @@ class ScriptDesign final : public Design, public FromScript {
   Sample generate(int people, const Stream& stream) const override {
     check_sample_size(layout_, people);
     const Returned frame = draw(people, stream);
-    Sample sample;
-    checking([&] { sample = sample_of_frame(frame, layout_, people); });
-    return sample;
+    return blaming(script->file_name(), [&] { return sample_of_frame(frame, layout_, people); });
   }
 
   /// Either fault would give a table that looks sound.
@@ -89,15 +87,6 @@ class ScriptDesign final : public Design, public FromScript {
  private:
   Stream trial_stream(int trial) const {
     return {0, name_, kTrialPeople, static_cast<std::uint64_t>(trial)};
-  }
-
-  template <class Work>
-  void checking(const Work& work) const {
-    try {
-      work();
-    } catch (const InputError& cause) {
-      throw InputError(script->file_name(), cause.what());
-    }
   }
 
   Returned call(Request request, const Stream& stream) const {

@@ -107,8 +107,7 @@ class ScriptEstimator final : public Estimator, public FromScript {
 
   std::size_t memory(const Layout& layout, std::int64_t people,
                      std::span<const Options> /*grid*/) const override {
-    return static_cast<std::size_t>(
-        std::min(kWorkerBytes + kCopiesOfSample * copy_bytes(layout, people), 0x1p56));
+    return bytes_with_copies(layout, people, kCopiesOfSample, kWorkerBytes);
   }
 
   /// A call for each point, so that a point's data, seed and time limit are the same in any grid.

@@ -7,8 +7,8 @@
 #include <numeric>
 #include <set>
 
+#include "model/columns.hpp"
 #include "model/error.hpp"
-#include "model/sample.hpp"
 
 namespace bundlesim::scripts {
 namespace {
@@ -17,18 +17,6 @@ namespace {
 constexpr std::size_t kMostDiscreteValues = 10;
 
 std::string choice_column(int good) { return fmt::format("d{}", good + 1); }
-
-/// Calls visit(covariate, its column) for every covariate, in the order of a frame.
-template <class AnySample, class Visit>
-void for_each_covariate(AnySample& sample, const Visit& visit) {
-  const auto block = [&](const std::vector<Covariate>& covariates, auto& x) {
-    for (int k = 0; k < x.cols(); ++k) visit(covariates[k], std::span(x.col(k).data(), x.rows()));
-  };
-  for (int i = 0; i < sample.layout.index_count(); ++i) {
-    block(sample.layout.indices[i].covariates, sample.x[i]);
-  }
-  block(sample.layout.common, sample.common);
-}
 
 /// Finite numbers, as many as the frame's first choice column has.
 const std::vector<double>& frame_column(const Returned& frame, std::string_view name) {
@@ -136,8 +124,7 @@ Layout layout_of_frame(const Returned& frame,
   const auto covariates = [&](GoodSet owner, int least, int most) {
     std::vector<Covariate> found;
     for (int k = 0; k < most; ++k) {
-      const std::string name =
-          owner == 0 ? fmt::format("s_{}", k + 1) : column_name(layout.goods, owner, k);
+      const std::string name = column_name(layout.goods, owner, k);
       if (k >= least && frame.find(name) == nullptr) break;
       const std::vector<double>& values = frame_column(frame, name);
       found.push_back(

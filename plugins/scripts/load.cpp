@@ -14,17 +14,8 @@ namespace bundlesim {
 namespace scripts {
 namespace {
 
-template <class Work>
-auto blaming(const JsonNode& node, const Work& work) {
-  try {
-    return work();
-  } catch (const InputError& cause) {
-    node.fail(cause.what());
-  }
-}
-
 std::string name_at(const JsonNode& node, const std::string& name) {
-  return blaming(node, [&] { return plain_name(name); });
+  return blaming(node.place(), [&] { return plain_name(name); });
 }
 
 /// An option that allows the values that the entry gives it, which must be of one kind.
@@ -90,8 +81,8 @@ FromScript ScriptLoader::origin_of(const JsonNode& node) {
   const std::filesystem::path path = folder_ / origin.path;
   auto& script = loaded_[{path, interpreter}];
   if (!script) {
-    script = scripts::blaming(
-        file, [&] { return std::make_shared<const scripts::Script>(path, interpreter); });
+    script = blaming(file.place(),
+                     [&] { return std::make_shared<const scripts::Script>(path, interpreter); });
   }
   origin.script = script;
   return origin;
@@ -104,7 +95,7 @@ std::shared_ptr<const Design> ScriptLoader::design(const JsonNode& node) {
   const std::string name =
       one_line(named ? named->text() : std::filesystem::path(origin.path).stem().string());
   if (name.empty()) node.fail("the name is empty");
-  return scripts::blaming(node, [&] { return scripts::make_design(name, origin); });
+  return blaming(node.place(), [&] { return scripts::make_design(name, origin); });
 }
 
 std::shared_ptr<const Design> ScriptLoader::design(const std::string& path) {
@@ -123,8 +114,8 @@ std::shared_ptr<const Estimator> ScriptLoader::estimator(const JsonNode& entry,
     specs.push_back(scripts::option_from(key, member));
   }
   const FromScript origin = origin_of(entry);
-  scripts::blaming(entry.at("script"),
-                   [&] { origin.script->require_function("fit(data, options)"); });
+  blaming(entry.at("script").place(),
+          [&] { origin.script->require_function("fit(data, options)"); });
 
   if (const auto listed = entry.find("estimates")) {
     return scripts::make_estimator(name, origin, scripts::listed_estimates(*listed), specs);
@@ -133,7 +124,7 @@ std::shared_ptr<const Estimator> ScriptLoader::estimator(const JsonNode& entry,
   for (const OptionSpec& spec : specs) {
     first.set(spec.name, spec.read(entry.at(spec.name).one_or_more().front()));
   }
-  return scripts::blaming(entry, [&] {
+  return blaming(entry.place(), [&] {
     return scripts::make_estimator(name, origin,
                                    scripts::trial_estimates(origin, first, design, people), specs);
   });

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+
+#include "model/sample.hpp"
+
+namespace bundlesim {
+
+/// Calls visit(covariate, its column) for every regressor, in the order of a data file. The sample
+/// may be const or not.
+void for_each_covariate(auto& sample, const auto& visit) {
+  const auto block = [&](const std::vector<Covariate>& covariates, auto& x) {
+    for (int k = 0; k < x.cols(); ++k) visit(covariates[k], std::span(x.col(k).data(), x.rows()));
+  };
+  for (int i = 0; i < sample.layout.index_count(); ++i) {
+    block(sample.layout.indices[i].covariates, sample.x[i]);
+  }
+  block(sample.layout.common, sample.common);
+}
+
+}  // namespace bundlesim
