@@ -5,7 +5,7 @@ find_package(MPI QUIET COMPONENTS C)
 
 bundlesim_layer(sim)
 file(GLOB studies CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/studies/*.json)
-bundlesim_embed(bundlesim_sim shipped_studies ${studies})
+bundlesim_embed(bundlesim_sim study_files ${studies})
 target_include_directories(bundlesim_sim SYSTEM PRIVATE
                            $<TARGET_PROPERTY:Boost::headers,INTERFACE_INCLUDE_DIRECTORIES>)
 set(layers bundlesim_designs bundlesim_estimators bundlesim_plugins bundlesim_store)

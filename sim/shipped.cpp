@@ -4,6 +4,10 @@
 
 namespace bundlesim {
 
+std::span<const EmbeddedFile> study_files();
+
+std::span<const EmbeddedFile> shipped_studies() { return study_files(); }
+
 std::vector<std::string> shipped_study_names() {
   std::vector<std::string> names;
   for (const EmbeddedFile& file : shipped_studies()) names.emplace_back(file.name);

@@ -1,0 +1,3 @@
+#include "calls.hpp"
+
+int main() { use_release_1_0(); }
