@@ -17,11 +17,6 @@
 
 namespace bundlesim::bench {
 
-double median_of(std::vector<double> values) {
-  std::ranges::sort(values);
-  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
-}
-
 double median_seconds(int count, const std::function<void(int)>& job) {
   std::vector<double> seconds;
   for (int i = 1; i <= count; ++i) {

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-namespace bundlesim::bench {
+#include "numerics/quantiles.hpp"
 
-double median_of(std::vector<double> values);
+namespace bundlesim::bench {
 
 /// The median CPU time of `job(1)`, …, `job(count)`.
 double median_seconds(int count, const std::function<void(int)>& job);

@@ -8,6 +8,7 @@
 #include <functional>
 #include <set>
 #include <span>
+#include "numerics/quantiles.hpp"
 
 namespace bundlesim {
 namespace {
@@ -114,13 +115,6 @@ bool is_heap_of_nines(const std::vector<Frequency>& values, std::size_t at) {
   return true;
 }
 
-double median_of(const std::vector<Frequency>& values) {
-  const std::size_t half = count_of(values) / 2;
-  std::size_t below = 0;
-  return std::ranges::find_if(values, [&](const Frequency& t) { return (below += t.count) > half; })
-      ->value;
-}
-
 }  // namespace
 
 std::vector<Frequency> frequencies(std::vector<double> values) {
@@ -175,7 +169,9 @@ std::vector<double> wild_values(const std::vector<Frequency>& values) {
   constexpr std::size_t kShortestTail = 10;
   constexpr std::size_t kRowsPerOutlier = 20;
   if (values.size() < 3) return {};
-  const double median = median_of(values);
+  std::vector<double> repeated;
+  for (const Frequency& t : values) repeated.insert(repeated.end(), t.count, t.value);
+  const double median = quantile_of(std::move(repeated), 0.5, QuantileRank::kWhole);
   std::vector<Frequency> far = values;
   std::erase_if(far, [&](const Frequency& t) { return t.value == median; });
   const auto distance = [&](const Frequency& t) { return std::abs(t.value - median); };

@@ -5,13 +5,6 @@
 
 namespace bundlesim {
 
-void RunningMean::add(double term) {
-  if (std::isnan(term)) return;
-  const double deviation = term - mean_;
-  mean_ += deviation / static_cast<double>(++count_);
-  squares_ += deviation * (term - mean_);
-}
-
 void CellPrecision::add(const Cell& cell, const StoredFit& fit) {
   if (!fit.failure.empty()) return;
   ++successes_;
@@ -34,17 +27,13 @@ void CellPrecision::add(const Cell& cell, const StoredFit& fit) {
 double CellPrecision::largest_mcse() const {
   if (successes_ < 2) return HUGE_VAL;
   double largest = 0;
-  const auto consider = [&](const RunningMean& terms, int lost_degrees, double slope) {
-    const auto count = static_cast<double>(terms.count());
-    if (count < 2) return;
-    const double mcse = slope * std::sqrt(terms.squares() / (count - lost_degrees) / count);
-    largest = std::isnan(mcse) ? HUGE_VAL : std::max(largest, mcse);
+  const auto consider = [&](const TermMoments& terms, double mcse) {
+    if (terms.count >= 2) largest = std::isnan(mcse) ? HUGE_VAL : std::max(largest, mcse);
   };
-  for (const Terms& terms : quantities_) {
-    const double rmse = std::sqrt(terms.squared_error.mean());
-    consider(terms.error, 1, 1);
-    consider(terms.squared_error, 1, rmse > 0 ? 0.5 / rmse : 0);  // The delta method.
-    consider(terms.rate, 0, 1);
+  for (const auto& [error, squared, rate] : quantities_) {
+    consider(error, error.mean_error());
+    consider(squared, root_change(squared.mean_error(), std::sqrt(squared.mean)));
+    consider(rate, rate.rate_error());
   }
   return largest;
 }

@@ -3,25 +3,10 @@
 #include <cstdint>
 #include <vector>
 
+#include "numerics/moments.hpp"
 #include "sim/backlog.hpp"
 
 namespace bundlesim {
-
-/// The running mean and variance of the terms of a statistic (Welford's update).
-class RunningMean {
- public:
-  /// Passes over NaN.
-  void add(double term);
-  std::int64_t count() const { return count_; }
-  double mean() const { return mean_; }
-  /// The sum of squared deviations from the mean.
-  double squares() const { return squares_; }
-
- private:
-  std::int64_t count_ = 0;
-  double mean_ = 0;
-  double squares_ = 0;
-};
 
 /// The Monte Carlo standard errors of a cell's MBIAS, RMSE, COVERAGE and DETECTED.
 class CellPrecision {
@@ -32,9 +17,9 @@ class CellPrecision {
 
  private:
   struct Terms {
-    RunningMean error;
-    RunningMean squared_error;
-    RunningMean rate;
+    TermMoments error;
+    TermMoments squared_error;
+    TermMoments rate;
   };
   std::vector<Terms> quantities_;
   std::int64_t successes_ = 0;

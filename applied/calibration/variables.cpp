@@ -11,7 +11,7 @@
 #include "applied/checks/variation.hpp"
 #include "applied/fitting/blocks.hpp"
 #include "designs/language/formula.hpp"
-#include "estimators/numeric/moments.hpp"
+#include "estimators/numeric/scale.hpp"
 #include "model/error.hpp"
 #include "readers/cells.hpp"
 

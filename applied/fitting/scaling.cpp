@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "applied/fitting/blocks.hpp"
-#include "estimators/numeric/moments.hpp"
+#include "numerics/quantiles.hpp"
 
 // The criteria are step functions, so a rounding error can break a tie and move an estimate. Each
 // column is therefore counted in whole steps of its range, and multiplied by a factor with so few

@@ -8,13 +8,14 @@
 #include <cmath>
 
 #include "designs/checks/assumptions.hpp"
-#include "designs/checks/column_statistics.hpp"
 #include "designs/checks/counterfactual.hpp"
 #include "designs/checks/identification.hpp"
 #include "designs/json_design.hpp"
 #include "designs/language/unused.hpp"
 #include "designs/sampling/disclosure.hpp"
 #include "designs/sampling/population.hpp"
+#include "numerics/moments.hpp"
+#include "numerics/quantiles.hpp"
 
 namespace bundlesim {
 namespace {
@@ -97,11 +98,10 @@ std::vector<Moments> trial_moments(const Trial& trial) {
     m.observed = !column.name.empty();
     m.name = column.name + (m.observed && !column.label.empty() ? " = " : "") + column.label;
     m.discrete = column.discrete;
-    const Spread spread = spread_of(column.values);
-    m.mean = spread.mean;
-    m.sd = spread.sd;
+    m.mean = mean_of(column.values);
+    m.sd = sd_of(column.values);
     m.min = std::ranges::min(column.values);
-    m.median = value_at_share({column.values.begin(), column.values.end()}, 0.5);
+    m.median = quantile_of({column.values.begin(), column.values.end()}, 0.5, QuantileRank::kWhole);
     m.max = std::ranges::max(column.values);
     const TrialColumn& first = *std::ranges::find(columns, column.family, &TrialColumn::family);
     if (&first != &column) m.across_goods = correlation_of(column.values, first.values);

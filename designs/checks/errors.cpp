@@ -5,8 +5,9 @@
 #include <cmath>
 
 #include "designs/checks/assumptions.hpp"
-#include "designs/checks/column_statistics.hpp"
 #include "designs/checks/counterfactual.hpp"
+#include "numerics/moments.hpp"
+#include "numerics/quantiles.hpp"
 
 namespace bundlesim {
 namespace {
@@ -28,16 +29,19 @@ class MeanTest {
   double squares_ = 0;
 };
 
-/// A column's rank scores, which show its level, and their sizes, which show its spread.
+/// The log odds of a column's ranks, which show its level, and their sizes, which show its spread.
 using Features = std::array<std::vector<double>, 2>;
 
 Features features_of(std::vector<double> values) {
   // Ranks would make much of the rounding errors in a column that is constant.
-  const double grain = 1e-10 * std::abs(value_at_share(values, 0.5)) + 1e-13;
+  const double grain = 1e-10 * std::abs(quantile_of(values, 0.5, QuantileRank::kWhole)) + 1e-13;
   for (double& value : values) value = std::round(value / grain);
-  Features features = {rank_scores(values), {}};
-  features[1].reserve(values.size());
-  for (const double score : features[0]) features[1].push_back(std::abs(score));
+  Features features = {mid_ranks(values), {}};
+  for (double& score : features[0]) {
+    const double share = score / static_cast<double>(values.size());
+    score = std::log(share / (1 - share));
+    features[1].push_back(std::abs(score));
+  }
   return features;
 }
 
@@ -73,9 +77,9 @@ std::string period_summary(const std::vector<double>& values, const Histories& p
   for (std::size_t person = 0; person < people.lengths.size(); ++person) {
     if (t < people.lengths[person]) own.push_back(values[person * people.periods + t]);
   }
-  const Spread spread = spread_of(own);
-  return fmt::format("mean {:.2f} and sd {:.2f} in period {}",
-                     std::abs(spread.mean) < 0.005 ? 0 : spread.mean, spread.sd, t + 1);
+  const double mean = mean_of(own);
+  return fmt::format("mean {:.2f} and sd {:.2f} in period {}", std::abs(mean) < 0.005 ? 0 : mean,
+                     sd_of(own), t + 1);
 }
 
 /// Names the first variable behind the errors that drifts itself, if one does.
@@ -166,7 +170,8 @@ std::string dependence_text(const Features& errors, const Columns& signals, int 
 std::optional<std::vector<double>> errors_of(const Process& process, const Histories& people,
                                              const UtilityTerm& term, const Reach& reach) {
   const std::vector<double> index = Evaluator(process, people).index(term);
-  const auto row = std::ranges::find(index, value_at_share(index, 0.8)) - index.begin();
+  const auto row =
+      std::ranges::find(index, quantile_of(index, 0.8, QuantileRank::kWhole)) - index.begin();
   Replacements alike;
   const auto hold = [&](VariableColumn which) {
     alike[which].assign(people.rows(), people[which][row]);

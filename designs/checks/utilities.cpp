@@ -4,15 +4,17 @@
 #include <cmath>
 
 #include "designs/checks/assumptions.hpp"
-#include "designs/checks/column_statistics.hpp"
 #include "designs/checks/counterfactual.hpp"
+#include "numerics/moments.hpp"
+#include "numerics/quantiles.hpp"
 
 namespace bundlesim {
 namespace {
 
 /// A size on the scale of the values, whatever their tails.
 double typical_gap(const std::vector<double>& values) {
-  const double gap = value_at_share(values, 0.9) - value_at_share(values, 0.1);
+  const double gap = quantile_of(values, 0.9, QuantileRank::kWhole) -
+                     quantile_of(values, 0.1, QuantileRank::kWhole);
   return gap > 0 ? gap : 1;
 }
 
@@ -137,8 +139,8 @@ void check_coefficients(const Process& process, const Histories& people, const U
     const std::vector<double> implied = response.implied_coefficients(k);
     if (implied.empty()) continue;
     const double stated = term.coefficients[k];
-    const double low = value_at_share(implied, 0.02);
-    const double high = value_at_share(implied, 0.98);
+    const double low = quantile_of(implied, 0.02, QuantileRank::kWhole);
+    const double high = quantile_of(implied, 0.98, QuantileRank::kWhole);
     const double tolerance = 1e-3 * (std::abs(stated) + typical_gap(people[regressors[0]]) /
                                                             typical_gap(people[regressors[k]]));
     if (stated - low <= tolerance && high - stated <= tolerance) continue;
@@ -147,7 +149,7 @@ void check_coefficients(const Process& process, const Histories& people, const U
         fmt::format("in the utility of {}, the coefficient of {} relative to {}",
                     term_label(process, term), name, process.variables[term.covariates[0]].name);
     const std::string truth = fmt::format("{} = {:g}", coefficient_name(process, term, k), stated);
-    const double middle = value_at_share(implied, 0.5);
+    const double middle = quantile_of(implied, 0.5, QuantileRank::kWhole);
     findings.add(
         name, term,
         high - low <= tolerance
@@ -156,8 +158,9 @@ void check_coefficients(const Process& process, const Histories& people, const U
             : fmt::format("{} varies (from {:.2g} to {:.2g} in most rows), as with a random "
                           "coefficient or errors whose scale depends on a regressor; the "
                           "estimators assume one value, and bias is measured from {}{}",
-                          subject, value_at_share(implied, 0.05), value_at_share(implied, 0.95),
-                          truth, k >= std::ssize(term.covariates) ? kMatchedRemark : ""));
+                          subject, quantile_of(implied, 0.05, QuantileRank::kWhole),
+                          quantile_of(implied, 0.95, QuantileRank::kWhole), truth,
+                          k >= std::ssize(term.covariates) ? kMatchedRemark : ""));
   }
 }
 
@@ -190,11 +193,12 @@ void check_constant(const Process& process, const Histories& people, const Utili
     if (term.index) rest[row] -= slopes[row] * (index[row] - term.intercept);
     rest[row] /= unit;
   }
-  const double noise = value_at_share(rest, 0.75) - value_at_share(rest, 0.25);
+  const double noise =
+      quantile_of(rest, 0.75, QuantileRank::kWhole) - quantile_of(rest, 0.25, QuantileRank::kWhole);
   const double tolerance = 5 * noise / std::sqrt(std::min<double>(people.lengths.size(), 1e4)) +
                            1e-3 * (1 + std::abs(term.intercept));
-  const double mean = spread_of(rest).mean;
-  const double median = value_at_share(rest, 0.5);
+  const double mean = mean_of(rest);
+  const double median = quantile_of(rest, 0.5, QuantileRank::kWhole);
   if (std::min(std::abs(mean - term.intercept), std::abs(median - term.intercept)) <= tolerance) {
     return;
   }
@@ -216,7 +220,7 @@ void warn_of_utilities(const Process& process, const Histories& many, const Hist
     const TermResponse response(process, many, term);
     const std::vector<double> slopes = response.slopes(1e-3);
     if (!check_direction(process, term, response, slopes, findings)) continue;
-    if (&term == &process.terms.front() && !slopes.empty()) unit = spread_of(slopes).mean;
+    if (&term == &process.terms.front() && !slopes.empty()) unit = mean_of(slopes);
     check_constant(process, many, term, response.utility, slopes, unit, findings);
     if (response.reach.covariates.empty()) continue;
     const TermResponse small(process, few, term);

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "estimators/numeric/kernel.hpp"
-#include "estimators/numeric/moments.hpp"
+#include "estimators/numeric/scale.hpp"
 
 namespace bundlesim {
 namespace {

@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "estimators/numeric/moments.hpp"
+#include "estimators/numeric/scale.hpp"
 #include "model/sample.hpp"
 
 namespace bundlesim {

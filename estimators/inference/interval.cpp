@@ -1,12 +1,11 @@
 #include "estimators/inference/interval.hpp"
 
-#include <algorithm>
 #include <boost/math/special_functions/erf.hpp>
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
-#include "estimators/numeric/moments.hpp"
+#include "numerics/moments.hpp"
 
 namespace bundlesim {
 namespace {
@@ -16,17 +15,6 @@ std::vector<double> draws_of(const Draws& draws, std::size_t coefficient) {
   values.reserve(draws.size());
   for (const std::vector<double>& draw : draws) values.push_back(draw[coefficient]);
   return values;
-}
-
-/// Replaces each value by the normal quantile of its mid-rank.
-void to_normal_scores(std::vector<double>& values) {
-  std::vector<double> sorted = values;
-  std::ranges::sort(sorted);
-  for (double& value : values) {
-    const auto [first, end] = std::equal_range(sorted.begin(), sorted.end(), value);
-    const auto excess = (first - sorted.begin()) - (sorted.end() - end);
-    value = normal_half_width(static_cast<double>(excess) / static_cast<double>(sorted.size()));
-  }
 }
 
 }  // namespace
@@ -49,15 +37,8 @@ std::vector<OptionSpec> bootstrap_options(int draws) {
 
 double normal_half_width(double level) { return std::numbers::sqrt2 * boost::math::erf_inv(level); }
 
-double sorted_quantile(const std::vector<double>& sorted, double probability,
-                       const Options& options) {
-  const auto last = static_cast<double>(sorted.size() - 1);
-  const double position = options.word("quantiles") == "type7"
-                              ? probability * last
-                              : std::clamp(probability * (last + 2) - 1, 0.0, last);
-  const auto below = static_cast<std::size_t>(position);
-  const std::size_t above = std::min(below + 1, sorted.size() - 1);
-  return std::lerp(sorted[below], sorted[above], position - static_cast<double>(below));
+QuantileRank quantile_rank(const Options& options) {
+  return options.word("quantiles") == "type7" ? QuantileRank::kType7 : QuantileRank::kType6;
 }
 
 void set_interval(Estimate& estimate, std::vector<double> draws, double shrink,
@@ -72,8 +53,9 @@ void set_interval(Estimate& estimate, std::vector<double> draws, double shrink,
   if (type == "symmetric") {
     for (double& deviation : deviations) deviation = std::abs(deviation);
   }
-  std::ranges::sort(deviations);
-  const auto quantile = [&](double p) { return sorted_quantile(deviations, p, options); };
+  const auto quantile = [&](double p) {
+    return quantile_of(deviations, p, quantile_rank(options));
+  };
   if (type == "robust") {
     estimate.standard_error = (quantile(0.75) - quantile(0.25)) / (2 * normal_half_width(0.5));
   }
@@ -102,7 +84,11 @@ std::vector<double> covariance_of_draws(const std::vector<Estimate>& estimates, 
   std::vector<std::vector<double>> standardised(draws.front().size());
   for (std::size_t k = 0; k < standardised.size(); ++k) {
     std::vector<double>& values = standardised[k] = draws_of(draws, k);
-    if (options.word("interval") == "robust") to_normal_scores(values);
+    if (options.word("interval") == "robust") {
+      values = mid_ranks(values);
+      const auto count = static_cast<double>(values.size());
+      for (double& rank : values) rank = normal_half_width((2 * rank - count) / count);
+    }
     const double mean = mean_of(values);
     const double length = sd_of(values) * std::sqrt(values.size() - 1);
     for (double& value : values) value = length > 0 ? (value - mean) / length : 0;

@@ -6,7 +6,7 @@
 
 #include "estimators/matching/faults.hpp"
 #include "estimators/numeric/least_squares.hpp"
-#include "estimators/numeric/moments.hpp"
+#include "numerics/quantiles.hpp"
 
 namespace bundlesim {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "estimators/numeric/least_squares.hpp"
-#include "estimators/numeric/moments.hpp"
+#include "estimators/numeric/scale.hpp"
 
 namespace bundlesim {
 namespace {

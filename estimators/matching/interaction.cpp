@@ -4,7 +4,8 @@
 #include <cmath>
 
 #include "estimators/inference/interval.hpp"
-#include "estimators/numeric/moments.hpp"
+#include "numerics/moments.hpp"
+#include "numerics/quantiles.hpp"
 
 namespace bundlesim {
 namespace {
@@ -61,7 +62,7 @@ std::vector<Estimate> test_interactions(const Sample& sample, const Coefficients
     std::ranges::sort(criteria);
     Estimate& test = tests.emplace_back();
     test.value = rank_criterion(step.pairs, weights, coefficients[s]) / terms;
-    test.lower = sorted_quantile(criteria, 1 - options.number("level"), options) / terms;
+    test.lower = quantile_of(criteria, 1 - options.number("level"), quantile_rank(options)) / terms;
     test.standard_error = sd_of(criteria) / terms;
   }
   return tests;

@@ -5,7 +5,7 @@
 
 #include "estimators/matching/faults.hpp"
 #include "estimators/numeric/least_squares.hpp"
-#include "estimators/numeric/moments.hpp"
+#include "estimators/numeric/scale.hpp"
 
 namespace bundlesim {
 namespace {
@@ -17,17 +17,8 @@ constexpr int kLeastFreedom = 20;
 
 /// What pairs see of the columns: deviations from the mean, in a panel from each person's own.
 Eigen::MatrixXd within_pairs(const Sample& sample, Eigen::MatrixXd values) {
-  const auto centre = [&](int first, int end) {
-    for (auto column : values.colwise()) {
-      auto own = column.segment(first, end - first).array();
-      own -= double{own[0]};  // So that a constant becomes exactly zero.
-      own -= own.mean();
-    }
-  };
-  if (!sample.layout.panel()) centre(0, sample.rows());
-  for (int i = 0; sample.layout.panel() && i < sample.people(); ++i) {
-    centre(sample.first_row[i], sample.first_row[i + 1]);
-  }
+  const std::vector<int> groups = sample.layout.panel() ? sample.first_row : std::vector<int>();
+  for (int c = 0; c < values.cols(); ++c) values.col(c) = deviations(column_of(values, c), groups);
   return values;
 }
 

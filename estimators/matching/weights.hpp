@@ -6,7 +6,7 @@
 #include "estimators/matching/pairs.hpp"
 #include "estimators/numeric/aligned.hpp"
 #include "estimators/numeric/kernel.hpp"
-#include "estimators/numeric/moments.hpp"
+#include "estimators/numeric/scale.hpp"
 
 namespace bundlesim {
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstdint>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "model/random.hpp"
@@ -31,34 +30,6 @@ int distinct_people(const Sample& sample) {
 }
 
 }  // namespace
-
-double weighted_quantile(const Eigen::VectorXd& values, const Eigen::VectorXd& weights,
-                         double share) {
-  std::vector<std::pair<double, double>> items;
-  items.reserve(values.size());
-  for (int i = 0; i < values.size(); ++i) {
-    if (weights[i] > 0) items.emplace_back(values[i], weights[i]);
-  }
-  if (items.empty()) return 0;
-  // The margin keeps rounding from deciding where the weight below a value is exactly the share.
-  double wanted = share * weights.sum() * (1 - 1e-10);
-  auto first = items.begin();
-  auto last = items.end();
-  while (last - first > 1) {
-    const auto middle = first + (last - first) / 2;
-    std::nth_element(first, middle, last,
-                     [](const auto& a, const auto& b) { return a.first < b.first; });
-    double below = 0;
-    for (auto item = first; item != middle; ++item) below += item->second;
-    if (below >= wanted) {
-      last = middle;
-    } else {
-      wanted -= below;
-      first = middle;
-    }
-  }
-  return first->first;
-}
 
 double spread_of(const Eigen::VectorXd& deviations, const Eigen::VectorXd& weights) {
   constexpr double kNormalQuartile = 1.1503493803760079;

@@ -3,13 +3,10 @@
 #include <Eigen/Core>
 
 #include "model/sample.hpp"
+#include "numerics/quantiles.hpp"
 
 /// Summaries that are the same whether a person has a whole-number weight or is repeated.
 namespace bundlesim::pairwise {
-
-/// The least value with at least this share of the weight at or below it. 0 if there is none.
-double weighted_quantile(const Eigen::VectorXd& values, const Eigen::VectorXd& weights,
-                         double share);
 
 /// The standard deviation of a normal whose absolute values have the same upper quartile. Zeros
 /// are left out, so that a rare indicator or a price that seldom changes has a spread too.

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "numerics/quantiles.hpp"
 #include "reports/plots/plots.hpp"
 #include "reports/summary/paired.hpp"
 #include "reports/words.hpp"
@@ -34,8 +35,8 @@ Draws draws_of(const Point& point, const std::string& parameter, const Look& loo
   std::erase_if(draws.sorted, [](double value) { return !std::isfinite(value); });
   if (draws.sorted.size() < kFewestForShape) return draws;
   std::ranges::sort(draws.sorted);
-  draws.median = quantile(draws.sorted, 0.5);
-  draws.scale = (quantile(draws.sorted, 0.75) - quantile(draws.sorted, 0.25)) / 1.349;
+  draws.median = median_of(draws.sorted);
+  draws.scale = (quantile_of(draws.sorted, 0.75) - quantile_of(draws.sorted, 0.25)) / 1.349;
   if (draws.scale == 0 && draws.sorted.front() < draws.sorted.back()) {
     draws.scale = reduce(Reduction::kDeviation, draws.sorted).value;
   }
@@ -102,7 +103,7 @@ Facet quantile_facet(const std::string& parameter, const std::vector<Draws>& all
       // Order statistic i, from 0, stands at the probability (i + 1/2) / count.
       const double p = (std::erfc(-z / std::numbers::sqrt2) / 2 * count - 0.5) / (count - 1);
       if (p < 0 || p > 1) continue;
-      const double distance = (quantile(draws.sorted, p) - draws.median) / draws.scale;
+      const double distance = (quantile_of(draws.sorted, p) - draws.median) / draws.scale;
       spots.back().push_back({z, std::clamp(distance, -kQuantileReach, kQuantileReach)});
       x.add(z);
       y.add(z);

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "numerics/quantiles.hpp"
 #include "reports/paper/notes.hpp"
 #include "reports/plots/plots.hpp"
 #include "reports/words.hpp"
@@ -38,9 +39,9 @@ std::vector<RankedInterval> ranked_intervals(const CellResults& results, std::si
 Extent zipper_extent(const std::vector<Segment>& lines, double truth) {
   std::vector<double> ends;
   for (const auto& [from, to] : lines) ends.insert(ends.end(), {from.x, to.x});
-  std::ranges::sort(ends);
   Extent extent;
-  for (const double end : {truth, quantile(ends, 0.02), quantile(ends, 0.98)}) extent.add(end);
+  for (const double end : {truth, quantile_of(ends, 0.02), quantile_of(ends, 0.98)})
+    extent.add(end);
   return extent;
 }
 

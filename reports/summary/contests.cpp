@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 
+#include "numerics/quantiles.hpp"
 #include "reports/summary/ranking.hpp"
 #include "reports/words.hpp"
 
@@ -108,9 +109,8 @@ std::vector<Record> records_of(const Summary& summary) {
     }
   }
   if (contested.size() < kFewestContestedDesigns) return {};
-  for (auto& [position, own] : ratios) {
-    std::ranges::sort(own);
-    if (!own.empty()) records[position].median_ratio = quantile(own, 0.5);
+  for (const auto& [position, own] : ratios) {
+    if (!own.empty()) records[position].median_ratio = median_of(own);
   }
   std::ranges::stable_sort(records, {}, &Record::panel);
   return records;

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "model/error.hpp"
+#include "numerics/moments.hpp"
+#include "numerics/quantiles.hpp"
 #include "reports/words.hpp"
 
 namespace bundlesim::reports {
@@ -46,17 +47,6 @@ constexpr Statistic kStatistics[] = {
      [](const Estimate& e, double) { return std::isnan(e.lower) ? kMissing : e.lower > 0; }},
 };
 
-double mean_of(const std::vector<double>& x) {
-  return std::accumulate(x.begin(), x.end(), 0.0) / static_cast<double>(x.size());
-}
-
-double deviation_of(const std::vector<double>& x) {
-  const double mean = mean_of(x);
-  double squares = 0;
-  for (const double value : x) squares += (value - mean) * (value - mean);
-  return std::sqrt(squares / (static_cast<double>(x.size()) - 1));
-}
-
 /// The spread that the median would have over all resamples of these values, without drawing any
 /// (Maritz and Jarrett, 1978): order statistic i is a resample's median with the probability that
 /// Beta((R + 1)/2, (R + 1)/2) gives to [i/R, (i + 1)/R]. It assumes no density, so it holds where
@@ -67,7 +57,7 @@ double median_error(const std::vector<double>& sorted) {
     const double t = rank / count;
     return std::pow(4 * t * (1 - t), (count - 1) / 2);
   };
-  const double centre = quantile(sorted, 0.5);
+  const double centre = median_of(sorted);
   double mass = 0;
   double first = 0;
   double second = 0;
@@ -91,7 +81,7 @@ std::vector<double> influence(Reduction reduction, std::vector<double> terms, do
   for (double& term : terms) {
     const double square =
         reduction == Reduction::kDeviation ? (term - centre) * (term - centre) : term;
-    term = value > 0 ? square / (2 * value) : 0;
+    term = root_change(square, value);
   }
   return terms;
 }
@@ -140,20 +130,18 @@ Measure reduce(Reduction reduction, std::vector<double> terms) {
   std::erase_if(terms, [](double term) { return std::isnan(term); });
   Measure result{.count = std::ssize(terms)};
   if (terms.empty()) return result;
-  const auto count = static_cast<double>(terms.size());
+  const TermMoments moments = moments_of(terms);
   if (reduction == Reduction::kMedian) {
     std::ranges::sort(terms);
-    result.value = quantile(terms, 0.5);
+    result.value = median_of(terms);
     result.mcse = median_error(terms);
-  } else if (reduction == Reduction::kRate) {
-    result.value = mean_of(terms);
-    result.mcse = std::sqrt(result.value * (1 - result.value) / count);
   } else {
-    result.value = reduction == Reduction::kDeviation  ? deviation_of(terms)
-                   : reduction == Reduction::kRootMean ? std::sqrt(mean_of(terms))
-                                                       : mean_of(terms);
-    result.mcse =
-        deviation_of(influence(reduction, std::move(terms), result.value)) / std::sqrt(count);
+    result.value = reduction == Reduction::kDeviation  ? moments.sd()
+                   : reduction == Reduction::kRootMean ? std::sqrt(moments.mean)
+                                                       : moments.mean;
+    result.mcse = reduction == Reduction::kRate
+                      ? moments.rate_error()
+                      : moments_of(influence(reduction, terms, result.value)).mean_error();
   }
   if (result.count < 2) result.mcse = kMissing;
   return result;
@@ -191,13 +179,6 @@ Measure paired_difference(Reduction reduction, const NumberedTerms& first,
     result.mcse = reduce(Reduction::kMean, std::move(a)).mcse;
   }
   return result;
-}
-
-double quantile(std::span<const double> sorted, double p) {
-  const double position = p * static_cast<double>(sorted.size() - 1);
-  const auto below = static_cast<std::size_t>(position);
-  const double part = position - static_cast<double>(below);
-  return part == 0 ? sorted[below] : std::lerp(sorted[below], sorted[below + 1], part);
 }
 
 }  // namespace bundlesim::reports

@@ -56,7 +56,4 @@ struct NumberedTerms {
 Measure paired_difference(Reduction reduction, const NumberedTerms& first,
                           const NumberedTerms& second);
 
-/// The p-quantile of sorted values, which are not empty, interpolated linearly.
-double quantile(std::span<const double> sorted, double p);
-
 }  // namespace bundlesim::reports

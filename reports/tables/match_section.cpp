@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 
+#include "numerics/quantiles.hpp"
 #include "reports/summary/matches.hpp"
 #include "reports/tables/sections.hpp"
 #include "reports/words.hpp"
@@ -114,15 +115,14 @@ void add_gaps(Section& section, const Summary& summary) {
   std::int64_t all = 0;
   std::int64_t near = 0;
   std::int64_t far = 0;
-  for (auto& [statistic, own] : gaps) {
-    std::ranges::sort(own);
+  for (const auto& [statistic, own] : gaps) {
     all += std::ssize(own);
     near += std::ranges::count_if(own, [&](double gap) { return gap <= kNear; });
     far += std::ranges::count_if(own, [&](double gap) { return gap > kFar; });
     panel.rows.push_back({{std::string(statistic->name)},
                           {{grouped(std::ssize(own))},
-                           {decimal(quantile(own, 0.5), 1) + "%"},
-                           {decimal(own.back(), 1) + "%"}}});
+                           {decimal(median_of(own), 1) + "%"},
+                           {decimal(std::ranges::max(own), 1) + "%"}}});
   }
   section.tables.push_back(settle({"", "The figures that differ", std::move(panel)}));
   section.paragraphs.push_back(

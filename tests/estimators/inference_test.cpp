@@ -4,7 +4,7 @@
 
 #include "estimators/inference/interval.hpp"
 #include "estimators/inference/resamples.hpp"
-#include "estimators/numeric/moments.hpp"
+#include "numerics/quantiles.hpp"
 #include "tests/estimators/fixtures.hpp"
 #include "tests/support/catch.hpp"
 
@@ -28,12 +28,12 @@ TEST_CASE("All intervals come from the same deviations") {
 }
 
 TEST_CASE("Quantiles are R's of types 6 and 7") {
-  const std::vector<double> sorted{1, 2, 4, 8, 16};
-  const Options type6 = options_for("ms", {{"quantiles", "type6"}});
-  CHECK(sorted_quantile(sorted, 0.8, options_for("ms", {})) == Approx(9.6));
-  CHECK(sorted_quantile(sorted, 0.8, type6) == Approx(14.4));
-  CHECK(sorted_quantile(sorted, 0.1, type6) == 1);
-  CHECK(sorted_quantile(sorted, 0.9, type6) == 16);
+  const std::vector<double> values{8, 1, 16, 4, 2};
+  const QuantileRank type6 = quantile_rank(options_for("ms", {{"quantiles", "type6"}}));
+  CHECK(quantile_of(values, 0.8, quantile_rank(options_for("ms", {}))) == Approx(9.6));
+  CHECK(quantile_of(values, 0.8, type6) == Approx(14.4));
+  CHECK(quantile_of(values, 0.1, type6) == 1);
+  CHECK(quantile_of(values, 0.9, type6) == 16);
 }
 
 TEST_CASE("A resample's counts are multinomial") {

@@ -214,7 +214,7 @@ TEST_CASE("A weighted quantile is that of the repeated values") {
   std::ranges::sort(repeated);
   for (std::size_t rank = 1; rank <= repeated.size(); ++rank) {
     const double share = static_cast<double>(rank) / static_cast<double>(repeated.size());
-    CHECK(pairwise::weighted_quantile(values, 0.1 * weights, share) == repeated[rank - 1]);
+    CHECK(weighted_quantile(values, 0.1 * weights, share) == repeated[rank - 1]);
   }
 }
 
