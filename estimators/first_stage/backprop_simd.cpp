@@ -7,16 +7,11 @@
 #define HWY_TARGET_INCLUDE "estimators/first_stage/backprop_simd.cpp"
 #include <hwy/foreach_target.h>
 // After foreach_target.h.
-#include <hwy/highway.h>
+#include "estimators/numeric/floats-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace bundlesim::HWY_NAMESPACE {
 
-namespace hn = hwy::HWY_NAMESPACE;
-
-using Floats = hn::CappedTag<float, kLanes>;
-using FloatVector = hn::Vec<Floats>;
-constexpr int kWidth = hn::MaxLanes(Floats());
 constexpr int kRows = Chunks::kRows;
 
 /// GCC would load the vector again for each product that uses it, and loads are the scarcer.

@@ -4,41 +4,34 @@
 #include <cmath>
 
 #include "estimators/parameters.hpp"
-#include "estimators/search/evolution.hpp"
+#include "estimators/search/minimise.hpp"
 
 namespace bundlesim {
 namespace {
 
-/// Adds the rules I⁺ and I⁻ of each choice. Choices that differ in every index share their rules.
-void add_rules(const Layout& layout, SignModel& model, LadRows& rows) {
-  for (int choice = 0; choice < layout.choices(); ++choice) {
-    for (const bool rises : {true, false}) {
-      Signs against = 0;
-      for (int i = 0; i < layout.index_count(); ++i) {
-        against |=
-            contains(choice, layout.indices[i].goods) == rises ? below_zero(i) : above_zero(i);
-      }
-      const auto rule = std::ranges::find(model.rules, against) - model.rules.begin();
-      if (rule == std::ssize(model.rules)) {
-        model.rules.push_back(against);
-        rows.predictions.emplace_back();
-      }
-      rows.predictions[rule].push_back({choice, rises ? 1.0F : -1.0F});
-    }
-  }
+/// The predictions of the rule for pairs whose index i rises if rises(i), and else falls. Adds the
+/// rule if it is new.
+template <class Rises>
+std::vector<Prediction>& rule_of(const Rises& rises, int indices, SignModel& model, LadRows& rows) {
+  Signs against = 0;
+  for (int i = 0; i < indices; ++i) against |= rises(i) ? below_zero(i) : above_zero(i);
+  const auto rule = std::ranges::find(model.rules, against) - model.rules.begin();
+  if (rule < model.rule_count()) return rows.predictions[rule];
+  model.rules.push_back(against);
+  return rows.predictions.emplace_back();
 }
 
-/// Adds a rule for each pattern of signs that has none.
-void add_silent_rules(const Layout& layout, SignModel& model, LadRows& rows) {
-  for (int pattern = 0; pattern < 1 << layout.index_count(); ++pattern) {
-    Signs against = 0;
-    for (int i = 0; i < layout.index_count(); ++i) {
-      against |= (pattern >> i) % 2 == 1 ? below_zero(i) : above_zero(i);
+/// Adds the rules I⁺ and I⁻ of each choice and, if `silent`, one for every other pattern of signs.
+void add_rules(const Layout& layout, bool silent, SignModel& model, LadRows& rows) {
+  const int indices = layout.index_count();
+  for (int choice = 0; choice < layout.choices(); ++choice) {
+    for (const bool up : {true, false}) {
+      const auto rises = [&](int i) { return contains(choice, layout.indices[i].goods) == up; };
+      rule_of(rises, indices, model, rows).push_back({choice, up ? 1.0F : -1.0F});
     }
-    if (std::ranges::count(model.rules, against) > 0) continue;
-    model.rules.push_back(against);
-    rows.predictions.emplace_back();
   }
+  for (int pattern = 0; silent && pattern < 1 << indices; ++pattern)
+    rule_of([&](int i) { return (pattern >> i) % 2 == 1; }, indices, model, rows);
 }
 
 /// Adds the coefficients of each index, and returns the covariates of all in turn.
@@ -103,8 +96,8 @@ Columns<float> row_counts(const Sample& sample, int rows, const std::vector<int>
   return result;
 }
 
-/// Pair q is of row q mod N and the row 1 + q / N further on, round the end. So a tile holds many
-/// people, and a few tiles are a fair sample of all.
+/// Pairs are numbered by distance: with the N rows in a ring, first all neighbours, then all rows
+/// two apart, and so on. So a tile holds many people, and a few tiles are a fair sample of all.
 void fill_cross_section_tile(const LadRows& rows, std::size_t first, std::size_t end, Tile& tile) {
   const auto people = static_cast<std::size_t>(rows.p.rows() - 1);
   while (first < end) {
@@ -123,8 +116,7 @@ LadCriterion::LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, 
                            const std::vector<int>& counts)
     : charged_(form.charged), losses_(model_, {}) {
   rows_.loss = form.loss;
-  add_rules(sample.layout, model_, rows_);
-  if (charged_) add_silent_rules(sample.layout, model_, rows_);
+  add_rules(sample.layout, charged_, model_, rows_);
   const bool panel = sample.layout.panel();
   rows_.counts = row_counts(sample, static_cast<int>(fitted.rows()), counts);
   const Eigen::ArrayXd times =
@@ -151,9 +143,9 @@ LadCriterion::LadCriterion(const Sample& sample, const Eigen::MatrixXd& fitted, 
 
 void LadCriterion::charge_mean_loss(const Point& theta) {
   rows_.charge = 0;
-  const std::int64_t loss = losses_.losses({theta}).front();
+  const std::int64_t loss = losses_.loss(theta);
   rows_.charge = 1;
-  const std::int64_t silent = losses_.losses({theta}).front() - loss;
+  const std::int64_t silent = losses_.loss(theta) - loss;
   const std::int64_t others =
       std::max<std::int64_t>(1, static_cast<std::int64_t>(counted_pairs_) - silent);
   rows_.charge = static_cast<std::uint32_t>(
@@ -161,14 +153,15 @@ void LadCriterion::charge_mean_loss(const Point& theta) {
 }
 
 Optimum LadCriterion::minimise(const Search& search, const Stream& stream) {
-  if (!charged_) return evolve(losses_, search, stream);
+  if (!charged_) return bundlesim::minimise(losses_, search, stream);
   constexpr int kMaxRounds = 8;
+  constexpr double kSettled = 0.95;
   charge_mean_loss(Point(model_.dimension, search.range.middle()));
   for (int round = 1;; ++round) {
-    Optimum optimum = evolve(losses_, search, stream);
+    Optimum optimum = bundlesim::minimise(losses_, search, stream);
     const std::uint32_t charge = rows_.charge;
     charge_mean_loss(optimum.theta);
-    if (round == kMaxRounds || rows_.charge >= 0.95 * charge) {
+    if (round == kMaxRounds || rows_.charge >= kSettled * charge) {
       rows_.charge = charge;
       return optimum;
     }
@@ -178,7 +171,7 @@ Optimum LadCriterion::minimise(const Search& search, const Stream& stream) {
 double LadCriterion::value(const Point& theta) const {
   // The debiased loss is 1 where there is no prediction, or a right one.
   const double base = rows_.loss == LadLoss::kDebiased ? rows_.p.count() : 0;
-  return base * counted_pairs_ + unit() * static_cast<double>(losses_.losses({theta}).front());
+  return base * counted_pairs_ + unit() * static_cast<double>(losses_.loss(theta));
 }
 
 }  // namespace bundlesim

@@ -6,17 +6,14 @@
 #define HWY_TARGET_INCLUDE "estimators/lad/differences_simd.cpp"
 #include <hwy/foreach_target.h>
 // After foreach_target.h.
-#include <hwy/highway.h>
+#include "estimators/numeric/floats-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace bundlesim::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-
-using Floats = hn::CappedTag<float, kLanes>;
 
 /// Half the loss of predicting that `rise` is at least zero. For the debiased loss, it is half of
 /// |1 − Δp| + |Δp| − 1, which also charges a fitted Δp above 1.
-HWY_INLINE hn::Vec<Floats> half_loss(LadLoss loss, hn::Vec<Floats> rise) {
+HWY_INLINE FloatVector half_loss(LadLoss loss, FloatVector rise) {
   const Floats d;
   if (loss == LadLoss::kDebiased) {
     return hn::Max(hn::Max(hn::Neg(rise), hn::Sub(rise, hn::Set(d, 1))), hn::Zero(d));
@@ -28,17 +25,16 @@ HWY_INLINE hn::Vec<Floats> half_loss(LadLoss loss, hn::Vec<Floats> rise) {
 void append_differences_simd(const LadRows& rows, int base, int base_step, int first, int count,
                              Tile& tile) {
   const Floats d;
-  const hn::RebindToUnsigned<Floats> du;
-  const int lanes = static_cast<int>(hn::Lanes(d));
+  const Words du;
   for (int column = 0; column < rows.z.count(); ++column) {
     const float* z = rows.z[column] + first;
     const float* own = rows.z[column] + base;
     float* out = tile.z(column) + tile.count;
-    for (int i = 0; i < count; i += lanes)
+    for (int i = 0; i < count; i += kWidth)
       hn::StoreU(hn::Sub(hn::LoadU(d, z + i), hn::LoadU(d, own + i * base_step)), d, out + i);
   }
   alignas(64) float times[Tile::kStride];
-  for (int i = 0; i < count; i += lanes) {
+  for (int i = 0; i < count; i += kWidth) {
     hn::Store(hn::Mul(hn::LoadU(d, rows.counts[0] + first + i),
                       hn::LoadU(d, rows.counts[0] + base + i * base_step)),
               d, times + i);
@@ -54,7 +50,7 @@ void append_differences_simd(const LadRows& rows, int base, int base_step, int f
       const float* p = rows.p[prediction.choice] + first;
       const float* own = rows.p[prediction.choice] + base;
       const auto scale = hn::Set(d, 2 * rows.scale);
-      for (int i = 0; i < count; i += lanes) {
+      for (int i = 0; i < count; i += kWidth) {
         const auto rise = hn::Mul(hn::Sub(hn::LoadU(d, p + i), hn::LoadU(d, own + i * base_step)),
                                   hn::Set(d, prediction.sign));
         const auto units = hn::Mul(half_loss(loss, rise), hn::Mul(scale, hn::Load(d, times + i)));

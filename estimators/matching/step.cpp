@@ -7,12 +7,12 @@
 #include "estimators/matching/profile.hpp"
 #include "estimators/matching/sweep_draws.hpp"
 #include "estimators/numeric/batches.hpp"
-#include "estimators/search/evolution.hpp"
+#include "estimators/search/minimise.hpp"
 
 namespace bundlesim {
 namespace {
 
-/// One index, turned so that a pair loses its weight unless the index is above zero.
+/// A pair of weight w loses |w| unless sgn(w) · Δz'θ is above zero.
 SignModel rank_model(int dimension) {
   std::vector<int> coefficients(dimension);
   std::iota(coefficients.begin(), coefficients.end(), 0);
@@ -55,7 +55,7 @@ Optimum Step::maximise(const PairWeights& weights, const Search& search,
                        const Stream& stream) const {
   if (jumps) return Profile(*jumps, weights).maximise(search);
   const SignModel model = rank_model(pairs.dimension());
-  return evolve(rank_losses(model, pairs, weights), search, stream);
+  return minimise(rank_losses(model, pairs, weights), search, stream);
 }
 
 std::vector<Point> Step::redraw(const Matching& matching, const Redraw& draws,

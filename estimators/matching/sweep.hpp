@@ -19,10 +19,10 @@ struct DrawRule {
   }
 };
 
-/// What many draws need in order to pass over the same jumps together, one draw in each lane.
+/// Draws share the order of the jumps and differ only in their weights. A sweep therefore takes
+/// the running sums of many draws in one pass over the jumps, a draw in each SIMD lane.
 struct Sweep {
-  /// A squared gap beyond which a kernel counts as 0. It keeps subnormal floats, which are slow,
-  /// out.
+  /// Beyond this squared gap a kernel counts as 0, which keeps out slow subnormal floats.
   static constexpr float kFar = 60;
 
   /// A multiple of kLanes.

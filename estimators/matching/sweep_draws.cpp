@@ -15,6 +15,7 @@ namespace bundlesim {
 namespace {
 
 constexpr std::size_t kLeastScoutedSegments = 500;
+constexpr std::size_t kJumpsPerTask = 16384, kSegmentsPerTask = 8;
 
 /// The jumps of a step as a batch of draws sees them.
 class DrawnJumps {
@@ -24,7 +25,7 @@ class DrawnJumps {
     // Relative to the largest, since floats could not hold them all.
     const PairWeights weights = step.weights(matching, nullptr);
     const double scale = 1 / std::max(largest_weight(step.pairs, weights), 1e-290);
-    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, jumps.size(), 16384),
+    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, jumps.size(), kJumpsPerTask),
                       [&](const auto& part) {
                         for (std::size_t i = part.begin(); i < part.end(); ++i) {
                           jumps.prefetch_weight(i, weights.get());
@@ -197,7 +198,7 @@ std::vector<Point> maximise_draws(const Step& step, const Jumps& jumps, const Ma
     const DrawnSegments segments(jumps.segments(), drawn.lanes());
     const auto fill = [&](const SegmentSpan& span) {
       tbb::parallel_for(
-          tbb::blocked_range<std::size_t>(span.first, span.end, 8),
+          tbb::blocked_range<std::size_t>(span.first, span.end, kSegmentsPerTask),
           [&](const auto& part) { drawn.summarise(part.begin(), part.end(), segments); });
     };
     SegmentSpan span = whole;

@@ -8,15 +8,11 @@
 #define HWY_TARGET_INCLUDE "estimators/matching/sweep_simd.cpp"
 #include <hwy/foreach_target.h>
 // After foreach_target.h.
-#include <hwy/highway.h>
-
-#include "estimators/numeric/exp2-inl.hpp"
+#include "estimators/numeric/floats-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace bundlesim::HWY_NAMESPACE {
 
-using Floats = hn::CappedTag<float, kLanes>;
-using FloatVector = hn::Vec<Floats>;
 using Ints = hn::RebindToSigned<Floats>;
 
 HWY_INLINE hn::Vec<Ints> load_counts(const std::uint8_t* counts) {
@@ -103,7 +99,7 @@ struct OneGoodChange {
         slope(both.gaps[2 * good + 1]),
         rest(both.gaps[2 - 2 * good] * both.gaps[2 - 2 * good]),
         beta(both.beta) {
-    // In terms of minus the distance m = −gap² − rest, the polynomial is tilt · m + base.
+    // With m = −(gap² + rest), both goods' polynomials multiply to tilt · m + base.
     const float change = both.change * (1 + both.curvature * rest);
     tilt = -change * both.curvature;
     base = change + tilt * rest;
@@ -140,7 +136,7 @@ struct RunningSums {
   HWY_INLINE void add_periods(const SweepJump jump, float spread) const {
     const Floats d;
     const float slope = jump.change * spread;
-    for (int draw = 0; draw < draws; draw += static_cast<int>(hn::Lanes(d))) {
+    for (int draw = 0; draw < draws; draw += kWidth) {
       const auto change = hn::MulAdd(hn::ConvertTo(d, load_counts(jump.a + draw)),
                                      hn::Set(d, slope), hn::Set(d, jump.change - slope));
       store(hn::Add(hn::LoadU(d, sums + draw), change), draw, jump.tied);
@@ -150,7 +146,7 @@ struct RunningSums {
   template <class Change>
   HWY_INLINE void add_people(const SweepJump jump, const Change change) const {
     const Floats d;
-    for (int draw = 0; draw < draws; draw += static_cast<int>(hn::Lanes(d))) {
+    for (int draw = 0; draw < draws; draw += kWidth) {
       const auto both = hn::Mul(load_counts(jump.a + draw), load_counts(jump.b + draw));
       store(hn::MulAdd(hn::ConvertTo(d, both), change(draw), hn::LoadU(d, sums + draw)), draw,
             jump.tied);

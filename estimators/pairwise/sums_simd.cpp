@@ -7,17 +7,12 @@
 #define HWY_TARGET_INCLUDE "estimators/pairwise/sums_simd.cpp"
 #include <hwy/foreach_target.h>
 // After foreach_target.h.
-#include <hwy/highway.h>
-
-#include "estimators/numeric/exp2-inl.hpp"
+#include "estimators/numeric/floats-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace bundlesim::pairwise::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-using bundlesim::HWY_NAMESPACE::exp2_in_range;
+using namespace bundlesim::HWY_NAMESPACE;
 
-using Floats = hn::CappedTag<float, 16>;
-constexpr int kWidth = hn::MaxLanes(Floats());
 /// A tile of the products, whose sums stay in registers.
 constexpr int kTall = 5;
 constexpr int kWide = 2;

@@ -7,14 +7,11 @@
 #define HWY_TARGET_INCLUDE "estimators/search/blur_simd.cpp"
 #include <hwy/foreach_target.h>
 // After foreach_target.h.
-#include <hwy/highway.h>
-
 #include "estimators/search/signs-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace bundlesim::HWY_NAMESPACE {
 
-constexpr int kWidth = hn::MaxLanes(Floats());
 constexpr int kBlock = 256;
 
 /// One index of a block of pairs. Side 0 is "not above zero" and side 1 "not below".
@@ -27,26 +24,15 @@ struct BlurredIndex {
   alignas(64) float slope[kBlock];
 };
 
-/// The share rises as a cubic over the index's range in the box.
+/// With t running from −1 to 1 over the index's range in the box, its share above zero is the
+/// smooth step (2 + 3t − t³) / 4.
 void blur_index(const float* z, const std::vector<int>& coefficients, const Box& box, int count,
                 BlurredIndex& index) {
   const Floats d;
   float* centres = index.share[0];
   float* radii = index.share[1];
-  for (int i = 0; i < count; i += kWidth) {
-    hn::Store(hn::Load(d, z + i), d, centres + i);
-    hn::Store(hn::Set(d, 1e-20F), d, radii + i);
-  }
-  for (const int coefficient : coefficients) {
-    const auto middle = hn::Set(d, static_cast<float>(box[coefficient].middle()));
-    const auto reach = hn::Set(d, static_cast<float>(box[coefficient].width() / 2));
-    z += Tile::kStride;
-    for (int i = 0; i < count; i += kWidth) {
-      const auto value = hn::Load(d, z + i);
-      hn::Store(hn::MulAdd(value, middle, hn::Load(d, centres + i)), d, centres + i);
-      hn::Store(hn::MulAdd(hn::Abs(value), reach, hn::Load(d, radii + i)), d, radii + i);
-    }
-  }
+  constexpr float kLeastRadius = 1e-20F;
+  index_over_box(z, coefficients, box, count, 0, kLeastRadius, centres, radii);
   const auto one = hn::Set(d, 1);
   for (int i = 0; i < count; i += kWidth) {
     const auto radius = hn::Load(d, radii + i);
@@ -55,7 +41,7 @@ void blur_index(const float* z, const std::vector<int>& coefficients, const Box&
     const auto square = hn::Mul(t, t);
     const auto tilt = hn::Mul(t, hn::NegMulAdd(square, hn::Set(d, 0.25F), hn::Set(d, 0.75F)));
     // An index that is zero throughout the box is on both sides.
-    const auto tied = hn::And(hn::Eq(t, hn::Zero(d)), hn::Eq(radius, hn::Set(d, 1e-20F)));
+    const auto tied = hn::And(hn::Eq(t, hn::Zero(d)), hn::Eq(radius, hn::Set(d, kLeastRadius)));
     const auto half = hn::IfThenElse(tied, one, hn::Set(d, 0.5F));
     hn::Store(hn::Sub(half, tilt), d, index.share[0] + i);
     hn::Store(hn::Add(half, tilt), d, index.share[1] + i);
@@ -120,7 +106,7 @@ void add_gradient(const float* z, const std::vector<int>& coefficients, int coun
 
 void add_blurred_simd(const SignModel& model, const Tile& tile, const Box& box, Blurred& total) {
   std::array<BlurredIndex, kMaxIndices> blurred;
-  const int indices = static_cast<int>(model.coefficients.size());
+  const int indices = model.indices();
   for (int first = 0; first < tile.count; first += kBlock) {
     const int count = std::min(kBlock, tile.count - first);
     std::array<const float*, kMaxIndices + 1> z{tile.z(0) + first};
@@ -128,7 +114,7 @@ void add_blurred_simd(const SignModel& model, const Tile& tile, const Box& box, 
       blur_index(z[k], model.coefficients[k], box, count, blurred[k]);
       z[k + 1] = z[k] + (1 + model.coefficients[k].size()) * Tile::kStride;
     }
-    for (int rule = 0; rule < static_cast<int>(model.rules.size()); ++rule) {
+    for (int rule = 0; rule < model.rule_count(); ++rule) {
       const float* shares[kMaxIndices];
       float* pulls[kMaxIndices];
       int factors = 0;

@@ -13,9 +13,6 @@ double inner(const Point& a, const Point& b) {
 
 }  // namespace
 
-Descent::Descent(Point start, Point radius, Box bounds)
-    : theta_(std::move(start)), radius_(std::move(radius)), bounds_(std::move(bounds)) {}
-
 void Descent::restart(Point start, Box bounds) {
   theta_ = std::move(start);
   bounds_ = std::move(bounds);
@@ -68,7 +65,7 @@ void Descent::learn(const Point& step, const Point& change) {
 
 void Descent::settle(const Criterion& criterion, double tolerance) {
   const std::size_t size = theta_.size();
-  Blurred here = criterion(box_around(theta_, radius_));
+  Blurred here = criterion(box());
   if (inverse_.empty()) {
     // The first step is one radius long.
     double steepest = 0;
@@ -80,7 +77,8 @@ void Descent::settle(const Criterion& criterion, double tolerance) {
     for (std::size_t k = 0; k < size; ++k) inverse_[k][k] = radius_[k] * radius_[k] / steepest;
   }
   double longest = 1;  // In radii. A long step may leave the fold.
-  for (std::size_t pass = 0; pass < 20 + 4 * size; ++pass) {
+  const std::size_t most_passes = 20 + 4 * size;
+  for (std::size_t pass = 0; pass < most_passes; ++pass) {
     Point step = direction(here.gradient);
     const double length = radii(step);
     if (!(length > 0) || (pass > 0 && std::min(length, longest) < tolerance)) return;

@@ -1,115 +1,70 @@
 #include "estimators/search/evolution.hpp"
 
 #include <algorithm>
-#include <optional>
-#include <utility>
-
-#include "estimators/search/hops.hpp"
-#include "estimators/search/line_search.hpp"
-#include "estimators/search/polish.hpp"
-#include "estimators/search/population.hpp"
-#include "estimators/search/sketch.hpp"
+#include <cmath>
 
 namespace bundlesim {
 namespace {
 
-constexpr std::size_t kSketchPairs = 2048;
-
-/// DEoptim's search.
-Point explore(FoldStack& stack, const Search& search, Stream& stream) {
-  Evolution members(stack, search, stream);
-  for (int generation = 0; generation < search.generations; ++generation) {
-    members.advance(kExplore, stack, stream);
-    if (stack.pairs_in_play() == 0 && members.level()) break;
-  }
-  return members.best();
-}
-
-/// Evolves until the members are in one valley, where few pairs tell them apart.
-Point contract(const SignCriterion& criterion, const Search& search, Stream& stream) {
-  FoldStack stack(criterion, Box(criterion.model().dimension, search.range));
-  Evolution members(stack, search, stream);
-  for (int generation = 0; generation < search.generations; ++generation) {
-    members.advance(kContract, stack, stream);
-    if (criterion.share_in_play(box_around(members.best(), members.spread())) < 0.05) break;
-  }
-  return members.best();
-}
-
-Point valley_radii(const SignCriterion& criterion, const Point& theta, const Range& range) {
-  Point radii(theta.size());
-  for (std::size_t k = 0; k < radii.size(); ++k) {
-    radii[k] = valley_radius(criterion, theta, static_cast<int>(k), range);
-  }
-  return radii;
-}
-
-/// Narrows the blur if the fold of the first window would not fit in memory.
-void fit_in_memory(const SignCriterion& criterion, Descent& descent) {
-  const double held = 0.5 * SignCriterion::kMaxFoldBytes / static_cast<double>(criterion.bytes());
-  if (held >= 1) return;
-  const double share =
-      criterion.share_in_play(box_around(descent.theta(), descent.radius(), kHopWindow));
-  if (share > held) descent.narrow(held / share);
-}
-
-/// Descends under ever narrower blurs, of ever more pairs. Each blur is about as wide as the valley
-/// of its pairs, which smooths away the local minima there.
-Descent descend(FoldStack& stack, Sketch sketch, const Search& search, Stream& stream) {
-  const SignCriterion& all = stack.criterion(0);
-  const auto on_sketch = [&](const Box& box) { return sketch.criterion.blurred(box); };
-  const Point start = contract(sketch.criterion, search, stream);
-  Descent descent(start, valley_radii(sketch.criterion, start, search.range), stack.box(0));
-  descent.settle(on_sketch, 0.002);
-
-  const std::size_t more = std::min(all.pairs() / 16, 128 * kSketchPairs);
-  if (more > 2 * kSketchPairs) {
-    Sketch finer = sketch_of(all, more, stream);
-    descent.rescale(sketch.scale / finer.scale);
-    descent.narrow(sketch.narrowing / finer.narrowing);
-    sketch = std::move(finer);
-    descent.settle(on_sketch, 0.02);
-  }
-
-  // One measure of a valley is noisy, so it is averaged with the last.
-  Point radii = valley_radii(sketch.criterion, descent.theta(), search.range);
-  for (std::size_t k = 0; k < radii.size(); ++k) radii[k] = (radii[k] + descent.radius()[k]) / 2;
-  descent.set_radius(std::move(radii));
-  descent.rescale(sketch.scale);
-  // The first window then spans most of the valley.
-  descent.narrow(0.8 / kHopWindow * sketch.narrowing);
-  fit_in_memory(all, descent);
-  descent.settle([&](const Box& box) { return stack.around(box, kHopWindow).blurred(box); });
-  return descent;
-}
-
-/// Where the sketch holds nearly all that matters, a few heavy pairs make many distant valleys,
-/// and a blur would not keep the deepest. The hops then start from a full search of the sketch.
-Descent explore_heavy_pairs(const FoldStack& stack, const Sketch& sketch, const Search& search,
-                            Stream& stream) {
-  FoldStack own(sketch.criterion, stack.box(0));
-  const Point start = explore(own, search, stream);
-  Descent descent(start, valley_radii(sketch.criterion, start, search.range), stack.box(0));
-  descent.rescale(sketch.scale);
-  descent.narrow(0.8 / kHopWindow);
-  fit_in_memory(stack.criterion(0), descent);
-  return descent;
+double anywhere_in(const Range& range, Stream& stream) {
+  return std::lerp(range.lower, range.upper, stream.uniform());
 }
 
 }  // namespace
 
-Optimum evolve(const SignCriterion& criterion, const Search& search, Stream stream) {
-  const Box whole(criterion.model().dimension, search.range);
-  // A few pairs are better stored than made afresh at each use.
-  const std::optional<SignCriterion> stored =
-      criterion.tiles().empty() && criterion.pairs() <= kFewPairs ? criterion.fold(whole)
-                                                                  : std::nullopt;
-  FoldStack stack(stored ? *stored : criterion, whole);
-  if (criterion.pairs() <= 3 * kSketchPairs) return polish(stack, explore(stack, search, stream));
-  Sketch sketch = sketch_of(stack.criterion(0), kSketchPairs, stream);
-  Descent descent = sketch.narrowing > 0.95 ? explore_heavy_pairs(stack, sketch, search, stream)
-                                            : descend(stack, std::move(sketch), search, stream);
-  return polish(stack, hop(stack, std::move(descent), search.population, stream));
+Evolution::Evolution(FoldStack& stack, const Search& search, Stream& stream)
+    : range_(search.range),
+      members_(search.population * stack.box(0).size(), Point(stack.box(0).size())) {
+  for (Point& member : members_) {
+    for (double& x : member) x = anywhere_in(range_, stream);
+  }
+  trials_ = members_;
+  losses_ = stack.losses(members_);
+}
+
+void Evolution::breed(std::size_t parent, const Point& leader, const Strategy& strategy,
+                      Stream& stream) {
+  std::size_t a = parent;
+  std::size_t b = parent;
+  while (a == parent) a = stream.below(members_.size());
+  while (b == parent || b == a) b = stream.below(members_.size());
+  Point& trial = trials_[parent];
+  trial = members_[parent];
+  std::size_t k = stream.below(trial.size());
+  std::size_t changed = 0;
+  do {
+    trial[k] +=
+        strategy.pull * (leader[k] - trial[k]) + strategy.step * (members_[a][k] - members_[b][k]);
+    if (trial[k] < range_.lower || trial[k] > range_.upper) trial[k] = anywhere_in(range_, stream);
+    if (++k == trial.size()) k = 0;
+  } while (++changed < trial.size() && stream.uniform() < strategy.crossover);
+}
+
+void Evolution::advance(const Strategy& strategy, FoldStack& stack, Stream& stream) {
+  const Point& leader = best();
+  for (std::size_t i = 0; i < members_.size(); ++i) breed(i, leader, strategy, stream);
+  const std::vector<std::int64_t> trial_losses = stack.losses(trials_);
+  for (std::size_t i = 0; i < members_.size(); ++i) {
+    if (trial_losses[i] > losses_[i]) continue;
+    members_[i].swap(trials_[i]);
+    losses_[i] = trial_losses[i];
+  }
+}
+
+const Point& Evolution::best() const {
+  return members_[std::ranges::min_element(losses_) - losses_.begin()];
+}
+
+Point Evolution::spread() const {
+  const auto count = static_cast<double>(members_.size());
+  Point spread(members_[0].size());
+  for (std::size_t k = 0; k < spread.size(); ++k) {
+    double mean = 0;
+    for (const Point& member : members_) mean += member[k] / count;
+    for (const Point& member : members_) spread[k] += (member[k] - mean) * (member[k] - mean);
+    spread[k] = std::sqrt(spread[k] / count);
+  }
+  return spread;
 }
 
 }  // namespace bundlesim

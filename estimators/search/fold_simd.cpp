@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 
 #include "estimators/search/tile.hpp"
 
@@ -7,17 +6,12 @@
 #define HWY_TARGET_INCLUDE "estimators/search/fold_simd.cpp"
 #include <hwy/foreach_target.h>
 // After foreach_target.h.
-#include <hwy/highway.h>
-
 #include "estimators/search/signs-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace bundlesim::HWY_NAMESPACE {
 
-constexpr int kWidth = hn::MaxLanes(Floats());
-
-/// For each pair of a tile, the signs that it shows everywhere in a box, and those that it may
-/// show.
+/// For each pair of a tile, the signs that it shows everywhere in a box, and somewhere in it.
 struct SignBounds {
   alignas(64) Signs sure[Tile::kSize] = {};
   alignas(64) Signs possible[Tile::kSize] = {};
@@ -26,30 +20,15 @@ struct SignBounds {
 void bound_signs(const SignModel& model, const Tile& tile, const Box& box, SignBounds& bounds) {
   const Floats d;
   const Words du;
-  // Widens the box by more than floats can round an index, so that no sign is wrongly taken as
-  // sure.
+  // More than floats can round an index by, so that no sign is wrongly taken as sure.
   constexpr float kRounding = 4e-6F;
   alignas(64) float centres[Tile::kSize];
   alignas(64) float radii[Tile::kSize];
   const int count = tile.count;
-  for (int k = 0, column = 0; k < static_cast<int>(model.coefficients.size()); ++k) {
-    const float* z = tile.z(column++);
-    for (int i = 0; i < count; i += kWidth) {
-      hn::Store(hn::Load(d, z + i), d, centres + i);
-      hn::Store(hn::Mul(hn::Abs(hn::Load(d, z + i)), hn::Set(d, kRounding)), d, radii + i);
-    }
-    for (const int coefficient : model.coefficients[k]) {
-      const Range& range = box[coefficient];
-      const double size = std::max(std::abs(range.lower), std::abs(range.upper));
-      const auto middle = hn::Set(d, static_cast<float>(range.middle()));
-      const auto reach = hn::Set(d, static_cast<float>(range.width() / 2 + kRounding * size));
-      z = tile.z(column++);
-      for (int i = 0; i < count; i += kWidth) {
-        const auto value = hn::Load(d, z + i);
-        hn::Store(hn::MulAdd(value, middle, hn::Load(d, centres + i)), d, centres + i);
-        hn::Store(hn::MulAdd(hn::Abs(value), reach, hn::Load(d, radii + i)), d, radii + i);
-      }
-    }
+  for (int k = 0, column = 0; k < model.indices(); ++k) {
+    const std::vector<int>& coefficients = model.coefficients[k];
+    index_over_box(tile.z(column), coefficients, box, count, kRounding, 0, centres, radii);
+    column += 1 + static_cast<int>(coefficients.size());
     for (int i = 0; i < count; i += kWidth) {
       const auto centre = hn::Load(d, centres + i);
       const auto radius = hn::Load(d, radii + i);
@@ -96,7 +75,7 @@ void carry_over(const SignModel& model, std::vector<Tile>& tiles) {
   for (int column = 0, columns = model.columns(); column < columns; ++column) {
     std::copy_n(full.z(column) + Tile::kSize, next.count, next.z(column));
   }
-  for (int rule = 0; rule < static_cast<int>(model.rules.size()); ++rule) {
+  for (int rule = 0; rule < model.rule_count(); ++rule) {
     std::copy_n(full.loss(rule) + Tile::kSize, next.count, next.loss(rule));
   }
   tiles.push_back(std::move(next));
@@ -108,7 +87,7 @@ std::int64_t fold_tile_simd(const SignModel& model, const Tile& tile, const Box&
   SignBounds bounds;
   bound_signs(model, tile, box, bounds);
   const int columns = model.columns();
-  const int rules = static_cast<int>(model.rules.size());
+  const int rules = model.rule_count();
   if (kept.empty()) kept.emplace_back(model);
 
   auto constant = hn::Zero(du);

@@ -13,17 +13,17 @@ double box_size(const Box& box) {
   return size;
 }
 
-/// Holds most of the points, with room for the next generations, and ignores a few strays.
-Box core_box(const std::vector<Point>& points, const Box& outer, double margin) {
-  const std::size_t strays = points.size() / 12;
+/// The box of all points but a few strays, with this share of its width added on each side.
+Box core_box(const std::vector<Point>& points, double margin) {
+  constexpr std::size_t kStrayOneIn = 12;
+  const std::size_t strays = points.size() / kStrayOneIn;
   Box box;
   std::vector<double> values(points.size());
-  for (std::size_t k = 0; k < outer.size(); ++k) {
+  for (std::size_t k = 0; k < points.front().size(); ++k) {
     std::ranges::transform(points, values.begin(), [&](const Point& point) { return point[k]; });
     std::ranges::sort(values);
     const Range core{values[strays], values[values.size() - 1 - strays]};
-    box.push_back({std::clamp(core.lower - margin * core.width(), outer[k].lower, outer[k].upper),
-                   std::clamp(core.upper + margin * core.width(), outer[k].lower, outer[k].upper)});
+    box.push_back({core.lower - margin * core.width(), core.upper + margin * core.width()});
   }
   return box;
 }
@@ -34,16 +34,14 @@ FoldStack::FoldStack(const SignCriterion& criterion, Box box, std::size_t fold_b
     : root_(criterion), fold_bytes_(fold_bytes), boxes_{std::move(box)} {}
 
 int FoldStack::level_of(const Point& point) const {
-  const auto holds = [](const Range& range, double x) {
-    return range.lower <= x && x <= range.upper;
-  };
+  const auto inside = [](const Range& range, double x) { return range.holds({x, x}); };
   int level = levels() - 1;
-  while (level > 0 && !std::ranges::equal(boxes_[level], point, holds)) --level;
+  while (level > 0 && !std::ranges::equal(boxes_[level], point, inside)) --level;
   return level;
 }
 
 void FoldStack::push(const Box& box, double most_kept) {
-  constexpr double kShrink = 0.6;
+  constexpr double kShrink = 0.6;  // A box that is not this much smaller is not worth a trial.
   const SignCriterion& top = criterion(levels() - 1);
   if (box_size(box) >= kShrink * std::min(box_size(boxes_.back()), too_large_) ||
       top.share_in_play(box) > most_kept) {
@@ -68,19 +66,20 @@ void FoldStack::follow(const std::vector<Point>& points) {
   if (pairs_in_play() <= kLanes) return;
   // A stray from the first fold costs a pass over all pairs, so that one gets more room. A fold
   // costs about as much as a generation, and pays only if it drops most pairs.
-  push(core_box(points, boxes_.back(), levels() == 1 ? 1.0 : 0.35), 0.35);
+  constexpr double kFirstMargin = 1, kMargin = 0.35, kMostKept = 0.35;
+  push(within(core_box(points, levels() == 1 ? kFirstMargin : kMargin), boxes_.back()), kMostKept);
 }
 
 const SignCriterion& FoldStack::around(const Box& box, double room) {
-  while (levels() > 1 && !std::ranges::equal(boxes_.back(), box, &Range::holds)) pop();
+  while (levels() > 1 && !holds(boxes_.back(), box)) pop();
   if (pairs_in_play() > Tile::kSize / 2) {
     Box wanted;
     for (std::size_t k = 0; k < box.size(); ++k) {
       const double more = (room - 1) / 2 * box[k].width();
-      const Range range{box[k].lower - more, box[k].upper + more};
-      wanted.push_back(levels() > 1 ? range.within(boxes_.back()[k]) : range);
+      wanted.push_back({box[k].lower - more, box[k].upper + more});
     }
-    push(wanted, 0.6);
+    constexpr double kMostKept = 0.6;
+    push(levels() > 1 ? within(wanted, boxes_.back()) : wanted, kMostKept);
   }
   return criterion(levels() - 1);
 }

@@ -32,6 +32,7 @@ class FoldStack {
   const Box& box(int level) const { return boxes_[level]; }
 
  private:
+  /// Leaves the folds that a quarter of the points have left, and folds anew around the rest.
   void follow(const std::vector<Point>& points);
   /// Folds the last level on the box, if that keeps no more than this share and fits in memory.
   void push(const Box& box, double most_kept);

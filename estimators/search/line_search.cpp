@@ -19,7 +19,7 @@ struct Crossing {
 
 std::int64_t pair_loss(const SignModel& model, const Tile& tile, int pair, Signs signs) {
   std::int64_t loss = 0;
-  for (int rule = 0; rule < static_cast<int>(model.rules.size()); ++rule) {
+  for (int rule = 0; rule < model.rule_count(); ++rule) {
     loss += (signs & model.rules[rule]) == 0 ? tile.loss(rule)[pair] : 0;
   }
   return loss;
@@ -30,7 +30,7 @@ Signs find_crossings(const SignModel& model, const Tile& tile, int pair, const P
                      int coefficient, const Range& range, std::vector<Crossing>& crossings) {
   Signs signs = 0;
   int column = 0;
-  for (int k = 0; k < static_cast<int>(model.coefficients.size()); ++k) {
+  for (int k = 0; k < model.indices(); ++k) {
     double level = tile.z(column++)[pair];
     double slope = 0;
     for (const int c : model.coefficients[k]) {
@@ -85,7 +85,9 @@ std::vector<std::int64_t> changes_along(const SignCriterion& criterion, const Po
   Point to = theta;
   from[coefficient] = range.lower;
   to[coefficient] = range.upper;
-  return criterion.changes(from, to, std::clamp<std::size_t>(criterion.pairs() / 8, 256, 8192));
+  constexpr std::size_t kPairsPerPart = 8, kLeastParts = 256, kMostParts = 8192;
+  const std::size_t parts = std::clamp(criterion.pairs() / kPairsPerPart, kLeastParts, kMostParts);
+  return criterion.changes(from, to, parts);
 }
 
 /// The part of `range` whose loss is within the noise of the least, given the changes along it.
@@ -116,6 +118,21 @@ Range valley_in(const std::vector<std::int64_t>& changes, const Range& range) {
   return Range{range.lower + part * (static_cast<double>(low) - 1),
                range.lower + part * (static_cast<double>(high) + 1)}
       .within(range);
+}
+
+/// Searches the widest fold with few pairs, and wider ones while the plateau runs to its edge.
+LineMinimum search_line(const FoldStack& stack, const Point& theta, int k) {
+  constexpr std::size_t kManyPairs = 5000;
+  int level = 0;
+  while (level < stack.level_of(theta) && stack.criterion(level).pairs() > kManyPairs) ++level;
+  const Range& whole = stack.box(0)[k];
+  for (;; --level) {
+    const Range window = stack.box(level)[k].within(whole);
+    const LineMinimum found = line_minimum(stack.criterion(level), theta, k, window);
+    const bool cut_below = found.plateau.lower == window.lower && window.lower != whole.lower;
+    const bool cut_above = found.plateau.upper == window.upper && window.upper != whole.upper;
+    if (!cut_below && !cut_above) return found;
+  }
 }
 
 }  // namespace
@@ -155,6 +172,21 @@ LineMinimum line_minimum(const SignCriterion& criterion, const Point& theta, int
   return {best, at_start - least};
 }
 
+Optimum polish(const FoldStack& stack, const Point& start) {
+  constexpr int kMaxRounds = 20;
+  const int dimension = static_cast<int>(start.size());
+  Optimum optimum{start, Box(dimension)};
+  // Ends once every coefficient has been searched since the last gain.
+  for (int turn = 0, settled = 0; settled < dimension && turn < kMaxRounds * dimension; ++turn) {
+    const int k = turn % dimension;
+    const auto [plateau, gain] = search_line(stack, optimum.theta, k);
+    optimum.theta[k] = plateau.middle();
+    optimum.plateau[k] = plateau;
+    settled = gain > 0 ? 1 : settled + 1;
+  }
+  return optimum;
+}
+
 double scan_line(const SignCriterion& criterion, const Point& theta, int coefficient,
                  const Range& range) {
   const std::vector<std::int64_t> changes = changes_along(criterion, theta, coefficient, range);
@@ -176,12 +208,13 @@ double scan_line(const SignCriterion& criterion, const Point& theta, int coeffic
 
 double valley_radius(const SignCriterion& criterion, const Point& theta, int coefficient,
                      const Range& range) {
-  constexpr int kMaxZooms = 6;
+  // A valley that is a small part of the window is measured again, in a window that fits it.
+  constexpr int kMaxZooms = 6, kSmallPart = 16;
   Range window = range;
   for (int zoom = 1;; ++zoom) {
     const Range valley = valley_in(changes_along(criterion, theta, coefficient, window), window);
     const double width = valley.width();
-    if (zoom == kMaxZooms || 16 * width >= window.width()) return width / 2;
+    if (zoom == kMaxZooms || kSmallPart * width >= window.width()) return width / 2;
     window = Range{valley.lower - 2 * width, valley.upper + 2 * width}.within(range);
   }
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "estimators/search/sign_criterion.hpp"
+#include "estimators/search/fold_stack.hpp"
 
 namespace bundlesim {
 
@@ -14,6 +14,10 @@ struct LineMinimum {
 /// The exact minimum along one coefficient within `range`, with the others as in `theta`.
 LineMinimum line_minimum(const SignCriterion& criterion, const Point& theta, int coefficient,
                          const Range& range);
+
+/// Exact line searches along each coefficient in turn, until none gains. Each coefficient ends at
+/// the midpoint of its plateau.
+Optimum polish(const FoldStack& stack, const Point& start);
 
 /// Near the minimum along one coefficient: the best of some thousands of evenly spaced values
 /// within `range`. It takes a small part of the time of `line_minimum`.

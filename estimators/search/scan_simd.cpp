@@ -6,14 +6,10 @@
 #define HWY_TARGET_INCLUDE "estimators/search/scan_simd.cpp"
 #include <hwy/foreach_target.h>
 // After foreach_target.h.
-#include <hwy/highway.h>
-
 #include "estimators/search/signs-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace bundlesim::HWY_NAMESPACE {
-
-constexpr int kWidth = hn::MaxLanes(Floats());
 
 /// One index of a tile's pairs along a line: `level` at its start, and `level + rise` at its end.
 struct IndexOnLine {
@@ -64,7 +60,7 @@ void add_crossings(const SignModel& model, const Tile& tile, const IndexOnLine* 
     hn::Store(hn::Zero(du), du, others + i);
     hn::Store(hn::Zero(di), di, jumps + i);
   }
-  for (int j = 0; j < static_cast<int>(model.coefficients.size()); ++j) {
+  for (int j = 0; j < model.indices(); ++j) {
     if (j == k) continue;
     const bool moves = indices[j].moves;
     for (int i = 0; i < count; i += kWidth) {
@@ -78,7 +74,7 @@ void add_crossings(const SignModel& model, const Tile& tile, const IndexOnLine* 
     }
   }
   // The jump of an index that rises through zero.
-  for (int r = 0; r < static_cast<int>(model.rules.size()); ++r) {
+  for (int r = 0; r < model.rule_count(); ++r) {
     const Signs rule = model.rules[r];
     const bool begins = (rule & below_zero(k)) != 0;
     if (begins == ((rule & above_zero(k)) != 0)) continue;
@@ -100,7 +96,7 @@ void add_crossings(const SignModel& model, const Tile& tile, const IndexOnLine* 
     hn::Store(
         hn::IfThenElseZero(hn::RebindMask(di, inside), hn::IfThenElse(falls, hn::Neg(jump), jump)),
         di, jumps + i);
-    // The others add nothing, each to a part of its own, so that they do not wait on one another.
+    // A root off the line adds 0 to its lane's own part: additions to one part would queue.
     hn::Store(hn::IfThenElse(hn::RebindMask(di, inside),
                              hn::ConvertTo(di, hn::IfThenElseZero(inside, place)), hn::Iota(di, 0)),
               di, parts + i);
@@ -111,7 +107,7 @@ void add_crossings(const SignModel& model, const Tile& tile, const IndexOnLine* 
 void add_changes_simd(const SignModel& model, const Tile& tile, const Point& from, const Point& to,
                       std::span<std::int64_t> changes) {
   IndexOnLine indices[kMaxIndices];
-  const int count = static_cast<int>(model.coefficients.size());
+  const int count = model.indices();
   const float* z = tile.z(0);
   for (int k = 0; k < count; ++k) {
     place_on_line(z, model.coefficients[k], from, to, tile.count, indices[k]);

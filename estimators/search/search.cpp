@@ -39,8 +39,9 @@ std::string range_refusal(const Range& range, const std::string& prefix) {
 
 void warn_if_flat(const std::string& parameter, const Range& plateau, const Range& range,
                   Fit& fit) {
+  constexpr double kLargeShare = 0.05;
   const double share = plateau.width() / range.width();
-  if (share < 0.05) return;
+  if (share < kLargeShare) return;
   fit.warnings.push_back(
       fmt::format("the criterion is flat in {} over {:.0f}% of the search range, so the data say "
                   "little about it",

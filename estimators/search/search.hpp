@@ -34,6 +34,15 @@ using Box = std::vector<Range>;
 /// The box that reaches `factor` times `radius` from `centre` in each coefficient.
 Box box_around(const Point& centre, const Point& radius, double factor = 1);
 
+inline Box within(Box box, const Box& outer) {
+  std::ranges::transform(box, outer, box.begin(), &Range::within);
+  return box;
+}
+
+inline bool holds(const Box& box, const Box& inner) {
+  return std::ranges::equal(box, inner, &Range::holds);
+}
+
 /// How to look for the optimum. Every coefficient has the same range.
 struct Search {
   enum class Method { kExact, kBrent, kEvolution };

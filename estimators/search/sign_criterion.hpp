@@ -32,11 +32,12 @@ class SignCriterion {
   const std::vector<Tile>& tiles() const { return tiles_; }
 
   std::vector<std::int64_t> losses(const std::vector<Point>& points) const;
+  std::int64_t loss(const Point& point) const { return losses({point}).front(); }
 
   /// The change of the loss over each of so many equal parts of a line, as in `add_changes`.
   std::vector<std::int64_t> changes(const Point& from, const Point& to, std::size_t parts) const;
 
-  /// A fold on this box, or on a wider one, has the same, but for rounding.
+  /// The blur over a box. A fold on any box that holds it gives the same, but for rounding.
   Blurred blurred(const Box& box) const;
 
   /// Visits every `stride`th tile, in order.
@@ -45,8 +46,8 @@ class SignCriterion {
   /// About what share of the pairs `fold` would keep, from a few tiles.
   double share_in_play(const Box& box) const;
 
-  /// A criterion equal to this one within the box, in which the pairs whose loss cannot vary there
-  /// are a constant. Nothing if the other pairs take more than `max_bytes`.
+  /// A criterion equal to this one within the box. It keeps the pairs in play, whose loss can vary
+  /// there, and sums the others into a constant. Nothing if it takes more than `max_bytes`.
   std::optional<SignCriterion> fold(const Box& box, std::size_t max_bytes = kMaxFoldBytes) const;
 
  private:

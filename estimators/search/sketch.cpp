@@ -10,7 +10,7 @@ namespace {
 /// Calls visit(tile, pair, the sum of its losses) for the pairs of every `stride`th tile.
 template <class Visit>
 void for_each_weight(const SignCriterion& criterion, std::size_t stride, const Visit& visit) {
-  const int rules = static_cast<int>(criterion.model().rules.size());
+  const int rules = criterion.model().rule_count();
   criterion.visit_tiles(stride, [&](const Tile& tile) {
     std::array<std::uint32_t, Tile::kSize> weights{};
     for (int rule = 0; rule < rules; ++rule) {
@@ -27,7 +27,7 @@ void append_scaled(const SignModel& model, const Tile& tile, int pair, double fa
   for (int column = 0, columns = model.columns(); column < columns; ++column) {
     out.z(column)[out.count] = tile.z(column)[pair];
   }
-  for (int rule = 0; rule < static_cast<int>(model.rules.size()); ++rule) {
+  for (int rule = 0; rule < model.rule_count(); ++rule) {
     out.loss(rule)[out.count] = static_cast<std::uint32_t>(factor * tile.loss(rule)[pair]);
   }
   ++out.count;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -27,6 +28,8 @@ struct SignModel {
   /// A pair has a loss for each rule, and incurs it when it shows none of the rule's signs.
   std::vector<Signs> rules;
 
+  int indices() const { return static_cast<int>(coefficients.size()); }
+  int rule_count() const { return static_cast<int>(rules.size()); }
   int columns() const {
     int count = 0;
     for (const std::vector<int>& index : coefficients) count += 1 + static_cast<int>(index.size());
@@ -46,7 +49,9 @@ class Tile {
   static constexpr int kStride = kSize + kLanes;
 
   /// Empty, and not initialised.
-  explicit Tile(const SignModel& model);
+  explicit Tile(const SignModel& model)
+      : z_(make_aligned<float>(model.columns() * kStride)),
+        loss_(make_aligned<std::uint32_t>(model.rules.size() * kStride)) {}
 
   float* z(int column) { return z_.get() + column * kStride; }
   const float* z(int column) const { return z_.get() + column * kStride; }
@@ -54,7 +59,10 @@ class Tile {
   const std::uint32_t* loss(int rule) const { return loss_.get() + rule * kStride; }
 
   /// Fills the rest of the last vector with pairs that have no loss. Kernels rely on it.
-  void pad(const SignModel& model);
+  void pad(const SignModel& model) {
+    for (int k = model.columns(); k-- > 0;) std::fill_n(z(k) + count, kLanes, 1.0F);
+    for (int k = model.rule_count(); k-- > 0;) std::fill_n(loss(k) + count, kLanes, 0U);
+  }
 
   int count = 0;
 
@@ -71,8 +79,8 @@ inline constexpr int kPointGroup = 4;
 void add_losses(const SignModel& model, const Tile& tile, const float* points, int count,
                 std::int64_t* totals);
 
-/// A criterion smoothed over a box. Where an index changes sign within the box, a pair's losses on
-/// the two sides are mixed, so that the sum has a gradient by the box's centre.
+/// A blur: the criterion smoothed over a box. Where an index changes sign within the box, a pair's
+/// losses on the two sides are mixed, so that the sum has a gradient by the box's centre.
 struct Blurred {
   double loss = 0;
   Point gradient{};
@@ -86,8 +94,8 @@ void add_blurred(const SignModel& model, const Tile& tile, const Box& box, Blurr
 void add_changes(const SignModel& model, const Tile& tile, const Point& from, const Point& to,
                  std::span<std::int64_t> changes);
 
-/// Appends to `kept` the pairs whose loss may vary within the box, and returns the loss of the
-/// others. The last tile of `kept` is left without padding.
+/// Folding: appends to `kept` the pairs whose loss may vary within the box, and returns the loss of
+/// the others. The last tile of `kept` is left without padding.
 std::int64_t fold_tile(const SignModel& model, const Tile& tile, const Box& box,
                        std::vector<Tile>& kept);
 

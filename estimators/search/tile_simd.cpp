@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "estimators/search/tile.hpp"
 
@@ -8,8 +7,6 @@
 #define HWY_TARGET_INCLUDE "estimators/search/tile_simd.cpp"
 #include <hwy/foreach_target.h>
 // After foreach_target.h.
-#include <hwy/highway.h>
-
 #include "estimators/search/signs-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -48,7 +45,7 @@ void add_any_losses(const SignModel& model, const Tile& tile, const float* point
     WordVector signs[kPointGroup];
     for (auto& sign : signs) sign = hn::Zero(du);
     const float* z = tile.z(0) + i;
-    for (int k = 0; k < static_cast<int>(model.coefficients.size()); ++k) {
+    for (int k = 0; k < model.indices(); ++k) {
       FloatVector values[kPointGroup];
       index_at_points(z, model.coefficients[k], points, model.dimension, values);
       for (int p = 0; p < kPointGroup; ++p) {
@@ -56,7 +53,7 @@ void add_any_losses(const SignModel& model, const Tile& tile, const float* point
                            bit_where(hn::Lt(values[p], hn::Zero(d)), below_zero(k)));
       }
     }
-    for (int rule = 0; rule < static_cast<int>(model.rules.size()); ++rule) {
+    for (int rule = 0; rule < model.rule_count(); ++rule) {
       const auto loss = hn::LoadU(du, tile.loss(rule) + i);
       for (int p = 0; p < kPointGroup; ++p) {
         sums[p] = hn::IfThenElse(shows_none(signs[p], model.rules[rule]), hn::Add(sums[p], loss),
@@ -78,7 +75,7 @@ bool find_pattern_losses(const SignModel& model, const Tile& tile, PatternLosses
   constexpr Signs kAll = (1 << kIndices) - 1;
   if (model.coefficients.size() != kIndices) return false;
   losses.fill(kNoLoss.data());
-  for (int rule = 0; rule < static_cast<int>(model.rules.size()); ++rule) {
+  for (int rule = 0; rule < model.rule_count(); ++rule) {
     const Signs must_be_below = model.rules[rule] & kAll;
     if (model.rules[rule] >> 16 != (kAll ^ must_be_below)) return false;
     losses[must_be_below] = tile.loss(rule);

@@ -5,8 +5,8 @@
 #include "estimators/lad/criterion.hpp"
 #include "estimators/search/evolution.hpp"
 #include "estimators/search/hops.hpp"
-#include "estimators/search/polish.hpp"
-#include "estimators/search/population.hpp"
+#include "estimators/search/line_search.hpp"
+#include "estimators/search/minimise.hpp"
 #include "estimators/search/sketch.hpp"
 #include "tests/estimators/fixtures.hpp"
 #include "tests/support/catch.hpp"
@@ -165,7 +165,7 @@ TEST_CASE("The search from a sketch does as well as DEoptim's on all pairs") {
     for (int generation = 0; generation < 200; ++generation)
       members.advance(kExplore, stack, stream);
     const double theirs = loss_at(lad.losses(), polish(stack, members.best()).theta);
-    const double ours = loss_at(lad.losses(), evolve(lad.losses(), search, stream).theta);
+    const double ours = loss_at(lad.losses(), minimise(lad.losses(), search, stream).theta);
     better += ours < theirs ? 1 : 0;
     worse += ours > theirs ? 1 : 0;
     CHECK(ours < 1.02 * theirs);

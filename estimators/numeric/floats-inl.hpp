@@ -1,16 +1,24 @@
 // Included once for each SIMD target, hence Highway's toggling guard.
-#if defined(BUNDLESIM_EXP2_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef BUNDLESIM_EXP2_INL
-#undef BUNDLESIM_EXP2_INL
+#if defined(BUNDLESIM_FLOATS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BUNDLESIM_FLOATS_INL
+#undef BUNDLESIM_FLOATS_INL
 #else
-#define BUNDLESIM_EXP2_INL
+#define BUNDLESIM_FLOATS_INL
 #endif
 
 #include <hwy/highway.h>
 
+#include "estimators/numeric/columns.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace bundlesim::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+
+using Floats = hn::CappedTag<float, kLanes>;
+using FloatVector = hn::Vec<Floats>;
+using Words = hn::RebindToUnsigned<Floats>;
+using WordVector = hn::Vec<Words>;
+constexpr int kWidth = hn::MaxLanes(Floats());
 
 /// 2^x in floats, for |x| ≤ 120, to a relative error of 3e-7. It is half the cost of Highway's
 /// Exp, since it leaves the range to the caller.
