@@ -11,13 +11,4 @@ Eigen::VectorXd variation_of(const Sample& sample, Eigen::VectorXd column, Compa
   return column;
 }
 
-bool ColumnSpan::add(Eigen::VectorXd column) {
-  if (column.isZero(0)) return true;
-  column.normalize();
-  for (const Eigen::VectorXd& direction : basis_) column -= direction.dot(column) * direction;
-  if (column.norm() < 1e-7) return false;
-  basis_.push_back(column.normalized());
-  return true;
-}
-
 }  // namespace bundlesim

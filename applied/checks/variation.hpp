@@ -1,8 +1,7 @@
 #pragma once
 
-#include <vector>
-
 #include "model/sample.hpp"
+#include "numerics/least_squares.hpp"
 
 namespace bundlesim {
 
@@ -11,15 +10,5 @@ enum class Comparing { kEveryone, kOwnPeriods };
 
 /// A column's differences from its first row, or from each person's own first.
 Eigen::VectorXd variation_of(const Sample& sample, Eigen::VectorXd column, Comparing comparing);
-
-/// The span of some columns, built by Gram–Schmidt so that a message can name the one at fault.
-class ColumnSpan {
- public:
-  /// False, and nothing is added, if the span holds the column and it is not all zero.
-  bool add(Eigen::VectorXd column);
-
- private:
-  std::vector<Eigen::VectorXd> basis_;
-};
 
 }  // namespace bundlesim

@@ -10,6 +10,7 @@
 #include "designs/checks/diagnosis.hpp"
 #include "designs/distributions/cholesky.hpp"
 #include "model/sample.hpp"
+#include "numerics/least_squares.hpp"
 
 namespace bundlesim {
 namespace {
@@ -98,40 +99,8 @@ void warn_of_support(const Regressor& regressor, std::size_t most,
   }
 }
 
-/// Gram–Schmidt over the regressors, on the variation that pairs have: within a person in a panel.
-class Span {
- public:
-  /// Adds the column, unless earlier ones all but explain it. Then it returns their names.
-  std::vector<std::string> add(const std::string& name, Eigen::VectorXd rest) {
-    rest /= rest.stableNorm();
-    // The residual is this combination of the earlier columns, plus the new one.
-    Eigen::VectorXd weights = Eigen::VectorXd::Zero(names_.size() + 1);
-    for (std::size_t i = 0; i < basis_.size(); ++i) {
-      const double projection = basis_[i].dot(rest);
-      rest -= projection * basis_[i];
-      weights.head(i + 1) -= projection * weights_[i];
-    }
-    std::vector<std::string> others;
-    if (rest.squaredNorm() < 1e-3) {
-      const double largest = weights.cwiseAbs().maxCoeff();
-      for (std::size_t i = 0; i < names_.size(); ++i) {
-        if (std::abs(weights[i]) > 0.01 * largest) others.push_back(names_[i]);
-      }
-      return others;
-    }
-    weights[names_.size()] = 1;
-    weights_.emplace_back(weights / rest.norm());
-    basis_.emplace_back(rest / rest.norm());
-    names_.push_back(name);
-    return others;
-  }
-
- private:
-  std::vector<std::string> names_;
-  std::vector<Eigen::VectorXd> basis_;
-  /// Each basis vector as a combination of the columns up to its own.
-  std::vector<Eigen::VectorXd> weights_;
-};
+/// A regressor is collinear with those before it if they leave less than this share of its squares.
+constexpr double kLeastOwnSquares = 1e-3;
 
 }  // namespace
 
@@ -149,16 +118,22 @@ void warn_of_rare_choices(const std::vector<double>& shares, std::vector<std::st
 void warn_of_covariates(const Sample& sample, std::size_t few, std::vector<std::string>& warnings) {
   const bool panel = sample.layout.panel();
   const char* where = panel ? " over a person's periods" : "";
-  Span span;
+  ColumnSpan span(kLeastOwnSquares);
+  std::vector<std::string> names;
   for (const Regressor& regressor : regressors_of(sample)) {
     warn_of_support(regressor, few, warnings);
     const std::string& name = regressor.covariate.name;
     if (panel) warn_of_steady_change(regressor, sample, warnings);
     const Eigen::VectorXd varied = pair_variation(regressor.values, sample);
+    const bool spanned = !span.add(varied);
+    names.push_back(name);
     if (varied.isZero(0)) {
       warnings.push_back(
           fmt::format("{} does not vary{}, so its coefficient is not identified", name, where));
-    } else if (const auto others = span.add(name, varied); !others.empty()) {
+    } else if (spanned) {
+      const LeastSquares fit = span.regress(varied);
+      std::vector<std::string> others;
+      for (const int k : fit.contributing(fit.parts.maxCoeff() / 100)) others.push_back(names[k]);
       warnings.push_back(
           fmt::format("{} is collinear with {}{}, so their effects cannot be told apart", name,
                       fmt::join(others, ", "), where));

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "model/sample.hpp"
+#include "numerics/newton.hpp"
 
 namespace bundlesim {
 
@@ -18,12 +19,7 @@ struct LogitTerm {
 enum class FixedEffects { kNone, kGoods, kAll };
 
 /// A log-likelihood in which each person counts with their weight, over the mean weight.
-struct LogitDerivatives {
-  double value = 0;
-  /// Coefficients × people.
-  Eigen::MatrixXd scores;
-  Eigen::MatrixXd information;
-};
+using LogitDerivatives = Derivatives;
 
 /// Each person's weight over the mean.
 std::vector<double> weights_over_mean(const Sample& sample);

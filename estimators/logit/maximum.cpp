@@ -1,28 +1,11 @@
 #include "estimators/logit/maximum.hpp"
 
-#include <Eigen/Cholesky>
-#include <algorithm>
-#include <cmath>
-#include <optional>
-#include <utility>
-
 namespace bundlesim {
 namespace {
 
-/// Nothing if the matrix is singular, whatever the units of the regressors.
-std::optional<Eigen::MatrixXd> invert_information(const Eigen::MatrixXd& information) {
-  const Eigen::VectorXd scale = information.diagonal().cwiseSqrt().cwiseInverse();
-  if (!scale.allFinite()) return std::nullopt;
-  const Eigen::LDLT<Eigen::MatrixXd> factors(scale.asDiagonal() * information * scale.asDiagonal());
-  if (!(factors.vectorD().minCoeff() > 1e-12)) return std::nullopt;
-  return scale.asDiagonal() * factors.solve(Eigen::MatrixXd(scale.asDiagonal()));
-}
-
 int first_dependent_coefficient(const Eigen::MatrixXd& information) {
   int size = 1;
-  while (size < information.rows() && invert_information(information.topLeftCorner(size, size))) {
-    ++size;
-  }
+  while (size < information.rows() && invert(information.topLeftCorner(size, size))) ++size;
   return size - 1;
 }
 
@@ -36,18 +19,10 @@ std::vector<int> moving_coefficients(const Eigen::VectorXd& step, const Eigen::V
   return moving;
 }
 
-Eigen::MatrixXd logit_sandwich(const Sample& sample, const Eigen::MatrixXd& inverse,
-                               Eigen::MatrixXd scores) {
-  if (!sample.clusters.empty()) {
-    const int count = sample.cluster_count();
-    Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(scores.rows(), count);
-    for (int person = 0; person < sample.people(); ++person) {
-      sums.col(sample.clusters[person]) += scores.col(person);
-    }
-    scores = std::sqrt(count / std::max(count - 1.0, 1.0)) * sums;
-  }
-  const Eigen::MatrixXd influence = inverse.lazyProduct(scores);
-  return influence.lazyProduct(influence.transpose());
+Eigen::MatrixXd logit_covariance(const Sample& sample, const Derivatives& at) {
+  Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(at.scores.rows(), sample.cluster_count());
+  for (int i = 0; i < sample.people(); ++i) sums.col(sample.cluster(i)) += at.scores.col(i);
+  return sandwich(crossed(sums, invert(at.information).x), !sample.clusters.empty());
 }
 
 }  // namespace
@@ -56,36 +31,21 @@ LogitMaximum maximise_logit(
     const Sample& sample, int coefficients,
     const std::function<LogitDerivatives(const Eigen::VectorXd&)>& differentiate) {
   using Outcome = LogitMaximum::Outcome;
+  Eigen::VectorXd spread;
+  const auto noting_the_first = [&](const Eigen::VectorXd& theta) {
+    Derivatives at = differentiate(theta);
+    if (spread.size() == 0) spread = at.information.diagonal().cwiseSqrt();
+    return at;
+  };
   // Towards a finite maximum Newton's method converges quadratically. Towards infinity the
-  // decrement only falls by a factor at each step, so it does not get this low in this many.
-  constexpr int kMaxSteps = 30;
-  constexpr double kDecrement = 1e-16;
-  Eigen::VectorXd theta = Eigen::VectorXd::Zero(coefficients);
-  LogitDerivatives here = differentiate(theta);
-  std::optional<Eigen::MatrixXd> inverse = invert_information(here.information);
-  if (!inverse) return {Outcome::kCollinear, {first_dependent_coefficient(here.information)}};
-  const Eigen::VectorXd spread = here.information.diagonal().cwiseSqrt();
-  for (int iteration = 1;; ++iteration) {
-    const Eigen::VectorXd gradient = here.scores.rowwise().sum();
-    Eigen::VectorXd step = inverse->lazyProduct(gradient);
-    const auto stop = [&](Outcome outcome, std::vector<int> culprits) {
-      return LogitMaximum{outcome, std::move(culprits), theta,
-                          logit_sandwich(sample, *inverse, std::move(here.scores)), here.value};
-    };
-    if (step.dot(gradient) < kDecrement) return stop(Outcome::kFound, {});
-    LogitDerivatives next = differentiate(theta + step);
-    for (int halving = 0; halving < 30 && !(next.value >= here.value * (1 + 1e-12)); ++halving) {
-      step /= 2;
-      next = differentiate(theta + step);
-    }
-    std::optional<Eigen::MatrixXd> next_inverse = invert_information(next.information);
-    if (!next_inverse || iteration == kMaxSteps) {
-      return stop(Outcome::kInfinite, moving_coefficients(step, spread));
-    }
-    theta += step;
-    here = std::move(next);
-    inverse = std::move(next_inverse);
+  // decrement only falls by a factor at each step, so it does not arrive in the steps allowed.
+  const Ascent top = maximise(noting_the_first, Eigen::VectorXd::Zero(coefficients));
+  if (top.step.size() == 0) {
+    return {Outcome::kCollinear, {first_dependent_coefficient(top.here.information)}};
   }
+  return {top.arrived ? Outcome::kFound : Outcome::kInfinite,
+          top.arrived ? std::vector<int>() : moving_coefficients(top.step, spread), top.point,
+          logit_covariance(sample, top.here), top.here.value};
 }
 
 }  // namespace bundlesim

@@ -5,7 +5,7 @@
 #include <unordered_set>
 
 #include "estimators/matching/faults.hpp"
-#include "estimators/numeric/least_squares.hpp"
+#include "numerics/least_squares.hpp"
 #include "numerics/quantiles.hpp"
 
 namespace bundlesim {
@@ -114,12 +114,12 @@ std::string combination_fault(const Sample& sample, const Term& term) {
   }
   const Eigen::MatrixXd values = values_of(sample, variables, {});
   const Eigen::MatrixXd changes = period_changes(sample, values);
-  const LeastSquares trend(changes, Eigen::VectorXd::Ones(changes.rows()));
+  const LeastSquares trend = ColumnSpan(changes).regress(Eigen::VectorXd::Ones(changes.rows()));
   // Only a combination that rises more steadily than any but a trend can fail.
   if (trend.unexplained > 0.5) return "";
   if (!periods_seldom_agree(sample, values * trend.coefficients, false, 0)) return "";
   return fmt::format("together {} make a trend, so no two periods agree in all of them; {}",
-                     labels_of(sample.layout, variables, trend.contributing), kTrendAdvice);
+                     labels_of(sample.layout, variables, trend.contributing()), kTrendAdvice);
 }
 
 }  // namespace

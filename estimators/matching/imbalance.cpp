@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "estimators/numeric/least_squares.hpp"
 #include "estimators/numeric/scale.hpp"
+#include "numerics/linear.hpp"
+#include "numerics/student.hpp"
 
 namespace bundlesim {
 namespace {
@@ -70,12 +71,15 @@ std::vector<TermProducts> group_products(const Step& step, const PairWeights& we
 /// The free coefficients of the index that best tells the chooser, by least squares.
 Eigen::VectorXd linear_coefficients(const TermProducts& terms, int width, bool controlled) {
   Eigen::MatrixXd sum = Eigen::MatrixXd::Zero(width + 1, width + 1);
-  for (Eigen::MatrixXd products : terms) {
-    if (controlled) partial_out(products, static_cast<int>(products.rows()) - width - 1);
-    sum += products.bottomRightCorner(width + 1, width + 1);
+  for (const Eigen::MatrixXd& products : terms) {
+    const auto controls = controlled ? products.rows() - width - 1 : 0;
+    const Eigen::MatrixXd across = products.topRightCorner(controls, width + 1);
+    sum += products.bottomRightCorner(width + 1, width + 1) -
+           crossed(across, solve(products.topLeftCorner(controls, controls), across).x);
   }
-  partial_out(sum, width);
-  return sum.col(width).segment(1, width - 1) / sum(0, width);
+  const Eigen::VectorXd slopes =
+      solve(sum.topLeftCorner(width, width), sum.col(width).head(width)).x;
+  return slopes.tail(width - 1) / slopes[0];
 }
 
 void find_correlation(const Step& step, const TermProducts& terms, Imbalance& result) {
@@ -97,11 +101,8 @@ void find_correlation(const Step& step, const TermProducts& terms, Imbalance& re
 }  // namespace
 
 bool Imbalance::beyond_chance(int k) const {
-  // Student's quantile, by the first terms of its expansion about the normal one.
-  constexpr double kNormal = 3.09;
-  const double freedom = groups - 1;
-  return std::abs(shift[k]) >
-         (kNormal + 8.15 / freedom + 19.8 / (freedom * freedom)) * shift_error[k];
+  constexpr double kLevel = 0.998;
+  return groups > 1 && std::abs(shift[k]) > student_half_width(kLevel, groups - 1) * shift_error[k];
 }
 
 Imbalance measure_imbalance(const Step& step, Matching matching, const Coefficients& earlier) {

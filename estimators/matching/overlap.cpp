@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "estimators/matching/faults.hpp"
-#include "estimators/numeric/least_squares.hpp"
 #include "estimators/numeric/scale.hpp"
+#include "numerics/least_squares.hpp"
 
 namespace bundlesim {
 namespace {
@@ -81,14 +81,14 @@ std::vector<Role> roles_in(const Sample& sample, const Term& term, const Coeffic
     }
     if (holders.empty()) {
       // With the index's earlier covariates, since matching may hold a sum of them fixed.
-      const LeastSquares fit(seen.leftCols(matched + k), column);
+      const LeastSquares fit = ColumnSpan(seen.leftCols(matched + k)).regress(column);
       // An outlier that two columns share explains nearly all of the squares, and nothing else.
       if (fit.unexplained > kLeastOwnSpread * kLeastOwnSpread ||
           scale_of(fit.residuals, Scale::kRobust) >
               kLeastOwnSpread * scale_of(column, Scale::kRobust)) {
         continue;
       }
-      holders = fit.contributing;
+      holders = fit.contributing();
       std::erase_if(holders, [&](int m) { return m >= matched; });
     }
     roles[k].held_by = labels_of(layout, variables, holders);

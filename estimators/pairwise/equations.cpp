@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "estimators/pairwise/linear.hpp"
 #include "estimators/pairwise/sums.hpp"
+#include "numerics/linear.hpp"
 
 namespace bundlesim::pairwise {
 namespace {

@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "estimators/pairwise/failure.hpp"
-#include "estimators/pairwise/linear.hpp"
 #include "estimators/pairwise/spread.hpp"
 #include "estimators/parameters.hpp"
+#include "numerics/linear.hpp"
 
 namespace bundlesim::pairwise {
 namespace {

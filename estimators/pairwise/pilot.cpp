@@ -4,28 +4,29 @@
 #include <cmath>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "estimators/pairwise/failure.hpp"
-#include "estimators/pairwise/linear.hpp"
 #include "estimators/pairwise/pilot_likelihood.hpp"
+#include "numerics/linear.hpp"
 
 namespace bundlesim::pairwise {
 namespace {
 
 constexpr const char* kCollinear = "the covariates or the indices are collinear within the pairs";
+/// In the scaled units of the unknowns. Past the runaway, the normalised covariate has no say in
+/// its index. At a slope of zero θ has no information, hence the ridge.
+constexpr NewtonRules kClimb{
+    .most_steps = 200, .least_decrement = 0, .least_step = 1e-4, .runaway = 200, .damping = 1e-3};
+constexpr double kModerate = 20;
+constexpr double kLongestLastStep = 0.05;
 
 /// Nothing if the point only seems a maximum, because the likelihood has levelled off.
 std::optional<Pilot> pilot_at(const Pairs& pairs, const Eigen::VectorXd& point,
-                              const Likelihood& likelihood) {
-  const auto inverse =
-      solve(likelihood.information, Eigen::MatrixXd::Identity(point.size(), point.size()),
-            likelihood.information.diagonal());
-  if (!inverse && point.cwiseAbs().maxCoeff() < 20) {
-    throw Failure(kCollinear);
-  }
-  if (!inverse || times(inverse->x, likelihood.score).cwiseAbs().maxCoeff() > 0.05) {
+                              const Derivatives& likelihood) {
+  const Solution inverse = invert(likelihood.information, kSingularInFloats);
+  if (!inverse && point.cwiseAbs().maxCoeff() < kModerate) throw Failure(kCollinear);
+  if (!inverse || times(inverse.x, likelihood.scores).cwiseAbs().maxCoeff() > kLongestLastStep) {
     return std::nullopt;
   }
   const auto count = std::ssize(pairs.comparisons);
@@ -35,38 +36,9 @@ std::optional<Pilot> pilot_at(const Pairs& pairs, const Eigen::VectorXd& point,
     const int first = pairs.coefficients() + k * unknowns_of_each(pairs);
     const int own = first + pairs.comparisons[k].index;
     pilot.slopes.col(k) = point.segment(first, pairs.indices());
-    pilot.t_ratios[k] = point[own] / std::sqrt(inverse->x(own, own));
+    pilot.t_ratios[k] = point[own] / std::sqrt(inverse.x(own, own));
   }
   return pilot;
-}
-
-/// Fisher scoring, with Levenberg's damping. It leaves `point` where it ends.
-std::optional<Pilot> climb(const Pairs& pairs, const std::vector<LogitRows>& logits,
-                           Eigen::VectorXd& point) {
-  constexpr int kMostSteps = 200;
-  // Of a coefficient in scaled units. Past it, the normalised covariate has no say in its index.
-  constexpr double kRunaway = 200;
-  Likelihood here = likelihood_at(pairs, logits, point);
-  // At a slope of zero θ has no information, so the ridge must come from elsewhere.
-  const double ridge = here.information.diagonal().maxCoeff();
-  double damping = 1e-3;
-  for (int iteration = 0; iteration < kMostSteps; ++iteration) {
-    Eigen::MatrixXd damped = here.information;
-    damped.diagonal().array() += damping * ridge + 1e-5 * here.information.diagonal().array();
-    const std::optional<Solution> step = solve(damped, here.score, damped.diagonal());
-    if (!step) break;
-    if (step->x.cwiseAbs().maxCoeff() < 1e-4) return pilot_at(pairs, point, here);
-    Likelihood next = likelihood_at(pairs, logits, point + step->x);
-    if (!(next.value >= here.value)) {
-      damping = std::max(10 * damping, 1e-4);
-      continue;
-    }
-    point += step->x;
-    here = std::move(next);
-    damping /= 10;
-    if (point.cwiseAbs().maxCoeff() > kRunaway) break;
-  }
-  return std::nullopt;
 }
 
 /// From least squares: first the slopes, with every column free, and then θ at those slopes. From
@@ -79,9 +51,7 @@ Eigen::VectorXd linear_start(const Pairs& pairs, const std::vector<LogitRows>& l
   const auto least_squares = [](Eigen::MatrixXd products, const Eigen::MatrixXd& moments) {
     products.diagonal() =
         products.diagonal() * (1 + 1e-5) + Eigen::VectorXd::Constant(products.rows(), 1e-9);
-    const std::optional<Solution> solution = solve(products, moments, products.diagonal());
-    if (!solution) throw Failure(kCollinear);
-    return Eigen::VectorXd(solution->x);
+    return Eigen::VectorXd(solve(products, moments).x);
   };
   Eigen::VectorXd point(count + std::ssize(logits) * each);
   Eigen::MatrixXd of_theta = Eigen::MatrixXd::Zero(count, count);
@@ -147,7 +117,10 @@ Pilot fit_pilot(const Pairs& pairs) {
   Eigen::VectorXd point = linear_start(pairs, logits);
   std::string reason;
   for (int attempt = 0; attempt < 3; ++attempt) {
-    if (std::optional<Pilot> pilot = climb(pairs, logits, point)) return std::move(*pilot);
+    const Ascent top = maximise(
+        [&](const Eigen::VectorXd& at) { return likelihood_at(pairs, logits, at); }, point, kClimb);
+    point = top.point;
+    if (auto pilot = top.arrived ? pilot_at(pairs, point, top.here) : std::nullopt) return *pilot;
     int runaway = 0;
     point.cwiseAbs().maxCoeff(&runaway);
     if (attempt == 0) reason = why_no_maximum(pairs, runaway);

@@ -1,9 +1,8 @@
 #include "estimators/pairwise/pilot_likelihood.hpp"
+#include "numerics/linear.hpp"
 
 #include <algorithm>
 #include <cmath>
-
-#include "estimators/pairwise/linear.hpp"
 
 namespace bundlesim::pairwise {
 
@@ -30,12 +29,12 @@ int unknowns_of_each(const Pairs& pairs) {
   return pairs.indices() + (pairs.layout.panel() ? 0 : 1);
 }
 
-Likelihood likelihood_at(const Pairs& pairs, const std::vector<LogitRows>& logits,
-                         const Eigen::VectorXd& point) {
+Derivatives likelihood_at(const Pairs& pairs, const std::vector<LogitRows>& logits,
+                          const Eigen::VectorXd& point) {
   const auto size = point.size();
   const int indices = pairs.indices();
   const int each = unknowns_of_each(pairs);
-  Likelihood result{0, Eigen::VectorXd::Zero(size), Eigen::MatrixXd::Zero(size, size)};
+  Derivatives result{0, Eigen::VectorXd::Zero(size), Eigen::MatrixXd::Zero(size, size)};
   int first = pairs.coefficients();
   for (const LogitRows& logit : logits) {
     // The derivatives of the columns' coefficients in the unknowns.
@@ -56,7 +55,7 @@ Likelihood likelihood_at(const Pairs& pairs, const std::vector<LogitRows>& logit
       residual[i] = logit.weight[i] * (odds > 0 ? small : 1) / (1 + small);
       variance[i] = logit.weight[i] * small / ((1 + small) * (1 + small));
     }
-    result.score += crossed(chain, crossed(logit.x, residual));
+    result.scores += crossed(chain, crossed(logit.x, residual));
     const Eigen::MatrixXd of_columns = crossed(logit.x, variance.asDiagonal() * logit.x);
     result.information += times(chain.transpose(), times(of_columns, chain));
     first += each;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "estimators/pairwise/pairs.hpp"
+#include "numerics/newton.hpp"
 
 namespace bundlesim::pairwise {
 
@@ -15,16 +16,10 @@ struct LogitRows {
   Eigen::VectorXd weight{};
 };
 
-struct Likelihood {
-  double value = 0;
-  Eigen::VectorXd score{};
-  Eigen::MatrixXd information{};
-};
-
 /// The pilot's unknowns are θ and then, for each logit, this many: its slopes and any constant.
 int unknowns_of_each(const Pairs& pairs);
 
-Likelihood likelihood_at(const Pairs& pairs, const std::vector<LogitRows>& logits,
-                         const Eigen::VectorXd& point);
+Derivatives likelihood_at(const Pairs& pairs, const std::vector<LogitRows>& logits,
+                          const Eigen::VectorXd& point);
 
 }  // namespace bundlesim::pairwise

@@ -6,10 +6,36 @@
 #include <utility>
 
 #include "estimators/pairwise/failure.hpp"
-#include "estimators/pairwise/linear.hpp"
+#include "numerics/linear.hpp"
 
+// Newton's method within a trust region. A step may be no longer than a radius, counted in natural
+// steps, and is damped towards the metric until it fits. If it helps, it is taken and the radius
+// may grow; if not, the radius shrinks. The equations are the gradient of nothing, so no value can
+// judge a step, as one does in numerics/newton.hpp: it helps if it made the scores smaller, or if
+// on average they pointed along it. Straight from the pilot, a narrow window can lead to a false
+// root. So the windows start wide, and are halved in stages that are each solved only roughly.
 namespace bundlesim::pairwise {
 namespace {
+
+/// A search ends when an undamped step is shorter than the tolerance, in natural steps.
+struct Effort {
+  double tolerance;
+  int most_passes;
+};
+constexpr Effort kRough{0.5, 8};
+constexpr Effort kExact{1e-4, 100};
+/// The first stage's windows, as a share of the scales. The last stage is at least this much wider
+/// than the final windows.
+constexpr double kFirstStage = 0.6;
+constexpr double kLastStage = 1.4;
+/// After a step, the radius is this many times its length, as it was taken or not.
+constexpr double kGrowth = 1.5;
+constexpr double kShrinkage = 1.0 / 3;
+constexpr double kLargestRadius = 2;
+constexpr double kLeastDamping = 1.0 / 16;
+constexpr int kMostDoublings = 29;
+/// Within this of the root, rounding decides which way the scores point.
+constexpr double kNearRoot = 1e-2;
 
 /// For each unknown, the change that moves an index by a window, or the log odds by 1 across one.
 Eigen::VectorXd natural_steps(const Equations& equations, const Eigen::MatrixXd& scales) {
@@ -28,34 +54,32 @@ struct Move {
   bool damped = false;
 };
 
-/// Newton's step, damped until it is short enough and goes the way that the scores point. The
-/// equations are no gradient, but this treats them as one. So it passes through places where they
-/// are merely small, and is not drawn to a root that would be a saddle.
+/// The least damped step that fits the radius and goes the way that the scores point. A positive
+/// determinant keeps it from being drawn to a root that would be a saddle.
 std::optional<Move> propose(const Evaluation& here, const Eigen::VectorXd& natural, double radius) {
-  for (int doubling = 0; doubling < 30; ++doubling) {
-    const double damping = doubling == 0 ? 0 : std::ldexp(1.0, doubling - 5);
-    const std::optional<Solution> solution =
-        solve(here.jacobian + damping * here.metric, here.score, here.metric.diagonal());
-    if (!solution || !solution->positive_determinant) continue;
-    Move move{solution->x, 0, doubling > 0};
+  for (int doubling = 0; doubling <= kMostDoublings; ++doubling) {
+    const double damping = doubling == 0 ? 0 : std::ldexp(kLeastDamping, doubling - 1);
+    const Solution solution = solve(here.jacobian + damping * here.metric, here.score,
+                                    kSingularInFloats, here.metric.diagonal());
+    if (solution.sign <= 0) continue;
+    Move move{solution.x, 0, doubling > 0};
     move.length = move.step.cwiseQuotient(natural).cwiseAbs().maxCoeff();
-    const bool arrived = !move.damped && move.length < 1e-2;
+    const bool arrived = !move.damped && move.length < kNearRoot;
     if (move.length <= radius && (arrived || move.step.dot(here.score) > 0)) return move;
   }
   return std::nullopt;
 }
 
-/// Whether an undamped step became shorter than the tolerance.
-bool iterate(const Equations& equations, const Eigen::MatrixXd& scales, double tolerance,
-             int most_passes, Root& root) {
+/// Whether it ended within the tolerance.
+bool iterate(const Equations& equations, const Eigen::MatrixXd& scales, Effort effort, Root& root) {
   const Eigen::VectorXd natural = natural_steps(equations, scales);
   Evaluation& here = root.evaluation;
   here = equations.at(root.point);
   double radius = 1;
-  for (int pass = 1; pass < most_passes; ++pass) {
+  for (int pass = 1; pass < effort.most_passes; ++pass) {
     const std::optional<Move> move = propose(here, natural, radius);
     if (!move) return false;
-    if (!move->damped && move->length < tolerance) {
+    if (!move->damped && move->length < effort.tolerance) {
       root.point += move->step;
       return true;
     }
@@ -67,9 +91,9 @@ bool iterate(const Equations& equations, const Eigen::MatrixXd& scales, double t
     if (climbed || size(next) < size(here)) {
       root.point += move->step;
       here = std::move(next);
-      radius = std::clamp(1.5 * move->length, radius, 2.0);
+      radius = std::clamp(kGrowth * move->length, radius, kLargestRadius);
     } else {
-      radius = move->length / 3;
+      radius = kShrinkage * move->length;
     }
   }
   return false;
@@ -79,14 +103,13 @@ bool iterate(const Equations& equations, const Eigen::MatrixXd& scales, double t
 
 Root find_root(const Equations& equations, const Eigen::MatrixXd& scales, Eigen::VectorXd start) {
   Root root{std::move(start)};
-  // Straight from the pilot, Newton's method in a narrow window can run to a false root.
   const double narrowest = equations.windows.cwiseQuotient(scales).minCoeff();
-  for (double share = 0.6; share > 1.4 * narrowest; share /= 2) {
+  for (double share = kFirstStage; share > kLastStage * narrowest; share /= 2) {
     Equations stage = equations;
     stage.windows = equations.windows.cwiseMax(share * scales);
-    iterate(stage, scales, 0.5, 8, root);
+    iterate(stage, scales, kRough, root);
   }
-  if (!iterate(equations, scales, 1e-4, 100, root)) {
+  if (!iterate(equations, scales, kExact, root)) {
     throw Failure("the equations did not converge");
   }
   return root;

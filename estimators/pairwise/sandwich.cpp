@@ -1,19 +1,18 @@
 #include "estimators/pairwise/sandwich.hpp"
 
-#include <optional>
 #include <utility>
 
 #include "estimators/pairwise/failure.hpp"
-#include "estimators/pairwise/linear.hpp"
+#include "numerics/linear.hpp"
 
 namespace bundlesim::pairwise {
 namespace {
 
 Eigen::MatrixXd solved(const Eigen::MatrixXd& matrix, const Eigen::MatrixXd& right,
                        const Evaluation& evaluation) {
-  std::optional<Solution> solution = solve(matrix, right, evaluation.metric.diagonal());
+  Solution solution = solve(matrix, right, kSingularInFloats, evaluation.metric.diagonal());
   if (!solution) throw Failure("the equations' Jacobian is singular");
-  return std::move(solution->x);
+  return std::move(solution.x);
 }
 
 /// Unknowns × coefficients: θ's rows of J⁻¹, transposed. They turn scores into changes of θ.
@@ -54,11 +53,6 @@ Linearised correct_bias(const Equations& equations, const Root& root) {
   const Eigen::MatrixXd rows = theta_rows(equations.at(point), count);
   return centred(point.head(count), halved.cluster_scores(point, times(carry, rows)) -
                                         equations.cluster_scores(point, (kStretch - 1) * rows));
-}
-
-Eigen::MatrixXd sandwich(const Eigen::MatrixXd& influence) {
-  const auto clusters = static_cast<double>(influence.rows());
-  return crossed(influence, influence) * (clusters / (clusters - 1));
 }
 
 double degrees_of_freedom(const Eigen::VectorXd& influence) {

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 
 #include "estimators/pairwise/root.hpp"
+#include "numerics/linear.hpp"
 
 namespace bundlesim::pairwise {
 
@@ -19,9 +20,6 @@ Linearised linearise(const Equations& equations, const Root& root);
 /// The root's θ less its bias of order h² in the own windows. One step finds how far θ would move
 /// if they were halved, which removes three quarters of that bias, and so 4/3 of it is taken.
 Linearised correct_bias(const Equations& equations, const Root& root);
-
-/// The sandwich: Σ influence · influence', times G/(G − 1) for G clusters.
-Eigen::MatrixXd sandwich(const Eigen::MatrixXd& influence);
 
 /// Satterthwaite's degrees of freedom for one coefficient's variance. They are few where there are
 /// few clusters, or where a few people decide the estimate.

@@ -2,7 +2,6 @@
 #include <cmath>
 #include <vector>
 
-#include "estimators/pairwise/linear.hpp"
 #include "estimators/pairwise/problem.hpp"
 #include "estimators/pairwise/sandwich.hpp"
 #include "estimators/pairwise/spread.hpp"
@@ -176,8 +175,7 @@ TEST_CASE("The pairwise root, Jacobian and sandwich agree with numerical ones") 
     CHECK(std::abs(terms.score[e]) < 1e-5 * size[e]);
     for (int c = 0; c < clusters; ++c) scores(e, c) = terms.by_cluster[c][e];
   }
-  const Eigen::MatrixXd influence =
-      pairwise::solve(jacobian, scores, size).value_or(pairwise::Solution{}).x;
+  const Eigen::MatrixXd influence = solve(jacobian, scores, kSingular, size).x;
   REQUIRE(influence.size() > 0);
   const Fit fit = fit_one("pairwise", sample, settings, true);
   const Eigen::VectorXd& units = problem.pairs.unit;
