@@ -20,6 +20,10 @@
 namespace bundlesim {
 namespace {
 
+/// A trial sample has this many rows, unless its variables would then hold more numbers than this.
+constexpr int kTrialRows = 40'000;
+constexpr std::size_t kTrialNumbers = 1 << 24;
+
 struct TrialColumn {
   /// In the sample, or "" if it is unobserved.
   std::string name;
@@ -35,8 +39,9 @@ struct TrialColumn {
 struct Trial {
   explicit Trial(const Design& design)
       : written(dynamic_cast<const JsonDesign*>(&design)),
-        people(std::min(40'000 / design.layout().periods,
-                        written != nullptr ? people_within(written->process(), 1 << 24) : INT_MAX)),
+        people(std::min(
+            kTrialRows / design.layout().periods,
+            written != nullptr ? people_within(written->process(), kTrialNumbers) : INT_MAX)),
         stream(0, design.name(), people, 0),
         drawn(disclose(design, people, stream, Detail::kVariables)) {}
 
@@ -171,6 +176,7 @@ CrossCorrelations cross_correlations(const Design& design) {
     centred.emplace_back(deviations(column.values).normalized());
     if (column.label.empty()) column.label = column.name;
   }
+  // 4.5 standard errors of a correlation, rounded up to hundredths.
   result.floor = std::ceil(450 / std::sqrt(trial.people)) / 100;
   for (std::size_t a = 0; a < columns.size(); ++a) {
     for (std::size_t b = a + 1; b < columns.size(); ++b) {

@@ -12,8 +12,13 @@
 namespace bundlesim {
 namespace {
 
+// A term's errors are found by working out its utility with every row's covariates set alike. They
+// and the regressors are reduced to ranks, so that no tail can decide a test. The tests then ask
+// whether the level or spread of the errors moves with that of a regressor, or with the period.
+
 /// A statistic beyond this many standard errors arises by chance about twice in a million tests.
 constexpr double kBeyondChance = 4.75;
+constexpr double kSlightCorrelation = 0.02;
 
 /// The t ratio of the mean of independent terms.
 class MeanTest {
@@ -137,7 +142,8 @@ double clear_correlation(const std::vector<double>& a, const std::vector<double>
     test.add(sum);
   }
   const double correlation = correlation_of(a, b);
-  return test.ratio() > kBeyondChance && std::abs(correlation) > 0.02 ? correlation : 0;
+  return test.ratio() > kBeyondChance && std::abs(correlation) > kSlightCorrelation ? correlation
+                                                                                    : 0;
 }
 
 /// What the errors' contrasts must not be correlated with: those of a regressor's level and of its
@@ -165,8 +171,8 @@ std::string dependence_text(const Features& errors, const Columns& signals, int 
   return depends(errors[1]) ? "have a spread that depends on the regressor " + name : "";
 }
 
-/// With the same covariates in every row, all that varies in a utility is its errors. They are
-/// those of a row with a fairly high index, since an error may multiply the index.
+/// Every row gets the covariates of one with a fairly high index, since an error that multiplies
+/// the index would vanish near 0.
 std::optional<std::vector<double>> errors_of(const Process& process, const Histories& people,
                                              const UtilityTerm& term, const Reach& reach) {
   const std::vector<double> index = Evaluator(process, people).index(term);
@@ -193,7 +199,7 @@ void warn_of_errors(const Process& process, const Histories& people,
   }
   std::map<VariableColumn, Columns> signals;
   for (const UtilityTerm& term : process.terms) {
-    if (term.utility.dynamic && depends_on_choices(process, people, term)) continue;
+    if (depends_on_choices(process, people, term)) continue;
     const Reach reach = reach_of(process, term.utility, term.column);
     // Only what shares random numbers with the errors can depend on them.
     std::vector<VariableColumn> suspects;

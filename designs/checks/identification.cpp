@@ -6,11 +6,12 @@
 #include <cmath>
 #include <set>
 
-#include "designs/checks/column_statistics.hpp"
 #include "designs/checks/diagnosis.hpp"
 #include "designs/distributions/cholesky.hpp"
 #include "model/sample.hpp"
 #include "numerics/least_squares.hpp"
+#include "numerics/moments.hpp"
+#include "numerics/quantiles.hpp"
 
 namespace bundlesim {
 namespace {
@@ -48,7 +49,8 @@ std::string both_names(const Covariate& covariate) {
   return fmt::format("{} ({})", covariate.variable, covariate.name);
 }
 
-/// What is left once that is taken out which the two members of a pair share.
+/// The values less each person's mean in a panel, and less the mean of all in a cross-section.
+/// Estimators compare pairs of rows, so they see only this part.
 Eigen::VectorXd pair_variation(std::span<const double> values, const Sample& sample) {
   return sample.layout.panel() ? deviations(values, sample.first_row) : deviations(values);
 }
@@ -64,7 +66,7 @@ void warn_of_steady_change(const Regressor& regressor, const Sample& sample,
     }
   }
   if (steps.empty()) return;
-  const double step = value_at_share(steps, 0.5);
+  const double step = quantile_of(steps, 0.5, QuantileRank::kWhole);
   const double near = regressor.covariate.discrete ? 0 : step / 4;
   std::size_t matches = 0;
   for_each_period_pair(sample, [&](int, int earlier, int later) {
@@ -79,6 +81,7 @@ void warn_of_steady_change(const Regressor& regressor, const Sample& sample,
 
 void warn_of_support(const Regressor& regressor, std::size_t most,
                      std::vector<std::string>& warnings) {
+  constexpr std::size_t kLeastRowsForValue = 100;
   const std::string& name = regressor.covariate.name;
   const bool discrete = regressor.covariate.discrete;
   const std::size_t distinct =
@@ -93,7 +96,7 @@ void warn_of_support(const Regressor& regressor, std::size_t most,
     warnings.push_back(fmt::format(
         "{} takes only {} values; mark it \"discrete\": true so that it is matched exactly", name,
         distinct));
-  } else if (discrete && distinct > regressor.values.size() / 100) {
+  } else if (discrete && distinct > regressor.values.size() / kLeastRowsForValue) {
     warnings.push_back(fmt::format(
         "{} is discrete but takes {} values, so few pairs will match on it", name, distinct));
   }
@@ -141,7 +144,10 @@ void warn_of_covariates(const Sample& sample, std::size_t few, std::vector<std::
   }
 }
 
+/// Regresses each index's choice on all the regressors, as in a linear probability model, and looks
+/// at the t ratio of the index's first covariate.
 void warn_of_falling_choices(const Sample& sample, std::vector<std::string>& warnings) {
+  constexpr double kClearFall = -5;
   const std::vector<Regressor> regressors = regressors_of(sample);
   const int count = static_cast<int>(regressors.size());
   std::vector<Eigen::VectorXd> x;
@@ -158,12 +164,11 @@ void warn_of_falling_choices(const Sample& sample, std::vector<std::string>& war
     chosen.reserve(sample.rows());
     for (const GoodSet choice : sample.choice) chosen.push_back(contains(choice, index.goods));
     const Eigen::VectorXd y = pair_variation(chosen, sample);
-    // The t ratio of the normalised covariate in a linear probability model.
     const Eigen::VectorXd weights = solve_by_root(*root, Eigen::VectorXd::Unit(count, first));
     double slope = 0;
     for (int a = 0; a < count; ++a) slope += weights[a] * x[a].dot(y);
     const int freedom = sample.rows() - (sample.layout.panel() ? sample.people() : 1);
-    if (slope < -5 * std::sqrt(weights[first] * y.squaredNorm() / freedom)) {
+    if (slope < kClearFall * std::sqrt(weights[first] * y.squaredNorm() / freedom)) {
       warnings.push_back(fmt::format(
           "the choice of {} grows rarer as {} rises, but the estimators fix the coefficient of "
           "this first covariate at +1; negate it",

@@ -11,6 +11,14 @@
 namespace bundlesim {
 namespace {
 
+// A utility may be any formula, so these checks differentiate it numerically on trial people, and
+// compare the slopes and the constant that it implies with those that the design states.
+
+/// The step of a derivative, as a share of a variable's spread.
+constexpr double kSmallStep = 1e-5;
+/// By this share an implied coefficient or constant may differ from the stated one.
+constexpr double kSlack = 1e-3;
+
 /// A size on the scale of the values, whatever their tails.
 double typical_gap(const std::vector<double>& values) {
   const double gap = quantile_of(values, 0.9, QuantileRank::kWhole) -
@@ -48,10 +56,10 @@ class TermResponse {
   std::vector<double> implied_coefficients(std::size_t k) const {
     const std::vector<double>& x = people_[regressors[k]];
     std::vector<double> first = people_[regressors[0]];
-    const std::vector<double> slope = slopes(1e-5 * typical_gap(first));
+    const std::vector<double> slope = slopes(kSmallStep * typical_gap(first));
     std::vector<double> moved = of_next_person(x, people_.periods);
     if (!process_.variables[regressors[k].variable].discrete) {
-      const double step = 1e-5 * typical_gap(x);
+      const double step = kSmallStep * typical_gap(x);
       std::ranges::transform(x, moved.begin(), [&](double value) { return value + step; });
     }
     const double stated = term_.coefficients[k];
@@ -119,16 +127,6 @@ bool check_direction(const Process& process, const UtilityTerm& term, const Term
   return false;
 }
 
-std::string coefficient_name(const Process& process, const UtilityTerm& term, int k) {
-  const int own = static_cast<int>(term.covariates.size());
-  for (const Parameter& parameter : parameters_of(process.layout)) {
-    const bool shared = !parameter.common && parameter.index == 0 && term.per == Per::kGood;
-    if (!shared && parameter.index != term.index) continue;
-    if (parameter.column + (parameter.common ? own : 0) == k) return parameter.name;
-  }
-  return "";
-}
-
 constexpr const char* kMatchedRemark =
     "; MRC and MS match on a common regressor, and are not harmed";
 
@@ -141,14 +139,14 @@ void check_coefficients(const Process& process, const Histories& people, const U
     const double stated = term.coefficients[k];
     const double low = quantile_of(implied, 0.02, QuantileRank::kWhole);
     const double high = quantile_of(implied, 0.98, QuantileRank::kWhole);
-    const double tolerance = 1e-3 * (std::abs(stated) + typical_gap(people[regressors[0]]) /
-                                                            typical_gap(people[regressors[k]]));
+    const double tolerance = kSlack * (std::abs(stated) + typical_gap(people[regressors[0]]) /
+                                                              typical_gap(people[regressors[k]]));
     if (stated - low <= tolerance && high - stated <= tolerance) continue;
     const std::string& name = process.variables[regressors[k].variable].name;
     const std::string subject =
         fmt::format("in the utility of {}, the coefficient of {} relative to {}",
                     term_label(process, term), name, process.variables[term.covariates[0]].name);
-    const std::string truth = fmt::format("{} = {:g}", coefficient_name(process, term, k), stated);
+    const std::string truth = fmt::format("{} = {:g}", term.names[k], stated);
     const double middle = quantile_of(implied, 0.5, QuantileRank::kWhole);
     findings.add(
         name, term,
@@ -196,7 +194,7 @@ void check_constant(const Process& process, const Histories& people, const Utili
   const double noise =
       quantile_of(rest, 0.75, QuantileRank::kWhole) - quantile_of(rest, 0.25, QuantileRank::kWhole);
   const double tolerance = 5 * noise / std::sqrt(std::min<double>(people.lengths.size(), 1e4)) +
-                           1e-3 * (1 + std::abs(term.intercept));
+                           kSlack * (1 + std::abs(term.intercept));
   const double mean = mean_of(rest);
   const double median = quantile_of(rest, 0.5, QuantileRank::kWhole);
   if (std::min(std::abs(mean - term.intercept), std::abs(median - term.intercept)) <= tolerance) {
