@@ -1,16 +1,14 @@
 #pragma once
 
-#include <CLI/CLI.hpp>
-
+#include "cli/catalog.hpp"
 #include "model/constants.hpp"
 
 namespace bundlesim::cli {
 
 /// Adds --set, whose values are for `with_settings`.
 inline void add_constants_option(CLI::App& command, std::vector<std::string>& settings) {
-  command.add_option("--set", settings, "Set a constant of the design; may be repeated")
-      ->type_name("NAME=VALUE")
-      ->allow_extra_args(false);
+  add_repeated(command, "--set", "NAME=VALUE", settings,
+               "Set a constant of the design; may be repeated");
 }
 
 inline std::shared_ptr<const Design> with_settings(const std::shared_ptr<const Design>& design,

@@ -42,9 +42,6 @@ void add_generate(CLI::App& app) {
   CLI::App& command = *app.add_subcommand("generate", "Print a sample of a design as CSV");
   command.add_option("DESIGN", arguments->design, "A design's name, JSON file or script")
       ->required();
-  const auto into = [](std::int64_t& target) {
-    return [&](std::int64_t value) { target = value; };
-  };
   add_whole_number(command, "--n", kMinPeople, kMaxPeople, into(arguments->n),
                    "The number of people");
   command.get_option("--n")->required();

@@ -139,17 +139,15 @@ void add_replay(CLI::App& app) {
   CLI::App& command = *app.add_subcommand(
       "replay", "Make one replication again, and compare it with the stored one");
   command.add_option("FILE", arguments->file, "A results file")->required();
-  add_whole_number(
-      command, "--replication", 1, kMaxReplications,
-      [arguments](std::int64_t number) { arguments->replication = number; }, "Its number, from 1");
+  add_whole_number(command, "--replication", 1, kMaxReplications, into(arguments->replication),
+                   "Its number, from 1");
   command.get_option("--replication")->required();
   command.add_option("--design", arguments->design, "Only this design")->type_name("NAME");
   command.add_option("--n", arguments->n, "Only this sample size")->type_name("INT");
   command.add_option("--estimator", arguments->estimator, "Only this label or estimator")
       ->type_name("NAME");
-  command.add_option("--at", arguments->points, "Only this place on a grid axis; may be repeated")
-      ->type_name("NAME=VALUE")
-      ->allow_extra_args(false);
+  add_repeated(command, "--at", "NAME=VALUE", arguments->points,
+               "Only this place on a grid axis; may be repeated");
   command.add_option("--sample", arguments->sample, "Write the sample")->type_name("FILE.csv");
   command.add_option("--curve", arguments->curve, "Write the criterion along each coefficient")
       ->type_name("FILE.csv");

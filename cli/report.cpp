@@ -4,6 +4,7 @@
 #include <iostream>
 #include <set>
 
+#include "cli/catalog.hpp"
 #include "cli/commands.hpp"
 #include "reports/output.hpp"
 #include "store/results_file.hpp"
@@ -83,10 +84,7 @@ void add_switch(CLI::App& command, const std::string& name, std::optional<bool>&
 
 void add_selection_options(CLI::App& command, ReportOptions& options) {
   const auto add = [&](const char* flag, std::vector<std::string>& list, const std::string& help) {
-    command.add_option(flag, list, help)
-        ->type_name("A,B")
-        ->allow_extra_args(false)
-        ->group("Content");
+    add_repeated(command, flag, "A,B", list, help)->group("Content");
   };
   add("--statistics", options.statistics,
       "all, or of MBIAS, RMSE, MED, MAD, MEAN, SD, SE, EDGE,\n"

@@ -21,10 +21,16 @@ std::optional<Number> whole_text_as(std::string_view text) {
   return number;
 }
 
-void add_parsed_flag(CLI::App& command, const std::string& flag, const std::string& type,
-                     const std::function<void(const std::string&)>& parse,
-                     const std::string& help) {
-  command.add_option_function<std::string>(flag, parse, help)->type_name(type);
+/// A flag whose value goes to `target` as `parse(value, flag)` reads it.
+void add_parsed_flag(CLI::App& command, const std::string& flag, const char* type, auto parse,
+                     auto& target, const std::string& help) {
+  const auto set = [=, &target](const std::string& text) { target = parse(text, flag); };
+  command.add_option_function<std::string>(flag, set, help)->type_name(type);
+}
+
+std::string file_name(const std::string& text, const std::string& flag) {
+  if (text.empty()) throw InputError(flag, "the name is empty");
+  return text;
 }
 
 double positive_number(const std::string& text, const std::string& flag) {
@@ -33,14 +39,14 @@ double positive_number(const std::string& text, const std::string& flag) {
   throw InputError(flag, fmt::format("expected a number above 0, found '{}'", text));
 }
 
-Shard parse_shard(std::string_view text) {
+Shard parse_shard(std::string_view text, const std::string& flag) {
   const std::size_t slash = text.find('/');
   const Shard shard{whole_text_as<std::int64_t>(text.substr(0, slash)).value_or(0),
                     whole_text_as<std::int64_t>(text.substr(slash + 1)).value_or(0)};
   if (slash != std::string_view::npos && shard.valid()) return shard;
-  throw InputError("--shard",
-                   fmt::format("expected I/K, with I from 1 to K and K at most {}, found '{}'",
-                               kMaxShards, text));
+  throw InputError(
+      flag, fmt::format("expected I/K, with I from 1 to K and K at most {}, found '{}'", kMaxShards,
+                        text));
 }
 
 }  // namespace
@@ -56,44 +62,30 @@ void add_whole_number(CLI::App& command, const std::string& flag, std::int64_t m
     }
     set(*number);
   };
-  add_parsed_flag(command, flag, "INT", parse, help);
+  command.add_option_function<std::string>(flag, parse, help)->type_name("INT");
 }
 
 void add_run_arguments(CLI::App& command, RunArguments& arguments) {
-  using Text = const std::string&;
   RunOptions& options = arguments.options;
-  const auto into = [](auto& target) { return [&target](std::int64_t value) { target = value; }; };
-  add_parsed_flag(
-      command, "--out", "FILE.h5",
-      [&](Text text) {
-        if (text.empty()) throw InputError("--out", "the name is empty");
-        options.out = text;
-      },
-      "The results file [results/NAME.h5]");
+  add_parsed_flag(command, "--out", "FILE.h5", file_name, options.out,
+                  "The results file [results/NAME.h5]");
   add_whole_number(command, "--replications", 1, kMaxReplications, into(arguments.replications),
                    "In place of the study's; with a target MCSE, the most");
   add_whole_number(command, "--seed", 0, kMaxSeed, into(arguments.seed), "In place of the study's");
   add_whole_number(command, "--threads", 1, kMaxRunThreads, into(options.threads),
                    "Changes no result [every core]");
-  add_parsed_flag(
-      command, "--memory", "SIZE",
-      [&](Text text) { options.memory = parse_memory(text, "--memory"); },
-      "The budget, such as 4G [3/4 of what is allowed]");
-  add_parsed_flag(
-      command, "--shard", "I/K", [&](Text text) { options.shard = parse_shard(text); },
-      "Make only share I (from 1) of K, for merge");
-  add_parsed_flag(
-      command, "--target-mcse", "NUMBER",
-      [&](Text text) { arguments.target_mcse = positive_number(text, "--target-mcse"); },
-      "Stop each cell once it is this precise");
+  add_parsed_flag(command, "--memory", "SIZE", parse_memory, options.memory,
+                  "The budget, such as 4G [3/4 of what is allowed]");
+  add_parsed_flag(command, "--shard", "I/K", parse_shard, options.shard,
+                  "Make only share I (from 1) of K, for merge");
+  add_parsed_flag(command, "--target-mcse", "NUMBER", positive_number, arguments.target_mcse,
+                  "Stop each cell once it is this precise");
   add_whole_number(command, "--min-replications", 2, kMaxReplications,
                    into(arguments.min_replications), "With a target MCSE, the least [100]");
   add_whole_number(command, "--batch", 1, kMaxReplications, into(arguments.batch),
                    "With a target MCSE, replications between looks [100]");
-  add_parsed_flag(
-      command, "--save-every", "SECONDS",
-      [&](Text text) { options.save_every = positive_number(text, "--save-every"); },
-      "The most work that a crash can cost [2]");
+  add_parsed_flag(command, "--save-every", "SECONDS", positive_number, options.save_every,
+                  "The most work that a crash can cost [2]");
   command.add_flag("--recompute-old", options.recompute_old,
                    "Make again the fits of an estimator's older revisions");
 }

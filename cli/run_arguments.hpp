@@ -26,6 +26,10 @@ void add_whole_number(CLI::App& command, const std::string& flag, std::int64_t m
                       std::int64_t max, const std::function<void(std::int64_t)>& set,
                       const std::string& help);
 
+inline auto into(auto& target) {
+  return [&target](std::int64_t value) { target = value; };
+}
+
 void add_run_arguments(CLI::App& command, RunArguments& arguments);
 
 /// The study as the flags change it.

@@ -30,23 +30,19 @@ std::string as_ranges(const std::vector<std::int64_t>& rising) {
 /// A row for each design, n and estimator, summed over its grid.
 TextRows status_rows(const Census& census) {
   TextRows rows = {{"design", "n", "estimator", "cells", "stored", "planned", "failed"}};
-  std::map<std::tuple<std::string, std::int64_t, std::string>, std::size_t> places;
-  std::vector<std::pair<std::int64_t, CellCount>> sums;
+  // The place of each row, with its cells and their sum so far.
+  std::map<std::vector<std::string>, std::tuple<std::size_t, std::int64_t, CellCount>> sums;
   for (std::size_t c = 0; c < census.cells.size(); ++c) {
     const Cell& cell = census.manifest.cells[c].cell;
-    const auto [place, is_new] = places.try_emplace({cell.design, cell.n, cell.label}, sums.size());
-    if (is_new) {
-      rows.push_back({cell.design, std::to_string(cell.n), cell.label});
-      sums.emplace_back();
-    }
-    ++sums[place->second].first;
-    sums[place->second].second += census.cells[c];
-  }
-  for (std::size_t i = 0; i < sums.size(); ++i) {
-    const auto& [cells, count] = sums[i];
+    std::vector<std::string> row{cell.design, std::to_string(cell.n), cell.label};
+    auto& [place, cells, count] = sums[row];
+    if (++cells == 1) place = rows.size();
+    count += census.cells[c];
     for (const std::int64_t figure : {cells, count.stored, count.planned, count.failed}) {
-      rows[i + 1].push_back(count_text(figure));
+      row.push_back(count_text(figure));
     }
+    rows.resize(std::max(rows.size(), place + 1));
+    rows[place] = std::move(row);
   }
   return rows;
 }

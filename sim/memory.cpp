@@ -10,6 +10,7 @@
 #include <cmath>
 #include <fstream>
 
+#include "model/outside_code.hpp"
 #include "model/sample.hpp"
 
 namespace bundlesim {
@@ -65,9 +66,7 @@ MemoryBudget ulimit_budget() {
 }
 
 std::size_t sample_bytes(const Layout& layout, std::int64_t people) {
-  std::size_t columns = 1 + layout.common.size();
-  for (const Index& index : layout.indices) columns += index.covariates.size();
-  return kDrawingBytes + sizeof(double) * columns * layout.periods * people;
+  return kDrawingBytes + static_cast<std::size_t>(copy_bytes(layout, people));
 }
 
 /// Of the entry that needs most.

@@ -44,14 +44,6 @@ Plan plan_run(const Study& study, const RunOptions& options, const Concurrency& 
   return plan;
 }
 
-std::unique_ptr<Ledger> open_ledger(const std::filesystem::path& out, const Study& study,
-                                    const Plan& plan) {
-  // The settings of a shipped study change with the release, through no slip of the user's.
-  return std::make_unique<Ledger>(
-      out, plan.manifest, option_defaults(estimators_of(study)),
-      study.shipped ? CellSettings::kMayDiffer : CellSettings::kMustAgree);
-}
-
 /// One call of `run_study`. Its thread alone saves and talks; the pipeline and the crew compute.
 class StudyRun {
  public:
@@ -61,7 +53,10 @@ class StudyRun {
         out_(output_path(study, options)),
         concurrency_(process_concurrency(study, options)),
         plan_(plan_run(study, options, concurrency_)),
-        ledger_(open_ledger(out_, study, plan_)),
+        // The settings of a shipped study change with the release, through no slip of the user's.
+        ledger_(std::make_unique<Ledger>(
+            out_, plan_.manifest, option_defaults(estimators_of(study)),
+            study.shipped ? CellSettings::kMayDiffer : CellSettings::kMustAgree)),
         rounds_(study, plan_),
         backlog_(plan_, options.recompute_old),
         progress_(options.log, options.terminal),
@@ -148,12 +143,9 @@ class StudyRun {
       if (!failure) failure = std::current_exception();
     }
     ledger_.reset();
-    if (!failure || saved_ > 0) {
-      progress_.say(fmt::format("Stopped. {} new fits are saved in {}; the same command goes on.",
-                                count_text(saved_), out_.string()));
-    } else {
-      progress_.say("Stopped.");
-    }
+    const std::string saved = fmt::format(" {} new fits are saved in {}; the same command goes on.",
+                                          count_text(saved_), out_.string());
+    progress_.say("Stopped." + (!failure || saved_ > 0 ? saved : ""));
     if (options_.on_early_end) options_.on_early_end(failure);
     if (failure) std::rethrow_exception(failure);
   }
@@ -174,7 +166,7 @@ class StudyRun {
   void say_revisions() {
     if (options_.log == nullptr || !ledger_->earlier()) return;
     const RevisionNotes notes =
-        revision_notes(take_census(out_, plan_.manifest.cells), estimators_of(study_));
+        revision_notes(take_census(out_, &plan_.manifest.cells), estimators_of(study_));
     if (notes.warnings == std::exchange(revisions_said_, notes.warnings)) return;
     for (const std::string& warning : notes.warnings) progress_.say("Warning: " + warning + '.');
     if (notes.outdated) progress_.say("To make the older fits again, add --recompute-old.");

@@ -44,12 +44,8 @@ Census count_fits(const std::filesystem::path& path, const std::vector<StoredCel
 
 }  // namespace
 
-Census take_census(const std::filesystem::path& path) {
-  return retry_if_stale([&] { return count_fits(path, nullptr); });
-}
-
-Census take_census(const std::filesystem::path& path, const std::vector<StoredCell>& cells) {
-  return retry_if_stale([&] { return count_fits(path, &cells); });
+Census take_census(const std::filesystem::path& path, const std::vector<StoredCell>* only) {
+  return retry_if_stale([&] { return count_fits(path, only); });
 }
 
 }  // namespace bundlesim

@@ -42,9 +42,8 @@ struct Census {
   bool finished() const { return total.stored >= total.planned; }
 };
 
-/// Works during a run, in constant memory.
-Census take_census(const std::filesystem::path& path);
-/// Of these cells only.
-Census take_census(const std::filesystem::path& path, const std::vector<StoredCell>& cells);
+/// Of `only` those cells, if given. Works during a run, in constant memory.
+Census take_census(const std::filesystem::path& path,
+                   const std::vector<StoredCell>* only = nullptr);
 
 }  // namespace bundlesim

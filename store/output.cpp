@@ -72,8 +72,8 @@ std::filesystem::path Output::write_draft(const Fill& fill) {
   return draft;
 }
 
-void Output::publish(const std::filesystem::path& draft, const std::filesystem::path& name) {
-  if (const std::error_code error = publish_file(draft, name)) fail(error);
+void Output::publish(const Fill& fill, const std::filesystem::path& name) {
+  if (const std::error_code error = publish_file(write_draft(fill), name)) fail(error);
 }
 
 void Output::fail(std::error_code error) {
@@ -82,9 +82,8 @@ void Output::fail(std::error_code error) {
 }
 
 void Output::add_part(const Fill& fill, int level) {
-  const auto draft = write_draft(fill);
   const auto name = next_name(".h5");
-  publish(draft, name);
+  publish(fill, name);
   parts_.push_back({name, level});
 }
 
@@ -117,11 +116,11 @@ void Output::save(FitBatch batch, const std::vector<StoredCell>& cells) {
 }
 
 void Output::rewrite(const Manifest& manifest, const Snapshot& sources) {
-  const auto draft = write_draft([&](TableWriter& table) {
+  const auto fill = [&](TableWriter& table) {
     write_manifest(table.file(), manifest);
     sources.copy_to(table, manifest.cells);
-  });
-  publish(draft, path_);
+  };
+  publish(fill, path_);
   parts_.clear();
   for (const auto& part : list_parts(path_)) remove_part(part);
 }

@@ -43,7 +43,7 @@ class Output {
 
   std::filesystem::path next_name(const char* extension);
   std::filesystem::path write_draft(const Fill& fill);
-  void publish(const std::filesystem::path& draft, const std::filesystem::path& name);
+  void publish(const Fill& fill, const std::filesystem::path& name);
   [[noreturn]] void fail(std::error_code error);
   void add_part(const Fill& fill, int level);
 

@@ -34,32 +34,29 @@ CellResults read_cell_results(const Snapshot& snapshot, const StoredCell& stored
   return results;
 }
 
+/// The cells of `wanted` up to their planned replications, or without it all that the file has.
+Results read_cells_of(const std::filesystem::path& path, const Manifest* wanted) {
+  Snapshot snapshot;
+  const Manifest stored = snapshot.add_results(path);
+  const Manifest& manifest = wanted != nullptr ? *wanted : stored;
+  Results results = manifest.header;
+  results.designs = manifest.designs;
+  results.provenance = stored.header.provenance;
+  for (const StoredCell& cell : manifest.cells) {
+    results.cells.push_back(
+        read_cell_results(snapshot, cell, wanted != nullptr ? cell.cell.planned : UINT32_MAX));
+  }
+  return results;
+}
+
 }  // namespace
 
 Results read_results(const std::filesystem::path& path) {
-  return retry_if_stale([&] {
-    Snapshot snapshot;
-    const Manifest manifest = snapshot.add_results(path);
-    Results results = manifest.header;
-    results.designs = manifest.designs;
-    for (const StoredCell& cell : manifest.cells) {
-      results.cells.push_back(read_cell_results(snapshot, cell, UINT32_MAX));
-    }
-    return results;
-  });
+  return retry_if_stale([&] { return read_cells_of(path, nullptr); });
 }
 
 Results read_results(const std::filesystem::path& path, const Manifest& wanted) {
-  return retry_if_stale([&] {
-    Snapshot snapshot;
-    Results results = wanted.header;
-    results.designs = wanted.designs;
-    results.provenance = snapshot.add_results(path).header.provenance;
-    for (const StoredCell& cell : wanted.cells) {
-      results.cells.push_back(read_cell_results(snapshot, cell, cell.cell.planned));
-    }
-    return results;
-  });
+  return retry_if_stale([&] { return read_cells_of(path, &wanted); });
 }
 
 }  // namespace bundlesim

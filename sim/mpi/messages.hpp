@@ -23,11 +23,11 @@ struct Delivery {
 
   State state = State::kWorking;
   /// Of kBadInput and kFailed.
-  std::string cause;
+  std::string cause{};
   std::uint64_t fingerprint = 0;
   /// The tasks that it asks for. It asks again only once it has an answer.
   std::uint32_t wants = 0;
-  FitBatch fits;
+  FitBatch fits{};
 };
 
 /// Equal on ranks that have read the same study with the same build.

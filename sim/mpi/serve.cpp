@@ -123,14 +123,13 @@ void serve_study(const std::function<Study()>& load, const RunOptions& options) 
     server.emplace(load(), options).work_until_dismissed();
   } catch (const std::exception& error) {
     const bool input = dynamic_cast<const InputError*>(&error) != nullptr;
-    ranks.send(0,
-               encode(Delivery{input ? State::kBadInput : State::kFailed, error.what(), 0, 0, {}}));
+    ranks.send(0, encode(Delivery{input ? State::kBadInput : State::kFailed, error.what()}));
     for (bool dismissed = false; !dismissed; std::this_thread::sleep_for(kPollPause)) {
       const std::optional<Ranks::Letter> letter = ranks.receive();
       dismissed = letter && decode_assignment(letter->bytes).dismissed;
     }
   }
-  ranks.send(0, encode(Delivery{State::kLeaving, "", 0, 0, {}}));
+  ranks.send(0, encode(Delivery{State::kLeaving}));
   if (server && server->stop() && options.on_early_end) options.on_early_end(nullptr);
 }
 
