@@ -66,7 +66,7 @@ MemoryBudget ulimit_budget() {
 }
 
 std::size_t sample_bytes(const Layout& layout, std::int64_t people) {
-  return kDrawingBytes + static_cast<std::size_t>(copy_bytes(layout, people));
+  return bytes_with_copies(layout, people, 1, kDrawingBytes);
 }
 
 /// Of the entry that needs most.

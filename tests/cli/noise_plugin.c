@@ -1,8 +1,9 @@
 /* An estimator that costs nothing: beta is 1 + scale * z, with z standard normal and the sample's
- * first value mixed in. The environment makes it slow, hang, crash or die after some calls, which
+ * first value mixed in. The environment makes it slow, hang or die after some calls, which
  * leaves the study as it is. */
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -18,6 +19,19 @@ static int reached(const char* name, long call) {
          (rank < 0 || rank == setting("OMPI_COMM_WORLD_RANK"));
 }
 
+/* Until the file "signal" names this process's rank, or -1 without MPI, and a signal to raise. */
+static void hang(void) {
+  for (;; usleep(10000)) {
+    FILE* order = fopen("signal", "r");
+    if (!order) continue;
+    int rank = 0, number = 0;
+    if (fscanf(order, "%d %d\n", &rank, &number) == 2 && rank == setting("OMPI_COMM_WORLD_RANK")) {
+      raise(number);
+    }
+    fclose(order);
+  }
+}
+
 static const char* select_beta(const void* self, const double* options,
                                const struct bundlesim_model* model, uint8_t* estimated) {
   estimated[0] = 1;
@@ -29,8 +43,7 @@ static const char* fit(const void* self, const double* options,
                        struct bundlesim_estimate* estimates, double* criterion) {
   const long call = calls++;
   if (reached("NOISE_KILL_AFTER", call)) raise(SIGKILL);
-  if (reached("NOISE_CRASH_AFTER", call)) raise(SIGSEGV);
-  while (reached("NOISE_HANG_AFTER", call)) sleep(1);
+  if (reached("NOISE_HANG_AFTER", call)) hang();
   if (setting("NOISE_MICROSECONDS") > 0) usleep(setting("NOISE_MICROSECONDS"));
 
   const double scale = options[0];

@@ -5,6 +5,7 @@ import csv
 import io
 import json
 import os
+import pty
 import re
 import resource
 import subprocess
@@ -113,3 +114,28 @@ def await_fits(bundlesim, process, path, fits):
         assert process.poll() in (None, 0), process.stderr.read()
         assert time.monotonic() < deadline, "the run saves nothing"
         time.sleep(0.02)
+
+
+def signal_a_hanging_fit(process, folder, number, rank=-1):
+    """Has the noise estimator raise the signal, and returns what the run then said."""
+    (folder / "order").write_text(f"{rank} {number:d}")
+    (folder / "order").rename(folder / "signal")
+    said = process.communicate()[1]
+    (folder / "signal").unlink()
+    return said
+
+
+def on_a_terminal(folder, *words, **settings):
+    """All that the command shows when its standard error is a terminal."""
+    screen, terminal = pty.openpty()
+    streams = {"stdout": subprocess.DEVNULL, "stderr": terminal}
+    env = environment(TERM="xterm", **settings)
+    shown = b""
+    with subprocess.Popen([PROGRAM, *words], cwd=folder, env=env, **streams) as process:
+        os.close(terminal)
+        with contextlib.suppress(OSError):  # So Linux tells that the last writer has gone.
+            while more := os.read(screen, 1 << 16):
+                shown += more
+    os.close(screen)
+    assert process.returncode == 0, shown
+    return shown.decode()

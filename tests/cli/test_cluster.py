@@ -15,6 +15,7 @@ from runs_support import (
     report,
     running,
     sanitizer_option,
+    signal_a_hanging_fit,
     stored,
     undisturbed,
 )
@@ -127,8 +128,10 @@ def test_a_killed_job_resumes(bundlesim, study, tmp_path):
     words = ["run", "s.json", "--save-every", 0.01, "--threads", 1]
     counts = [0]
     for rank in (0, 2):
-        death = {"NOISE_RANK": rank, "NOISE_KILL_AFTER": 60, "NOISE_MICROSECONDS": 5000}
-        assert mpirun(tmp_path, *words, **death).returncode != 0
+        with mpi_job(tmp_path, *words, NOISE_HANG_AFTER=60, NOISE_MICROSECONDS=5000) as job:
+            await_fits(bundlesim, job, tmp_path / OUT, counts[-1] + 1)
+            signal_a_hanging_fit(job, tmp_path, signal.SIGKILL, rank)
+        assert job.returncode != 0
         counts.append(stored(bundlesim, OUT))
     assert counts[0] < counts[1] < counts[2] < 2400
     assert made(mpirun(tmp_path, *words)) == 2400 - counts[2]
@@ -154,7 +157,7 @@ def test_bad_input_is_reported_once(study, tmp_path):
 @needs_mpi
 def test_a_rank_with_another_study_is_refused(study, tmp_path):
     other = [":", "-n", 1, PROGRAM, "run", "s.json", "--seed", 1]
-    done = mpirun(tmp_path, "run", study(), *other, NOISE_MICROSECONDS=50_000)
+    done = mpirun(tmp_path, "run", study(), *other, NOISE_HANG_AFTER=0)
     assert done.returncode == 2 and "rank 3: it has another study" in done.stderr
 
 

@@ -1,17 +1,15 @@
 """What `estimate` makes of data: estimates, units, signs, options and messages."""
 
 import json
-import os
-import pty
 import random
 import re
-import subprocess
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from conftest import PROGRAM, ROOT
+from conftest import ROOT
 from estimating import QUICK, REFERENCE, changed, fit, reference_rows, saved
+from runs_support import on_a_terminal
 
 ROWS = reference_rows()
 CLEAN = REFERENCE / "cross_section.csv"
@@ -243,15 +241,11 @@ def test_saving_never_overwrites_an_input(bundlesim, tmp_path):
     assert (tmp_path / "map.json").read_text() == "{}"
 
 
-def test_a_terminal_gets_a_bar_for_the_draws_of_lad():
-    screen, terminal = pty.openpty()
-    subprocess.run(
-        [PROGRAM, "estimate", CLEAN, "--estimator=lad", "--set=bootstrap=99", "--threads=1"],
-        env={**os.environ, "TERM": "xterm"},
-        stdout=subprocess.DEVNULL,
-        stderr=terminal,
-        check=True,
-    )
-    shown = os.read(screen, 1 << 16).decode()
-    assert re.search(r"\[#* *\] +\d+%  \d+ of 99 fits", shown)
+def test_a_terminal_gets_a_bar_for_the_draws_of_lad(tmp_path):
+    # Work that ends at once gets no bar, so a fast machine is given more.
+    for draws in (99, 999, 9999):
+        flags = ["--estimator=lad", f"--set=bootstrap={draws}", "--threads=1"]
+        if "\r\x1b[K[" in (shown := on_a_terminal(tmp_path, "estimate", CLEAN, *flags)):
+            break
+    assert re.search(rf"\[#* *\] +\d+%  [\d,]+ of {draws:,} fits", shown)
     assert shown.endswith("\r\x1b[K")

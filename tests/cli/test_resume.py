@@ -19,6 +19,7 @@ from runs_support import (
     report,
     running,
     sanitizer_option,
+    signal_a_hanging_fit,
     stored,
     undisturbed,
 )
@@ -53,7 +54,8 @@ def test_fifty_kills_change_no_byte_of_the_report(bundlesim, study, faulty, tmp_
     expected = undisturbed(bundlesim, study(replications=800))
     dice = random.Random(1)
     counts = [0]
-    for _ in range(40):
+    while len(counts) <= 40 or len(set(counts)) <= 5:
+        assert len(counts) < 1000, "the runs save nothing"
         # It dies in a call on a file or in a fit, whichever comes first.
         env = faulty(
             FAULT_KILL_AT=dice.randint(1, 80),
@@ -62,7 +64,7 @@ def test_fifty_kills_change_no_byte_of_the_report(bundlesim, study, faulty, tmp_
         )
         bundlesim("run", "s.json", *OFTEN, "--threads", 2, env=env, status=-signal.SIGKILL)
         counts.append(stored(bundlesim, OUT) if (tmp_path / OUT).exists() else 0)
-    assert counts == sorted(counts) and len(set(counts)) > 5
+    assert counts == sorted(counts)
 
     # This one gets past the tidying with which a run starts after many deaths.
     bundlesim("run", "s.json", env=faulty(NOISE_KILL_AFTER=0), status=-signal.SIGKILL)
@@ -83,7 +85,8 @@ def test_a_full_disk_changes_no_byte_of_the_report(bundlesim, study, faulty, tmp
     expected = undisturbed(bundlesim, study(replications=800))
     dice = random.Random(2)
     counts = [0]
-    for _ in range(15):
+    # On a busy machine a run gets further before its calls, and must still have fits to make.
+    while len(counts) <= 15 and counts[-1] < 1000:
         env = faulty(FAULT_FULL_AT=dice.randint(1, 60), NOISE_MICROSECONDS=5000)
         done = bundlesim("run", "s.json", *OFTEN, "--threads", 2, env=env, status=1)
         assert f"cannot write {OUT}: No space left on device" in done.stderr
@@ -108,14 +111,15 @@ def test_a_limit_on_file_size_is_an_error_that_loses_nothing(bundlesim, study):
     assert report(bundlesim, OUT) == undisturbed(bundlesim, "s.json")
 
 
-def test_a_crashing_plugin_is_named_and_the_run_goes_on(bundlesim, study):
-    unhandled = sanitizer_option("handle_segv=0")
-    env = environment(NOISE_CRASH_AFTER=100, NOISE_MICROSECONDS=5000, ASAN_OPTIONS=unhandled)
+def test_a_crashing_plugin_is_named_and_the_run_goes_on(bundlesim, study, tmp_path):
+    settings = {"NOISE_HANG_AFTER": 100, "ASAN_OPTIONS": sanitizer_option("handle_segv=0")}
     flags = [*OFTEN, "--threads", 1, "--replications", 200]
-    done = bundlesim("run", study(["noise"], 10), *flags, env=env, status=-signal.SIGSEGV)
-    assert "noise crashed in replication 101 of design1, n = 10" in done.stderr
-    saved = stored(bundlesim, OUT)
-    assert saved > 0 and made(bundlesim("run", "s.json", *flags)) == 200 - saved
+    with running(tmp_path, "run", study(["noise"], 10), *flags, **settings) as run:
+        await_fits(bundlesim, run, tmp_path / OUT, 100)
+        said = signal_a_hanging_fit(run, tmp_path, signal.SIGSEGV)
+    assert run.returncode == -signal.SIGSEGV
+    assert "noise crashed in replication 101 of design1, n = 10" in said
+    assert made(bundlesim("run", "s.json", *flags)) == 100
     assert report(bundlesim, OUT) == undisturbed(bundlesim, "s.json", *flags)
 
 

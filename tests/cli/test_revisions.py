@@ -4,12 +4,12 @@ import json
 import re
 import shlex
 import shutil
-import signal
 
 import h5py
 import pytest
 from conftest import ROOT
-from runs_support import environment, made, report, rows, stored, undisturbed
+from runs_support import made, report, rows, running, stored, undisturbed
+from scripts_support import eventually
 
 OUT = "results/s.h5"
 RELEASE_1 = ROOT / "tests/data/format1"
@@ -126,12 +126,10 @@ def test_recomputing_survives_a_kill_and_leaves_no_old_fit_behind(bundlesim, stu
     bundlesim("run", "s.json")
     as_revision(tmp_path / OUT, 0)
     words = ["run", "s.json", "--recompute-old", "--replications", 10, "--threads", 1]
-    env = environment(NOISE_KILL_AFTER=40, NOISE_MICROSECONDS=10_000)
-    bundlesim(*words, "--save-every", 0.001, env=env, status=-signal.SIGKILL)
-    said = bundlesim("status", OUT).stdout
-    left = int(re.search(r"has (\d+) fits of revision 0 and", said)[1])
-    assert "60 of 60 fits" in said and 20 <= left < 60
-    assert made(bundlesim(*words)) == left
+    with running(tmp_path, *words, "--save-every", 0.001, NOISE_HANG_AFTER=40):
+        eventually(lambda: "has 20 fits of revision 0 and" in bundlesim("status", OUT).stdout)
+    assert "60 of 60 fits" in bundlesim("status", OUT).stdout
+    assert made(bundlesim(*words)) == 20
     assert report(bundlesim, OUT) == expected
 
 

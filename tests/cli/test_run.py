@@ -3,21 +3,19 @@
 import json
 import math
 import os
-import pty
 import re
 import resource
 import shlex
-import subprocess
 
 import h5py
 import pytest
 from conftest import PROGRAM
 from runs_support import (
     compile_library,
-    environment,
     limited,
     made,
     number,
+    on_a_terminal,
     report,
     rows,
     stored,
@@ -216,16 +214,7 @@ def test_the_memory_budget_heeds_ulimit(bundlesim, study, kind, flag):
 
 
 def test_a_terminal_gets_a_bar_with_an_eta(study, tmp_path):
-    screen, terminal = pty.openpty()
-    subprocess.run(
-        [PROGRAM, "run", study(), "--threads", "1"],
-        cwd=tmp_path,
-        env=environment(NOISE_MICROSECONDS=13_000, TERM="xterm"),
-        stdout=subprocess.DEVNULL,
-        stderr=terminal,
-        check=True,
-    )
-    shown = os.read(screen, 1 << 16).decode()
+    shown = on_a_terminal(tmp_path, "run", study(), "--threads=1", NOISE_MICROSECONDS=13_000)
     assert re.search(r"\[#+ *\] +\d+%  \d+ of 120 fits  ETA \d", shown)
 
 

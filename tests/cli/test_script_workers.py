@@ -1,5 +1,6 @@
 """Workers: errors, crashes, time limits, printing, and their end."""
 
+import json
 import os
 import shutil
 import signal
@@ -118,7 +119,7 @@ def test_a_worker_that_is_asked_to_end_fails_no_fit(bundlesim, scripted, tmp_pat
 
 @needs_python
 @needs_r
-def test_the_examples_repeat_on_any_threads_and_after_a_kill(bundlesim, tmp_path):
+def test_the_examples_repeat_on_any_threads_and_after_a_kill(bundlesim, noise, tmp_path):
     words = ["run", EXAMPLES / "scripts.json", "--replications", 20]
     total = made(bundlesim(*words, "--threads", 1, "--out", "one.h5"))
     expected = report(bundlesim, "one.h5")
@@ -131,10 +132,17 @@ def test_the_examples_repeat_on_any_threads_and_after_a_kill(bundlesim, tmp_path
     bundlesim(*words, "--threads", 3, "--out", "three.h5")
     assert report(bundlesim, "three.h5") == expected
 
-    with running(tmp_path, *words, "--threads", 1, "--out", "cut.h5", "--save-every", 0.01) as run:
-        await_fits(bundlesim, run, tmp_path / "cut.h5", 1)
+    # Beside an estimator that hangs, the run cannot end before it is killed.
+    held = shutil.copytree(EXAMPLES, tmp_path / "held") / "scripts.json"
+    study = json.loads(held.read_text())
+    study["experiments"][0]["estimators"].append("noise")
+    held.write_text(json.dumps(study))
+    flags = ["--plugin", noise, "--threads", 1, "--out", "cut.h5", "--save-every", 0.01]
+    with running(tmp_path, "run", held, *words[2:], *flags, NOISE_HANG_AFTER=6) as run:
+        await_fits(bundlesim, run, tmp_path / "cut.h5", 10)
     assert 0 < made(bundlesim(*words, "--threads", 2, "--out", "cut.h5")) < total
-    assert report(bundlesim, "cut.h5") == expected
+    shown = ["--format", "csv", "--estimators", "mrc,linear,binary"]
+    assert bundlesim("report", "cut.h5", *shown).stdout == expected
 
 
 @needs_mpi

@@ -4,6 +4,7 @@
 #include <rapidcheck.h>
 
 #include <atomic>
+#include <condition_variable>
 #include <mutex>
 #include <set>
 #include <sstream>
@@ -55,14 +56,19 @@ TEST_CASE("An estimator gets its whole grid in one call, on the replication's sa
 TEST_CASE("Fits under way stay within the budget, and never nest on one thread") {
   const ResultsFolder folder;
   std::mutex mutex;
+  std::condition_variable joined;
   std::multiset<std::thread::id> fitting;
   std::size_t most = 0;
   std::size_t most_on_a_thread = 0;
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(2);
   Study study = design1_study(kTwoEntries, [&](const FitRequest&) {
     std::unique_lock lock(mutex);
     const auto mine = fitting.insert(std::this_thread::get_id());
     most = std::max(most, fitting.size());
     most_on_a_thread = std::max(most_on_a_thread, fitting.count(*mine));
+    // The first fit waits for company, since a busy machine can be slow to start the other threads.
+    joined.notify_all();
+    joined.wait_until(lock, deadline, [&] { return most >= 2; });
     lock.unlock();
     tbb::parallel_for(0, 4, [](int) { pause_briefly(); });
     lock.lock();
