@@ -7,6 +7,7 @@
 #include "applied/checks/variation.hpp"
 #include "applied/fitting/blocks.hpp"
 #include "model/error.hpp"
+#include "model/scarcity.hpp"
 
 namespace bundlesim {
 namespace {
@@ -103,10 +104,9 @@ std::vector<std::string> check_identification(const Dataset& data) {
                     "continuous one to identify more than a range of values.",
                     index.covariates.front().name));
   }
-  constexpr int kRareChoice = 10;
   for (int choice = 0; choice < layout.choices(); ++choice) {
     const int count = data.summary.choice_counts[choice];
-    if (count >= kRareChoice) continue;
+    if (!is_rare_choice(count, data.sample.rows())) continue;
     warnings.push_back(fmt::format("The choice {} is made in only {} of the rows.",
                                    goods_label(choice, data.summary.goods), count));
   }

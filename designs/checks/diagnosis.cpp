@@ -153,7 +153,7 @@ Diagnosis diagnose_design(const Design& design) {
     result.shares.push_back(1.0 * std::ranges::count(sample.choice, choice) / sample.rows());
   }
   result.moments = trial_moments(trial);
-  warn_of_rare_choices(result.shares, result.warnings);
+  warn_of_rare_choices(sample, result.warnings);
   const bool resamples = trial.written != nullptr && trial.written->process().pool;
   warn_of_covariates(sample, resamples ? Pool::kFewValues : 20, result.warnings);
   if (trial.written != nullptr) {

@@ -3,12 +3,13 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
 #include "designs/checks/diagnosis.hpp"
 #include "designs/distributions/cholesky.hpp"
-#include "model/sample.hpp"
+#include "model/scarcity.hpp"
 #include "numerics/least_squares.hpp"
 #include "numerics/moments.hpp"
 #include "numerics/quantiles.hpp"
@@ -56,27 +57,17 @@ Eigen::VectorXd pair_variation(std::span<const double> values, const Sample& sam
 }
 
 /// Matching needs periods in which the regressor is all but the same. Age and trends have none.
+/// The bandwidth is not known here, so it is taken to be wide.
 void warn_of_steady_change(const Regressor& regressor, const Sample& sample,
                            std::vector<std::string>& warnings) {
-  const std::span<const double> x = regressor.values;
-  std::vector<double> steps;
-  for (int person = 0; person < sample.people(); ++person) {
-    for (int row = sample.first_row[person] + 1; row < sample.first_row[person + 1]; ++row) {
-      steps.push_back(std::abs(x[row] - x[row - 1]));
-    }
-  }
-  if (steps.empty()) return;
-  const double step = quantile_of(steps, 0.5, QuantileRank::kWhole);
-  const double near = regressor.covariate.discrete ? 0 : step / 4;
-  std::size_t matches = 0;
-  for_each_period_pair(sample, [&](int, int earlier, int later) {
-    matches += std::abs(x[later] - x[earlier]) <= near;
-  });
-  if (matches * 500 > steps.size()) return;
+  const Eigen::VectorXd x = Eigen::VectorXd::Map(regressor.values.data(), sample.rows());
+  const bool exact = regressor.covariate.discrete;
+  if (!periods_seldom_agree(sample, x, exact, exact ? 0 : HUGE_VAL)) return;
+  const Eigen::VectorXd steps = period_changes(sample, x).cwiseAbs();
   warnings.push_back(fmt::format(
       "{} changes by about {:.3g} a period for everyone, so a person's periods do not agree in it "
       "and estimators that match on it cannot work",
-      both_names(regressor.covariate), step));
+      both_names(regressor.covariate), median_of({steps.begin(), steps.end()})));
 }
 
 void warn_of_support(const Regressor& regressor, std::size_t most,
@@ -107,14 +98,13 @@ constexpr double kLeastOwnSquares = 1e-3;
 
 }  // namespace
 
-void warn_of_rare_choices(const std::vector<double>& shares, std::vector<std::string>& warnings) {
-  for (GoodSet choice = 0; choice < shares.size(); ++choice) {
-    if (shares[choice] == 0) {
-      warnings.push_back(fmt::format("nobody makes the choice '{}'", choice_label(choice)));
-    } else if (shares[choice] < 0.005) {
-      warnings.push_back(fmt::format("almost nobody ({:.2g}%) makes the choice '{}'",
-                                     100 * shares[choice], choice_label(choice)));
-    }
+void warn_of_rare_choices(const Sample& sample, std::vector<std::string>& warnings) {
+  for (int choice = 0; choice < sample.layout.choices(); ++choice) {
+    const int count = static_cast<int>(std::ranges::count(sample.choice, choice));
+    if (!is_rare_choice(count, sample.rows())) continue;
+    const std::string few = fmt::format("almost nobody ({:.2g}%)", 100.0 * count / sample.rows());
+    warnings.push_back(
+        fmt::format("{} makes the choice '{}'", count == 0 ? "nobody" : few, choice_label(choice)));
   }
 }
 

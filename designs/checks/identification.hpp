@@ -9,7 +9,7 @@ namespace bundlesim {
 
 struct Sample;
 
-void warn_of_rare_choices(const std::vector<double>& shares, std::vector<std::string>& warnings);
+void warn_of_rare_choices(const Sample& sample, std::vector<std::string>& warnings);
 
 /// A discrete first regressor, a wrong "discrete" mark, no variation, collinearity, and in a panel
 /// a regressor on which no two periods match. A regressor with up to `few` values counts as

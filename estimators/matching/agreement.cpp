@@ -1,69 +1,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <unordered_set>
 
 #include "estimators/matching/faults.hpp"
+#include "model/scarcity.hpp"
 #include "numerics/least_squares.hpp"
-#include "numerics/quantiles.hpp"
 
 namespace bundlesim {
 namespace {
-
-/// Of the changes of a normal variable 13% agree, and in exact matching most often more.
-constexpr double kLeastAgreeingShare = 0.02;
-/// So many agreeing pairs are enough, whatever their share, if the kernel keeps to them.
-constexpr int kEnoughAgreeing = 100;
-/// From so many changes on, chance cannot explain a share below the least.
-constexpr int kManyChanges = 150;
-/// Nor that they all have one sign.
-constexpr int kManyOfOneSign = 20;
-
-/// The changes in each column from each of a person's periods to the next.
-Eigen::MatrixXd period_changes(const Sample& sample, const Eigen::MatrixXd& values) {
-  Eigen::MatrixXd changes(sample.rows() - sample.people(), values.cols());
-  for (int person = 0; person < sample.people(); ++person) {
-    for (int row = sample.first_row[person] + 1; row < sample.first_row[person + 1]; ++row) {
-      changes.row(row - person - 1) = values.row(row) - values.row(row - 1);
-    }
-  }
-  return changes;
-}
-
-/// Two periods agree in a variable if they differ by at most a quarter of its usual change or,
-/// for an exact match, not at all. With a bandwidth of 0, only those have weight.
-bool periods_seldom_agree(const Sample& sample, const Eigen::VectorXd& values, bool exact,
-                          double bandwidth) {
-  const Eigen::ArrayXd changes = period_changes(sample, values);
-  const auto count = static_cast<double>(changes.size());
-  if (count == 0 || 2 * (changes == 0).count() > changes.size()) return false;
-  const Eigen::ArrayXd sizes = changes.abs();
-  // Most variables pass against a lower bound on the median, which needs no sort.
-  const double bound = exact ? 0 : sizes.mean() / 2;
-  if (2 * (sizes >= bound).count() > sizes.size() &&
-      static_cast<double>((sizes <= bound / 4).count()) >= kLeastAgreeingShare * count) {
-    return false;
-  }
-  const double near = exact ? 0 : median_of({sizes.begin(), sizes.end()}) / 4;
-  int agreeing = 0;
-  for_each_period_pair(sample, [&](int /*person*/, int s, int t) {
-    agreeing += std::abs(values[t] - values[s]) <= near ? 1 : 0;
-  });
-  if (agreeing >= kLeastAgreeingShare * count) return false;
-  if (agreeing < kEnoughAgreeing) {
-    const bool one_sign = (changes > 0).all() || (changes < 0).all();
-    return count >= kManyChanges || (one_sign && count >= kManyOfOneSign) ||
-           (changes - changes[0]).abs().maxCoeff() <= 1e-9 * sizes[0];
-  }
-  if (bandwidth == 0) return false;
-  double balance = 0;
-  for_each_period_pair(sample, [&](int /*person*/, int s, int t) {
-    const double gap = std::abs(values[t] - values[s]);
-    balance += (gap <= near ? 1 : -1) * std::exp(-std::pow(gap / bandwidth, 2) / 2);
-  });
-  return balance < 0;
-}
 
 bool people_seldom_agree(const Eigen::VectorXd& values) {
   const auto count = static_cast<double>(values.size());
