@@ -14,7 +14,8 @@
 #include "applied/intake/sampling.hpp"
 #include "model/error.hpp"
 #include "model/fit.hpp"
-#include "readers/totals.hpp"
+#include "model/scarcity.hpp"
+#include "readers/suspects.hpp"
 
 namespace bundlesim {
 namespace intake {
@@ -75,14 +76,6 @@ bool ends_in_totals(Source& source, const std::vector<WrittenBlock>& blocks) {
   return last_row_holds_totals(columns);
 }
 
-bool has_few_values(const std::vector<double>& values) {
-  std::set<double> seen;
-  return std::ranges::all_of(values, [&](double value) {
-    seen.insert(value);
-    return seen.size() <= kMostDiscreteValues;
-  });
-}
-
 /// Fills in the covariates of the layout and their values.
 void add_regressors(Source& source, const std::vector<WrittenBlock>& blocks, const Kept& kept,
                     Sample& sample) {
@@ -108,12 +101,14 @@ void add_regressors(Source& source, const std::vector<WrittenBlock>& blocks, con
     // Diagnostics find a covariate by its name, and a column may serve in several blocks.
     const bool bare = !(source.cases.is_long() && block < sample.layout.goods) &&
                       taken.insert(regressor.name).second;
+    const bool few =
+        distinct_values(regressor.values, kMostDiscreteValues + 1) <= kMostDiscreteValues;
     auto& covariates = block_covariates(sample.layout, block);
     block_values(sample, block).col(std::ssize(covariates)) =
         Eigen::VectorXd::Map(regressor.values.data(), std::ssize(regressor.values));
     covariates.push_back(
         {bare ? regressor.name : fmt::format("{} ({})", regressor.name, blocks[block].owner),
-         discrete || (!continuous && has_few_values(regressor.values))});
+         discrete || (!continuous && few)});
   };
 
   sample.x.resize(sample.layout.indices.size());

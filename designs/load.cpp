@@ -10,16 +10,12 @@
 #include "designs/json_design.hpp"
 #include "designs/language/unused.hpp"
 #include "model/files.hpp"
+#include "model/text.hpp"
 
 namespace bundlesim {
 namespace {
 
 namespace fs = std::filesystem;
-
-bool names_json_file(std::string text) {
-  std::ranges::transform(text, text.begin(), [](unsigned char c) { return std::tolower(c); });
-  return text.ends_with(".json");
-}
 
 /// Follows "extends" from file to file.
 class BlueprintReader {
@@ -55,7 +51,7 @@ class BlueprintReader {
 
  private:
   Blueprint base(const JsonNode& link, const fs::path& folder) {
-    if (names_json_file(link.text())) return linked_file(link, folder);
+    if (lower_case(link.text()).ends_with(".json")) return linked_file(link, folder);
     const auto design = designs_.at(link.text(), link.place());
     const auto* written = dynamic_cast<const JsonDesign*>(design.get());
     if (written == nullptr) link.fail("a plugin's design cannot be extended");
@@ -80,7 +76,7 @@ std::shared_ptr<const Design> resolve_design(const JsonNode& node, const Registr
                                              const fs::path& folder) {
   if (node.is_object()) return checked_design(BlueprintReader(designs).object(node, folder, ""));
   if (!node.is_text()) node.fail("expected a design's name, the path of a .json file or an object");
-  if (!names_json_file(node.text())) return designs.at(node.text(), node.place());
+  if (!lower_case(node.text()).ends_with(".json")) return designs.at(node.text(), node.place());
   return checked_design(BlueprintReader(designs).linked_file(node, folder));
 }
 
@@ -125,7 +121,7 @@ std::shared_ptr<const Design> read_design_file(const JsonNode& root,
 std::shared_ptr<const Design> find_design(const std::string& argument,
                                           const Registry<Design>& designs) {
   if (auto design = designs.find(argument)) return design;
-  if (!names_json_file(argument) && !exists(status_of(argument))) {
+  if (!lower_case(argument).ends_with(".json") && !exists(status_of(argument))) {
     throw InputError(unknown_name("design", argument, designs.names()));
   }
   return read_design_file(JsonNode::load(argument), designs);

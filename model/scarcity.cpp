@@ -1,10 +1,17 @@
 #include "model/scarcity.hpp"
 
 #include <cmath>
+#include <set>
 
 #include "numerics/quantiles.hpp"
 
 namespace bundlesim {
+
+std::size_t distinct_values(std::span<const double> values, std::size_t enough) {
+  std::set<double> seen;
+  for (std::size_t i = 0; i < values.size() && seen.size() < enough; ++i) seen.insert(values[i]);
+  return seen.size();
+}
 
 Eigen::MatrixXd period_changes(const Sample& sample, const Eigen::MatrixXd& values) {
   Eigen::MatrixXd changes(sample.rows() - sample.people(), values.cols());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "model/sample.hpp"
 
 // What a sample has too little of. `check` and `estimate` both ask here, so they agree.
@@ -7,6 +9,9 @@ namespace bundlesim {
 
 /// Made in fewer than 10 of the rows, or in under 0.5% of them.
 inline bool is_rare_choice(int count, int rows) { return count < 10 || count < 0.005 * rows; }
+
+/// Counts no further than `enough`.
+std::size_t distinct_values(std::span<const double> values, std::size_t enough);
 
 /// Of the changes of a normal variable 13% agree, and in exact matching most often more.
 inline constexpr double kLeastAgreeingShare = 0.02;

@@ -14,4 +14,7 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes)
 /// are none of these as Windows-1252. Throws InputError, naming `source`, on binary data.
 std::string decode_text(std::string_view bytes, const std::string& source);
 
+/// With the ASCII letters in lower case.
+std::string lower_case(std::string text);
+
 }  // namespace bundlesim

@@ -26,6 +26,9 @@ std::vector<double> likely_codes(const std::vector<Frequency>& values);
 /// The few values farthest from the median, if the tail below them cannot explain the gap.
 std::vector<double> wild_values(const std::vector<Frequency>& values);
 
+/// Whether the last row holds each column's total, as a spreadsheet's often does. NaN is missing.
+bool last_row_holds_totals(const std::vector<std::vector<double>>& columns);
+
 /// As a flag takes them: "98,99".
 std::string listed_numbers(const std::vector<double>& values);
 

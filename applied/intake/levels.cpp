@@ -4,11 +4,11 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cctype>
 #include <limits>
 #include <tuple>
 
 #include "model/error.hpp"
+#include "model/text.hpp"
 
 namespace bundlesim::intake {
 namespace {
@@ -32,12 +32,6 @@ std::string_view level_name(const DataColumn& column, RowNumber row) {
   const std::size_t last = cell.find_last_not_of('0');
   const bool zeros = last != std::string_view::npos && last > 0 && cell[last] == '.';
   return zeros && parse_number(cell, DecimalMark::kPoint) ? cell.substr(0, last) : cell;
-}
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return lower;
 }
 
 /// The level that the mapping names for one of the columns, by its name or its code, or "".

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "designs/checks/diagnosis.hpp"
 #include "designs/distributions/cholesky.hpp"
@@ -36,13 +35,6 @@ std::vector<Regressor> regressors_of(const Sample& sample) {
   }
   add(sample.layout.common, sample.common, false);
   return regressors;
-}
-
-/// Counts no further than `enough`.
-std::size_t distinct_values(std::span<const double> values, std::size_t enough) {
-  std::set<double> seen;
-  for (std::size_t i = 0; i < values.size() && seen.size() < enough; ++i) seen.insert(values[i]);
-  return seen.size();
 }
 
 std::string both_names(const Covariate& covariate) {

@@ -9,8 +9,9 @@
 
 #include "designs/data/data_file.hpp"
 #include "designs/data/values.hpp"
+#include "model/scarcity.hpp"
 #include "readers/people.hpp"
-#include "readers/totals.hpp"
+#include "readers/suspects.hpp"
 
 namespace bundlesim {
 namespace {
@@ -57,15 +58,13 @@ int pool_periods(const Blueprint& blueprint, const PeopleRows& people, const std
 Pool::Column pool_column(const std::vector<double>& all, const PeopleRows& people) {
   Pool::Column column;
   column.fixed = true;
-  std::set<double> seen;
   for (const auto& rows : people) {
     for (const std::size_t row : rows) {
       column.values.push_back(all[row]);
       column.fixed = column.fixed && all[row] == all[rows.front()];
-      if (seen.size() <= Pool::kFewValues) seen.insert(all[row]);
     }
   }
-  column.few_values = seen.size() <= Pool::kFewValues;
+  column.few_values = distinct_values(column.values, Pool::kFewValues + 1) <= Pool::kFewValues;
   const auto count = static_cast<double>(column.values.size());
   const double mean = std::accumulate(column.values.begin(), column.values.end(), 0.0) / count;
   for (const double value : column.values) column.sd += (value - mean) * (value - mean);

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cstdlib>
 #include <set>
 #include <sstream>
@@ -13,6 +12,7 @@
 
 #include "model/error.hpp"
 #include "model/outside_code.hpp"
+#include "model/text.hpp"
 #include "plugins/scripts/message.hpp"
 
 namespace bundlesim::scripts {
@@ -89,10 +89,8 @@ const Language* language_of(const std::filesystem::path& script) {
        {"Rscript"},
        {"-e", "local(eval(parse(text=Sys.getenv('BUNDLESIM_WORKER'))),new.env(parent=baseenv()))"},
        "r_worker"}};
-  std::string extension = script.extension();
-  std::ranges::transform(extension, extension.begin(),
-                         [](unsigned char c) { return std::tolower(c); });
-  const auto found = std::ranges::find(languages, extension, &Language::extension);
+  const auto found =
+      std::ranges::find(languages, lower_case(script.extension()), &Language::extension);
   return found == languages.end() ? nullptr : &*found;
 }
 
