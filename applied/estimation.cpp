@@ -12,9 +12,7 @@
 #include "applied/fitting/sensitivity.hpp"
 #include "applied/fitting/shares.hpp"
 #include "applied/fitting/user_units.hpp"
-#include "applied/remarks/complements.hpp"
 #include "applied/remarks/remarks.hpp"
-#include "applied/traits.hpp"
 
 namespace bundlesim {
 namespace {
@@ -24,13 +22,12 @@ std::string draws_text(int draws) {
   return fmt::format(" with {} bootstrap draws (--set bootstrap=0 skips them)", draws);
 }
 
-[[noreturn]] void fail_estimation(const Estimation& estimation, const std::string& failure) {
+[[noreturn]] void fail_estimation(const Estimation& estimation, const Fit& fit) {
   std::string text = fmt::format("{} failed on {}: {}", estimation.method.estimator->name(),
-                                 estimation.data.source, failure);
+                                 estimation.data.source, fit.failure);
   for (const Normalisation& n : estimation.normalisations) {
     const std::string& column = estimation.data.layout.indices[n.index].covariates[0].name;
-    const bool blamed =
-        blames_sign(failure) && failure.find(" " + column + " ") != std::string::npos;
+    const bool blamed = fit.failure_kind == FailureKind::kSign && fit.failure_column == column;
     if (!blamed && std::abs(n.t_ratio) < 2) {
       text += fmt::format(
           ". The cause may be that {}, which sets the scale, has little effect: a "
@@ -70,38 +67,35 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
   Fitter fitter(settings);
   fitter.execute([&] { check_fit_memory(data, method, settings.memory_budget); });
 
+  const Traits traits = method.traits(sample.layout);
   Estimation start;
   start.data = data.summary;
   start.method = method;
   start.seed = settings.seed;
-  // A logit has no box to suit, and its constants are for the user's own zeros.
-  start.standardised = settings.standardise && !is_logit(estimator);
+  start.standardised = settings.standardise && !traits.parametric;
   start.notes = data.summary.notes;
   start.warnings = data.summary.warnings;
   note_shared_columns(start, sample);
   if (!sample.weights.empty()) start.weighted_shares = choice_shares(sample);
-  const Scales scales = start.standardised
-                            ? standardise(sample, method.text_of("scale") == "robust")
-                            : unit_scales(sample.layout);
+  const Scales scales =
+      start.standardised ? standardise(sample, traits.robust_scale) : unit_scales(sample.layout);
   start.normalisations = settle_signs(
       sample, data.signs, estimator.minimises(),
       [&] { return fitter.fit(sample, method.point_estimates_only(), " to compare signs"); },
-      normalised_t_ratios(sample, !pools_periods(estimator)));
+      normalised_t_ratios(sample, !traits.pools_periods));
 
-  const auto fitted = [&](const Method& how, const std::string& purpose) {
-    const Fit fit = fitter.fit(sample, how, purpose);
-    if (!fit.ok()) fail_estimation(start, fit.failure);
+  const auto fitted = [&](const Method& how, const std::string& purpose, bool whole) {
+    const Fit fit = fitter.fit(sample, how, purpose, whole);
+    if (!fit.ok()) fail_estimation(start, fit);
     Estimation estimation = with_fit(start, how, fit, scales);
-    add_remarks(estimation, fit.warnings);
+    add_remarks(estimation, fit);
     return estimation;
   };
-  const int draws = static_cast<int>(method.number_or("bootstrap", 0));
-  if (draws > 0 && settings.interim) {
-    report_interim(settings, fitted(method.point_estimates_only(), ""),
+  if (traits.draws > 0 && settings.interim) {
+    report_interim(settings, fitted(method.point_estimates_only(), "", false),
                    "The bootstrap did not finish, so these are the point estimates alone.");
   }
-  Estimation result = fitted(method, draws_text(draws));
-  if (method.text_of("constants") == "true" && is_logit(estimator)) add_complements(result, sample);
+  Estimation result = fitted(method, draws_text(traits.draws), true);
   if (!settings.sensitivity) return result;
 
   if (settings.interim) {

@@ -51,21 +51,12 @@ struct InteractionTest {
   bool detected() const { return statistic.lower > 0; }
 };
 
-/// A logit's constant in the utility of a good or a bundle, in units of the goods' normalised
+/// A parametric constant in the utility of a good or a bundle, in units of the goods' normalised
 /// covariate.
 struct UtilityConstant {
   std::string name;
   GoodSet goods = 0;
   Estimate estimate;
-};
-
-/// What a bundle adds to the utilities of its parts, at the means of its regressors. Same units.
-struct Complementarity {
-  GoodSet goods = 0;
-  Estimate estimate;
-  /// "complements", "substitutes" or "undecided". It tests the sign on the scale of the errors, so
-  /// a weak normalisation does not blur it.
-  std::string reading;
 };
 
 /// The fit with every bandwidth multiplied by a factor.

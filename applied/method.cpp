@@ -20,18 +20,27 @@ Method Method::with(const std::string& option, const Value& value) const {
   return changed;
 }
 
-Method Method::without_tests() const { return with("interaction_test", std::string("none")); }
+Method Method::turned(Switch::Part part, bool on) const {
+  Method changed = *this;
+  for (const Switch& s : estimator->switches()) {
+    if (s.part != part || (on && text_of(s.option) != to_text(s.off))) continue;
+    changed = changed.with(s.option, on ? s.on : s.off);
+  }
+  return changed;
+}
 
-Method Method::point_estimates_only() const { return without_tests().with("bootstrap", 0.0); }
+bool Method::is_on(Switch::Part part) const { return turned(part, false).options != options; }
+
+Method Method::without_tests() const { return turned(Switch::Part::kTests, false); }
+
+Method Method::point_estimates_only() const {
+  return without_tests().turned(Switch::Part::kDraws, false);
+}
 
 std::vector<OptionSpec> Method::bandwidth_options(const Layout& layout) const {
-  // Of LAD's first stages, only the kernel has a bandwidth.
-  const std::string stage = text_of("first_stage");
-  if (stage == "auto" ? layout.panel() : !stage.empty() && stage != "kernel") return {};
+  const auto rates = traits(layout).bandwidth_rates;
   std::vector<OptionSpec> specs = estimator->options();
-  std::erase_if(specs, [&](const OptionSpec& spec) {
-    return !spec.bandwidth || !(options.number_or(spec.name, 0) > 0);
-  });
+  std::erase_if(specs, [&](const OptionSpec& spec) { return !rates.contains(spec.name); });
   return specs;
 }
 

@@ -12,9 +12,6 @@ namespace bundlesim {
 
 struct Dataset;
 
-/// The draws for an estimator that makes no intervals unless it is asked to.
-inline constexpr int kFallbackDraws = 199;
-
 /// An estimator with a value for each of its options.
 struct BUNDLESIM_API Method {
   std::shared_ptr<const Estimator> estimator;
@@ -28,6 +25,10 @@ struct BUNDLESIM_API Method {
   std::string text_of(const std::string& option) const;
   /// The same method with one option changed, if the estimator has it and allows the value.
   Method with(const std::string& option, const Value& value) const;
+  /// The same method with a part of the fit turned off, or on if it was off.
+  Method turned(Switch::Part part, bool on) const;
+  bool is_on(Switch::Part part) const;
+  Traits traits(const Layout& layout) const { return estimator->traits(layout, options); }
   Method without_tests() const;
   /// The same method without intervals or tests.
   Method point_estimates_only() const;
@@ -49,8 +50,8 @@ struct MethodRequest {
   std::vector<std::string> preferred{};
 };
 
-/// Unless the settings say otherwise, turns on the bootstrap, a logit's constants and, where it
-/// applies, the split-sample interaction test. Throws InputError if a setting is wrong, or if the
+/// Unless the settings say otherwise, turns on the draws, the constants and, where they
+/// apply, the tests. Throws InputError if a setting is wrong, or if the
 /// estimator cannot be fitted to the data.
 BUNDLESIM_API Method choose_method(const Registry<Estimator>& estimators, const Dataset& data,
                                    const MethodRequest& request);

@@ -5,7 +5,7 @@
 
 #include "applied/checks/suitability.hpp"
 #include "applied/method.hpp"
-#include "applied/traits.hpp"
+#include "estimators/logit/logit.hpp"
 
 namespace bundlesim {
 namespace {
@@ -61,17 +61,16 @@ class MethodChooser {
     if (request.base) {
       for (const auto& [name, value] : request.base(estimator)) method.options.set(name, value);
     }
-    if (method.number_or("bootstrap", kMissing) == 0) {
-      method = method.with("bootstrap", double{kFallbackDraws});
-    }
-    if (is_logit(estimator)) method.options.set("constants", true);
+    method = method.turned(Switch::Part::kDraws, true).turned(Switch::Part::kConstants, true);
     const auto settings = read_settings(estimator, request.settings);
     for (const auto& [name, value] : settings) method.options.set(name, value);
 
     if (const std::string reason = obstacle(method); !reason.empty()) refuse(estimator, reason);
-    if (!settings.contains("interaction_test") && method.number_or("bootstrap", 0) > 0) {
-      Method tested = method.with("interaction_test", std::string("split"));
-      if (estimator.refusal(layout_, tested.options).empty()) return tested;
+    if (method.traits(layout_).interval.empty()) return method;
+    for (const Switch& test : estimator.switches()) {
+      if (test.part != Switch::Part::kTests || settings.contains(test.option)) continue;
+      const Method tested = method.with(test.option, test.on);
+      if (estimator.refusal(layout_, tested.options).empty()) method = tested;
     }
     return method;
   }
@@ -109,13 +108,14 @@ class MethodChooser {
     throw InputError(
         "there is nothing to estimate: the first coefficient of each index is fixed at 1 or -1, "
         "and there is no other; give the goods a second covariate, add a common regressor, or fit "
-        "the constants alone with --estimator logit");
+        "the constants alone with --estimator " +
+        logit_name(false));
   }
 
   [[noreturn]] void refuse(const Estimator& refused, const std::string& reason) const {
     std::vector<std::string> suited;
     for (const auto& estimator : estimators_.entries()) {
-      if (obstacle(plain(estimator).with("constants", true)).empty()) {
+      if (obstacle(plain(estimator).turned(Switch::Part::kConstants, true)).empty()) {
         suited.push_back(estimator->name());
       }
     }

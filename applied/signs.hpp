@@ -42,7 +42,7 @@ inline const char* sign_flag(const Normalisation& n) {
   return n.index == 0 ? "--sign" : "--bundle-sign";
 }
 
-/// Whether a fit failed because a normalised coefficient came out negative.
+/// Whether the text is that of a built-in estimator's `FailureKind::kSign`, which is safer to ask.
 BUNDLESIM_API bool blames_sign(const std::string& failure);
 
 /// For each index, the t ratio of its first covariate in a logit of the winsorised sample, which in

@@ -22,7 +22,8 @@ std::vector<Method> methods_to_study(const Registry<Estimator>& estimators, cons
     if (const auto options = recommended_options(*estimator, layout)) {
       for (const auto& [name, value] : *options) method.options.set(name, value);
     }
-    method = method.with("constants", true).with("rho_b", fitted.text_of("rho_b") == "true");
+    method = method.turned(Switch::Part::kConstants, true)
+                 .turned(Switch::Part::kBundleRho, fitted.is_on(Switch::Part::kBundleRho));
     if (layout_obstacle(method, layout).empty() && variation_obstacle(method, data).empty()) {
       methods.push_back(method);
     }

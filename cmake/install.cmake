@@ -53,7 +53,7 @@ set(public
   applied/output.hpp applied/signs.hpp
   model/api.hpp model/design.hpp model/embedded.hpp model/error.hpp model/estimator.hpp
   model/fit.hpp model/json.hpp model/layout.hpp model/options.hpp model/random.hpp
-  model/registry.hpp model/results.hpp model/sample.hpp
+  model/registry.hpp model/results.hpp model/sample.hpp model/traits.hpp
   plugins/plugin.h plugins/plugin.hpp plugins/plugin_types.hpp
   readers/cells.hpp readers/table.hpp
   reports/report.hpp

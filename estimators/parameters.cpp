@@ -7,6 +7,11 @@ OptionSpec rho_b_option() {
                      "also estimate the common regressors' coefficients in each bundle");
 }
 
+Fit wrong_sign_fit(const std::string& covariate) {
+  return failed_fit("the coefficient of the normalised covariate " + covariate + " is negative",
+                    FailureKind::kSign, covariate);
+}
+
 std::vector<Parameter> free_parameters(const Layout& layout, bool rho_b) {
   std::vector<Parameter> parameters = parameters_of(layout);
   std::erase_if(parameters, [&](const Parameter& parameter) {

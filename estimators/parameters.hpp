@@ -6,11 +6,16 @@
 #include "model/fit.hpp"
 #include "model/options.hpp"
 #include "model/sample.hpp"
+#include "model/traits.hpp"
 
 /// The coefficients of the estimators that fit all indices at once.
 namespace bundlesim {
 
 OptionSpec rho_b_option();
+inline Switch rho_b_switch() { return {Switch::Part::kBundleRho, "rho_b"}; }
+
+/// The failure of a fit in which this normalised covariate lowers utility.
+Fit wrong_sign_fit(const std::string& covariate);
 
 /// β, γ and the ρ of each good and, if `rho_b`, of each bundle.
 std::vector<Parameter> free_parameters(const Layout& layout, bool rho_b);

@@ -11,6 +11,7 @@
 #include "model/layout.hpp"
 #include "model/options.hpp"
 #include "model/random.hpp"
+#include "model/traits.hpp"
 
 namespace bundlesim {
 
@@ -26,6 +27,8 @@ struct FitRequest {
   bool explain = false;
   /// If set, hears from any thread of each bootstrap draw that was a whole fit.
   std::function<void()> on_draw{};
+  /// Whether to fill in each Fit's `complements`, if the estimator can tell.
+  bool complements = false;
 };
 
 /// Sample → fit. An estimator has no state, so that any number of threads may share one.
@@ -59,6 +62,12 @@ class BUNDLESIM_API Estimator {
   /// stages and draws, but a point's fit is the same, to the bit, in any grid and on any number of
   /// threads. It may start nested TBB loops. Numerical failure is a failed Fit, not an exception.
   virtual std::vector<Fit> fit(const FitRequest& request) const = 0;
+
+  /// By default the option `bootstrap`, if there is one.
+  virtual std::vector<Switch> switches() const;
+  /// For options that it has not refused. By default, what the options `level`, `bootstrap` and
+  /// `interval` and those marked as bandwidths say. An override starts from that.
+  virtual Traits traits(const Layout& layout, const Options& point) const;
 };
 
 }  // namespace bundlesim

@@ -2,7 +2,10 @@
 
 #include <limits>
 #include <string>
+#include <utility>
 #include <vector>
+
+#include "model/layout.hpp"
 
 namespace bundlesim {
 
@@ -43,6 +46,28 @@ struct Curve {
   std::vector<double> criterion;
 };
 
+/// Whether the goods of a bundle are complements.
+struct Complementarity {
+  GoodSet goods = 0;
+  /// Never rescaled: a pure number, or of a parametric estimator what the bundle adds to the
+  /// utilities of its parts at the means of its regressors, in the units of the constants.
+  Estimate estimate;
+  /// "complements", "substitutes" or "undecided". It may test the sign on another scale than the
+  /// estimate's, so that a weak normalisation does not blur it.
+  std::string reading;
+};
+
+/// The reading of an interval for an effect that is positive for complements.
+inline const char* reading_of(const Estimate& effect) {
+  return effect.lower > 0 ? "complements" : effect.upper < 0 ? "substitutes" : "undecided";
+}
+
+enum class FailureKind {
+  kOther,    ///< The sample's or the method's: the same fit would fail again.
+  kSign,     ///< A normalised coefficient came out negative.
+  kMachine,  ///< A time limit, a lack of memory or a killed worker: another try may succeed.
+};
+
 /// What an estimator made of one sample at one grid point.
 struct Fit {
   /// Why there are no estimates, or "" if the fit succeeded.
@@ -58,6 +83,13 @@ struct Fit {
   std::vector<std::string> warnings;
   /// Of the estimates: quantities × quantities, row by row, NaN where unknown. Or empty.
   std::vector<double> covariance{};
+  std::vector<std::string> notes{};
+  /// For each pair of goods, on request (FitRequest::complements).
+  std::vector<Complementarity> complements{};
+
+  FailureKind failure_kind = FailureKind::kOther;
+  /// The covariate at fault, or "".
+  std::string failure_column{};
 
   bool ok() const { return failure.empty(); }
 };
@@ -65,6 +97,13 @@ struct Fit {
 inline Fit failed_fit(std::string reason) {
   Fit fit;
   fit.failure = std::move(reason);
+  return fit;
+}
+
+inline Fit failed_fit(std::string reason, FailureKind kind, std::string column = "") {
+  Fit fit = failed_fit(std::move(reason));
+  fit.failure_kind = kind;
+  fit.failure_column = std::move(column);
   return fit;
 }
 

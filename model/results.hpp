@@ -35,6 +35,12 @@ struct Cell {
   std::vector<std::string> variables{};
   /// What the checks of the design, and of the estimator on it, found before the run.
   std::vector<std::string> warnings{};
+  /// From the estimator's `Traits`. The kind of interval is such as "basic bootstrap". All are
+  /// empty, or NaN, where a file does not have them.
+  std::string interval{};
+  double level = kMissing;
+  std::map<std::string, double> bandwidth_rates{};
+  std::string caveat{};
 };
 
 /// The stored replications of a cell, in increasing order of their numbers, which start at 1.

@@ -62,6 +62,12 @@ Cell cell_at(const Experiment& experiment, const EstimatorEntry& entry, const Op
   if (cell.quantities.empty()) {
     throw InputError(entry.place, cell.estimator + " has nothing to estimate in " + cell.design);
   }
+  const Traits traits = entry.estimator->traits(design.layout(), point);
+  const bool both = !traits.interval.empty() && !traits.resampling.empty();
+  cell.interval = traits.interval + (both ? " " : "") + traits.resampling;
+  cell.level = traits.level;
+  cell.bandwidth_rates = traits.bandwidth_rates;
+  cell.caveat = traits.study_caveat;
   const Design::Numbers truth = design.truth();
   for (const Quantity& quantity : cell.quantities) {
     const bool known = quantity.kind != Quantity::Kind::kTest && truth.contains(quantity.name);

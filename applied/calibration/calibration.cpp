@@ -9,7 +9,6 @@
 #include "applied/calibration/levels.hpp"
 #include "applied/fitting/blocks.hpp"
 #include "applied/fitting/scaling.hpp"
-#include "applied/traits.hpp"
 #include "estimators/logit/bundle_logit.hpp"
 #include "estimators/parameters.hpp"
 
@@ -19,7 +18,8 @@ namespace {
 /// With fixed effects where the sample allows them. It heeds outliers only if the estimator did.
 /// Each index's scale is above zero.
 BundleLogit calibrating_logit(const Sample& whole, const Estimation& estimation) {
-  const Sample sample = is_logit(*estimation.method.estimator) ? whole : winsorised(whole);
+  const Sample sample =
+      estimation.method.traits(whole.layout).parametric ? whole : winsorised(whole);
   const auto rises = [&](const BundleLogit& logit, int index) {
     return logit.t_ratio(logit.normalised(index)) > 0;
   };

@@ -10,6 +10,7 @@
 #include "applied/calibration/variables.hpp"
 #include "applied/fitting/sensitivity.hpp"
 #include "designs/language/limits.hpp"
+#include "estimators/logit/logit.hpp"
 #include "reports/words.hpp"
 
 namespace bundlesim {
@@ -34,7 +35,7 @@ std::string calibration_description(const Estimation& estimation, const Calibrat
     text += fmt::format(" ({} from a logit)", fmt::join(calibration.borrowed, ", "));
   }
   text += fmt::format(". The errors are Gumbel by assumption, which favours {}",
-                      data.layout.panel() ? "clogit" : "the logit");
+                      (data.layout.panel() ? "" : "the ") + logit_name(data.layout.panel()));
   if (data.clusters > 0) text += ". People are independent, without the clusters of the data";
   const auto rescaled = [](const std::vector<double>& block) {
     return std::ranges::any_of(block, [](double unit) { return unit != 1; });
@@ -140,13 +141,13 @@ Json calibrated_study(const Estimation& estimation, const std::string& design_fi
   const DataSummary& data = estimation.data;
   Json entries = Json::array();
   for (Method method : methods) {
-    for (const char* end : {"lower", "upper"}) {
+    const Traits traits = method.traits(data.layout);
+    const Traits::Box box = traits.box.value_or(Traits::Box());
+    for (const std::string& end : {box.lower, box.upper}) {
       method = method.with(end, widening * method.number_or(end, 0));
     }
     entries.push_back(study_entry(method, ""));
-    // LAD is by far the slowest, so only its own users wait for three of it.
-    const bool spared =
-        method.estimator->name() == "lad" && method.estimator != estimation.method.estimator;
+    const bool spared = traits.slow && method.estimator != estimation.method.estimator;
     if (spared || method.bandwidth_options(data.layout).empty()) continue;
     for (const double factor : {0.5, 2.0}) {
       entries.push_back(study_entry(method.with_bandwidths_times(factor, data.layout),

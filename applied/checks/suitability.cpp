@@ -5,20 +5,20 @@
 #include "applied/checks/identification.hpp"
 #include "applied/checks/variation.hpp"
 #include "applied/fitting/blocks.hpp"
-#include "applied/traits.hpp"
 
 namespace bundlesim {
 namespace {
 
 /// A covariate of this index that the matched ones determine, with what to do about it. Or "".
-std::string held_by_matching(const Method& method, const Sample& sample, int index) {
+std::string held_by_matching(const Method& method, const Traits::Matching& matching,
+                             const Sample& sample, int index) {
   const Layout& layout = sample.layout;
   const bool good = index < layout.goods;
   const auto changes = [&](int block, int k) {
     return variation_of(sample, block_values(sample, block).col(k),
                         layout.panel() ? Comparing::kOwnPeriods : Comparing::kEveryone);
   };
-  const bool common = method.options.flag(good ? "beta_match_common" : "gamma_match_common");
+  const bool common = good ? matching.common_for_goods : matching.common_for_bundles;
   ColumnSpan matched;
   ColumnSpan other_goods;
   for (int block = 0; block < (common ? block_count(layout) : layout.index_count()); ++block) {
@@ -45,7 +45,7 @@ std::string held_by_matching(const Method& method, const Sample& sample, int ind
 
 std::string layout_obstacle(const Method& method, const Layout& layout) {
   const Estimator& estimator = *method.estimator;
-  if (layout.width(0) == 0 && !is_logit(estimator)) {
+  if (layout.width(0) == 0 && !method.traits(layout).parametric) {
     return estimator.name() +
            " needs a continuous regressor that differs between the goods, such as a price: it "
            "assumes no distribution for the errors, so only such a regressor can set the scale of "
@@ -70,13 +70,15 @@ std::string sampling_obstacle(const Estimator& estimator, const Sample& sample) 
 
 std::string variation_obstacle(const Method& method, const Dataset& data) {
   const Layout& layout = data.sample.layout;
-  if (layout.panel() && !pools_periods(*method.estimator)) {
+  const Traits traits = method.traits(layout);
+  if (layout.panel() && !traits.pools_periods) {
     const std::string fault = fault_within_people(data);
     if (!fault.empty()) return method.estimator->name() + " compares a person's periods: " + fault;
   }
-  for (int i = 0; matches_covariates(*method.estimator) && i < layout.index_count(); ++i) {
+  for (int i = 0; traits.matching && i < layout.index_count(); ++i) {
     if (layout.width(i) < 2) continue;
-    if (std::string held = held_by_matching(method, data.sample, i); !held.empty()) return held;
+    std::string held = held_by_matching(method, *traits.matching, data.sample, i);
+    if (!held.empty()) return held;
   }
   return "";
 }

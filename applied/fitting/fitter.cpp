@@ -13,10 +13,11 @@ Fitter::Fitter(const EstimationSettings& settings)
       limit_(tbb::global_control::max_allowed_parallelism, threads_),
       arena_(threads_) {}
 
-Fit Fitter::fit(const Sample& sample, const Method& method, const std::string& purpose) {
+Fit Fitter::fit(const Sample& sample, const Method& method, const std::string& purpose,
+                bool complements) {
   const std::string now = "fitting " + method.estimator->name() + purpose;
   if (settings_.progress && std::exchange(stage_, now) != now) settings_.progress(now);
-  const int draws = static_cast<int>(method.number_or("bootstrap", 0));
+  const int draws = method.traits(sample.layout).draws;
   int drawn = 0;
   std::mutex mutex;
   const auto on_draw = [&] {
@@ -25,7 +26,8 @@ Fit Fitter::fit(const Sample& sample, const Method& method, const std::string& p
   };
   const Stream stream(settings_.seed, "data", sample.people(), 1);
   return arena_.execute([&] {
-    return method.estimator->fit({sample, {&method.options, 1}, stream, true, on_draw}).at(0);
+    return method.estimator->fit({sample, {&method.options, 1}, stream, true, on_draw, complements})
+        .at(0);
   });
 }
 

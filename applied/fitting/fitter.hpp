@@ -15,7 +15,8 @@ class Fitter {
   explicit Fitter(const EstimationSettings& settings);
 
   /// `purpose` ends the line of progress, as in " to compare signs".
-  Fit fit(const Sample& sample, const Method& method, const std::string& purpose);
+  Fit fit(const Sample& sample, const Method& method, const std::string& purpose,
+          bool complements = false);
   /// Runs other work on the same threads.
   void execute(const std::function<void()>& work) { arena_.execute(work); }
 

@@ -85,7 +85,7 @@ Fit first_fit_over_signs(Sample& sample, const std::vector<Normalisation*>& open
     flip_to(signs);
     result = fit();
     if (result.ok()) return result;
-    if (!telling && !blames_sign(result.failure)) telling = signs;
+    if (!telling && result.failure_kind != FailureKind::kSign) telling = signs;
   }
   flip_to(telling.value_or(0));
   return result;

@@ -1,6 +1,7 @@
 #include "applied/fitting/user_units.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace bundlesim {
 namespace {
@@ -27,13 +28,13 @@ Eigen::MatrixXd reported_covariance(const Fit& fit, const std::vector<ReportedQu
   return covariance;
 }
 
-Coefficient scaled_coefficient(const Method& method, const Fit& fit, const Parameter& parameter,
-                               const Estimate& e, double factor) {
+Coefficient scaled_coefficient(const std::pair<double, double>& box, const Fit& fit,
+                               const Parameter& parameter, const Estimate& e, double factor) {
   Coefficient c{
       parameter,
       {e.value * factor, e.lower * factor, e.upper * factor, e.standard_error * factor, e.at_edge},
-      method.number_or("lower", kMissing) * factor,
-      method.number_or("upper", kMissing) * factor};
+      box.first * factor,
+      box.second * factor};
   for (const Curve& curve : fit.curves) {
     if (curve.parameter == parameter.name) c.curve = curve;
   }
@@ -55,6 +56,9 @@ Estimation with_fit(Estimation estimation, const Method& method, const Fit& fit,
   const Layout& layout = estimation.data.layout;
   const std::vector<Parameter> parameters = parameters_of(layout);
   const std::vector<Quantity> quantities = method.estimator->quantities(layout, method.options);
+  const Traits::Box ends = method.traits(layout).box.value_or(Traits::Box());
+  const std::pair box(method.number_or(ends.lower, kMissing),
+                      method.number_or(ends.upper, kMissing));
   std::vector<ReportedQuantity> reported;
   std::vector<ReportedQuantity> constants;
   for (std::size_t q = 0; q < quantities.size(); ++q) {
@@ -66,7 +70,7 @@ Estimation with_fit(Estimation estimation, const Method& method, const Fit& fit,
       estimation.tests.push_back({name, e});
     } else if (parameter != parameters.end()) {
       const double factor = scales.coefficient_factor(layout, *parameter);
-      estimation.coefficients.push_back(scaled_coefficient(method, fit, *parameter, e, factor));
+      estimation.coefficients.push_back(scaled_coefficient(box, fit, *parameter, e, factor));
       reported.push_back({q, factor});
     } else if (owner > 0 && !estimation.standardised) {
       estimation.constants.push_back({name, owner, e});
@@ -79,6 +83,7 @@ Estimation with_fit(Estimation estimation, const Method& method, const Fit& fit,
   estimation.covariance = reported_covariance(fit, reported);
   estimation.method = method;
   estimation.criterion = fit.criterion;
+  estimation.complements = fit.complements;
   estimation.diagnostics = fit.diagnostics;
   for (Diagnostic& diagnostic : estimation.diagnostics) {
     diagnostic.value *= scales.of_covariate(layout, diagnostic.covariate);

@@ -22,7 +22,7 @@ int decimals_of(const Estimate& e) {
 
 std::vector<reports::ColumnGroup> estimate_columns(const Estimation& estimation) {
   if (!estimation.has_intervals()) return {{"", {"Estimate"}}};
-  const double level = estimation.method.number_or("level", kMissing);
+  const double level = estimation.method.traits(estimation.data.layout).level;
   return {{"", {"Estimate", "Std. error"}},
           {std::isnan(level) ? "Interval" : fmt::format("{:g}% interval", 100 * level),
            {"Lower", "Upper"}}};
@@ -51,12 +51,11 @@ std::string normalisation_note(const DataSummary& data, const Normalisation& n) 
 }
 
 std::string interval_note(const Estimation& estimation) {
-  const Method& method = estimation.method;
-  const double draws = method.number_or("bootstrap", 0);
-  if (draws == 0) return "";
+  const Traits traits = estimation.method.traits(estimation.data.layout);
+  if (traits.draws == 0) return "";
   return fmt::format("Standard errors and {} from {} (seed {}).",
-                     reports::joined({method.text_of("interval"), "intervals"}, " "),
-                     reports::counted(std::llround(draws), "bootstrap draw"), estimation.seed);
+                     reports::joined({traits.interval, "intervals"}, " "),
+                     reports::counted(traits.draws, "bootstrap draw"), estimation.seed);
 }
 
 std::string cluster_note(const Estimation& estimation) {

@@ -8,8 +8,8 @@
 #include <cmath>
 
 #include "applied/fitting/blocks.hpp"
-#include "applied/traits.hpp"
 #include "estimators/logit/bundle_logit.hpp"
+#include "estimators/logit/logit.hpp"
 
 namespace bundlesim {
 namespace {
@@ -41,13 +41,17 @@ bool levels_off(const Curve& curve, bool minimises) {
 }
 
 void warn_of_unbounded(Estimation& result) {
+  const Traits::Box box = result.method.traits(result.data.layout).box.value_or(Traits::Box());
   std::vector<std::string> level;
   for (const Coefficient& c : result.coefficients) {
     if (c.estimate.at_edge) {
       result.warnings.push_back(fmt::format(
           "The optimum of {} touches the edge of its search box, [{:.4g}, {:.4g}], so the data may "
-          "not bound it. --set lower=... --set upper=... move the box.",
-          c.parameter.name, c.box_lower, c.box_upper));
+          "not bound it.{}",
+          c.parameter.name, c.box_lower, c.box_upper,
+          box.lower.empty()
+              ? ""
+              : fmt::format(" --set {}=... --set {}=... move the box.", box.lower, box.upper)));
     } else if (levels_off(c.curve, result.method.estimator->minimises())) {
       level.push_back(c.parameter.name);
     }
@@ -79,15 +83,14 @@ bool sets_a_scale(const Estimation& result, int index) {
          });
 }
 
-/// A logit speaks for its own normalisation. For the other estimators one is fitted to judge by.
+/// An estimator that gives the t ratio of its normalisation speaks for itself. For the others a
+/// logit is fitted to judge by.
 void warn_of_weakness(Estimation& result, const Normalisation& n, const std::string& column) {
   if (!sets_a_scale(result, n.index)) return;
-  if (is_logit(*result.method.estimator)) {
-    const auto own =
-        std::ranges::find(result.diagnostics, normalised_t_label(column), &Diagnostic::name);
-    if (own == result.diagnostics.end() ||
-        !(n.t_ratio > 2 * std::max(own->value, kWeakNormalisation)))
-      return;
+  const auto own =
+      std::ranges::find(result.diagnostics, normalised_t_label(column), &Diagnostic::name);
+  if (own != result.diagnostics.end()) {
+    if (!(n.t_ratio > 2 * std::max(own->value, kWeakNormalisation))) return;
     result.warnings.push_back(fmt::format(
         "A few extreme values drive this fit: with them pulled in, the t ratio of {} rises from "
         "{:.1f} to {:.1f}. Take logs, or use an estimator that is not a logit.",
@@ -136,10 +139,10 @@ void note_what_is_left_out(Estimation& result) {
   if (layout.index_count() == layout.goods) {
     result.notes.emplace_back(
         "No bundle has a covariate, so there is no gamma to estimate and no interaction test.");
-    if (!is_logit(*result.method.estimator)) {
+    if (!result.method.traits(layout).parametric && result.complements.empty()) {
       result.notes.push_back(
           fmt::format("--estimator {} estimates whether the goods are complements.",
-                      layout.panel() ? "clogit" : "logit"));
+                      logit_name(layout.panel())));
     }
   }
   std::vector<std::string> absent;
@@ -170,8 +173,8 @@ void note_shared_columns(Estimation& result, const Sample& sample) {
   }
 }
 
-void add_remarks(Estimation& result, const std::vector<std::string>& estimator_warnings) {
-  for (const std::string& warning : estimator_warnings) {
+void add_remarks(Estimation& result, const Fit& fit) {
+  for (const std::string& warning : fit.warnings) {
     result.warnings.push_back(as_sentence(warning, result.data.layout));
   }
   warn_of_unbounded(result);
@@ -179,6 +182,7 @@ void add_remarks(Estimation& result, const std::vector<std::string>& estimator_w
   warn_of_signs(result);
   if (!result.method.note.empty()) result.notes.push_back(result.method.note);
   note_what_is_left_out(result);
+  result.notes.insert(result.notes.end(), fit.notes.begin(), fit.notes.end());
 }
 
 }  // namespace bundlesim

@@ -1,14 +1,11 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "applied/estimation.hpp"
 
 namespace bundlesim {
 
-/// Adds the estimator's warnings, and what else a reader of these estimates should know.
-void add_remarks(Estimation& result, const std::vector<std::string>& estimator_warnings);
+/// Adds the fit's warnings and notes, and what else a reader of these estimates should know.
+void add_remarks(Estimation& result, const Fit& fit);
 
 /// Notes each covariate that is the same for two goods, which is often a common regressor
 /// misplaced.

@@ -143,6 +143,30 @@ class Lad final : public Estimator {
     return specs;
   }
 
+  std::vector<Switch> switches() const override {
+    return {Estimator::switches().front(), rho_b_switch()};
+  }
+
+  Traits traits(const Layout& layout, const Options& options) const override {
+    Traits result = Estimator::traits(layout, options);
+    result.box = {"lower", "upper"};
+    result.robust_scale = read_scale(options) == Scale::kRobust;
+    result.slow = true;
+    if (read_first_stage(options, layout).method != FirstStageSettings::Method::kKernel) {
+      result.bandwidth_rates.clear();
+    }
+    double continuous = 0;
+    const auto count = [&](const std::vector<Covariate>& covariates) {
+      for (const Covariate& c : covariates) continuous += c.discrete ? 0 : layout.panel() ? 2 : 1;
+    };
+    for (const Index& index : layout.indices) count(index.covariates);
+    count(layout.common);
+    for (auto& [option, rate] : result.bandwidth_rates) {
+      rate = 1 / (2 * options.number("order") + continuous);
+    }
+    return result;
+  }
+
   std::string refusal(const Layout& layout, const Options& options) const override {
     std::string reason = parameter_refusal(name(), layout, options.flag("rho_b"));
     if (!reason.empty()) return reason;

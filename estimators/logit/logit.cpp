@@ -1,11 +1,10 @@
 #include "estimators/logit/logit.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "estimators/inference/interval.hpp"
 #include "estimators/logit/bundle_logit.hpp"
+#include "estimators/logit/complements.hpp"
 #include "estimators/logit/conditional.hpp"
 #include "estimators/logit/ratios.hpp"
 #include "estimators/numeric/batches.hpp"
@@ -38,7 +37,7 @@ class Logit final : public Estimator {
  public:
   explicit Logit(bool conditional) : conditional_(conditional) {}
 
-  std::string name() const override { return conditional_ ? "clogit" : "logit"; }
+  std::string name() const override { return logit_name(conditional_); }
   std::string description() const override {
     return conditional_ ? "The conditional logit with fixed effects, a parametric rival in a panel"
                         : "Maximum likelihood for the bundle logit, a parametric rival";
@@ -57,6 +56,32 @@ class Logit final : public Estimator {
                                   "alone, which leaves each bundle a constant"));
     }
     return specs;
+  }
+
+  std::vector<Switch> switches() const override {
+    return {{Switch::Part::kConstants, "constants"}, rho_b_switch()};
+  }
+
+  Traits traits(const Layout& layout, const Options& options) const override {
+    Traits result = Estimator::traits(layout, options);
+    result.interval = "Wald";
+    result.parametric = true;
+    result.pools_periods = !conditional_;
+    if (layout.width(0) == 0) {
+      result.caveat =
+          "No regressor differs between the goods, so their coefficients are not normalised: they "
+          "are log odds, whose sizes rest on the logit's errors.";
+    }
+    result.complements_caveat =
+        conditional_
+            ? "It is from a fit with fixed effects for the goods alone (effects=goods), which "
+              "absorb "
+              "lasting tastes. A logit still cannot tell complementarity from correlated tastes "
+              "that "
+              "change between periods."
+            : "A logit cannot tell complementarity from correlated tastes: goods look like "
+              "complements if those who like one also like the other.";
+    return result;
   }
 
   std::string refusal(const Layout& layout, const Options& options) const override {
@@ -126,8 +151,7 @@ class Logit final : public Estimator {
     for (const GoodSet owner : reported_constants(layout, options)) add(logit.constant(owner), 0);
     for (const int index : scaled) {
       if (logit.t_ratio(logit.normalised(index)) > 0) continue;
-      return failed_fit(fmt::format("the coefficient of the normalised covariate {} is negative",
-                                    layout.indices[index].covariates[0].name));
+      return wrong_sign_fit(layout.indices[index].covariates[0].name);
     }
 
     Fit fit = ratios_fit(sample, logit.maximum(), ratios, options.number("level"));
@@ -135,6 +159,11 @@ class Logit final : public Estimator {
       explain_logit(logit, layout, fixed_effects(options), scaled, fit);
     } else {
       fit.covariance.clear();
+    }
+    if (request.complements && options.flag("constants")) {
+      // A bundle's own fixed effect would absorb its constant.
+      add_logit_complements(sample, conditional_ ? FixedEffects::kGoods : FixedEffects::kNone,
+                            options, fit);
     }
     return fit;
   }

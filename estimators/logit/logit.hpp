@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
 #include "model/estimator.hpp"
 
@@ -13,5 +14,8 @@ std::shared_ptr<const Estimator> make_logit();
 
 /// The same logit in a panel, with fixed effects that a conditional likelihood removes.
 std::shared_ptr<const Estimator> make_clogit();
+
+/// For advice that names one.
+inline std::string logit_name(bool conditional) { return conditional ? "clogit" : "logit"; }
 
 }  // namespace bundlesim

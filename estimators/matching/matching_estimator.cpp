@@ -1,8 +1,12 @@
 #include "estimators/matching/matching_estimator.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <cmath>
 
 #include "estimators/inference/interval.hpp"
+#include "estimators/logit/logit.hpp"
 #include "estimators/matching/explain.hpp"
 #include "estimators/matching/interaction.hpp"
 #include "estimators/matching/sweep_draws.hpp"
@@ -98,6 +102,18 @@ double point_bytes(const Layout& layout, double people, const Options& options) 
   return (tested ? 1.25 : 1) * held + passing + counts + 8 * rows * columns * (layout.goods + 3);
 }
 
+std::string interaction_test_caveat(const Layout& layout) {
+  std::vector<std::string> columns;
+  for (int i = layout.goods; i < layout.index_count(); ++i) {
+    for (const Covariate& c : layout.indices[i].covariates) columns.push_back(c.name);
+  }
+  return fmt::format(
+      "The test sees only an interaction that moves with {}. Goods that are complements or "
+      "substitutes by a constant amount go undetected, however strong that is; --estimator {} "
+      "estimates such a constant.",
+      fmt::join(columns, ", "), logit_name(layout.panel()));
+}
+
 class MatchingEstimator final : public Estimator {
  public:
   explicit MatchingEstimator(bool panel) : panel_(panel) {}
@@ -110,6 +126,32 @@ class MatchingEstimator final : public Estimator {
   int revision() const override { return 2; }
   bool takes_clusters() const override { return true; }
   std::vector<OptionSpec> options() const override { return matching_options(panel_); }
+
+  std::vector<Switch> switches() const override {
+    return {Estimator::switches().front(),
+            {Switch::Part::kTests, "interaction_test", std::string("none"), std::string("split")}};
+  }
+
+  Traits traits(const Layout& layout, const Options& options) const override {
+    Traits result = Estimator::traits(layout, options);
+    if (panel_ && result.draws > 0) result.resampling = "numerical bootstrap";
+    result.normal_limit = !panel_;
+    result.box = {"lower", "upper"};
+    if (result.draws > 0) result.draws_box = {"bootstrap_lower", "bootstrap_upper"};
+    for (auto& [option, rate] : result.bandwidth_rates) {
+      rate = bandwidth_rate(options, layout, option == "c1" || option == "c3");
+    }
+    result.matching = {options.flag("beta_match_common"), options.flag("gamma_match_common")};
+    result.robust_scale = read_scale(options) == Scale::kRobust;
+    if (result.interval == "basic") {
+      result.caveat =
+          "These intervals are too often wrong: in our simulations the default 95% intervals of "
+          "MRC "
+          "and MS covered beta only 0.76–0.92 of the time. --recommended gives sounder ones.";
+    }
+    result.test_caveat = interaction_test_caveat(layout);
+    return result;
+  }
 
   std::string refusal(const Layout& layout, const Options& options) const override {
     if (panel_ && !layout.panel()) {

@@ -64,6 +64,15 @@ BandwidthRule mrc_rule(int q) {
 /// Assumption P9 asks for N h^q → ∞ and (N h^q)^(2/3) h² → 0.
 BandwidthRule ms_rule(int q) { return {2, 1.0 / (q + 3), -1.0 / (2 * q + 6)}; }
 
+BandwidthRule rule_of_step(const Layout& layout, bool beta) {
+  const int q = continuous_count(layout, 0, true);
+  if (layout.panel()) return ms_rule(q);
+  // The paper's rate for γ counts the two indices and leaves out its one common regressor.
+  return mrc_rule(
+      beta ? q
+           : std::max(continuous_count(layout, 1, false), continuous_count(layout, 1, true) - 1));
+}
+
 Smoothing read_smoothing(const Options& options, const std::string& step, double constant,
                          const BandwidthRule& rule, int people) {
   const double rate = options.number_or(step + "_rate", rule.rate);
@@ -135,19 +144,15 @@ Structure read_structure(const Options& options) {
 }
 
 Tuning read_tuning(const Options& options, const Layout& layout, int people) {
-  const int q = continuous_count(layout, 0, true);
-  if (layout.panel()) {
-    const double c3 = options.number("c3");
-    return {read_smoothing(options, "beta", c3, ms_rule(q), people),
-            read_smoothing(options, "gamma", options.number_or("c3_gamma", c3), ms_rule(q), people),
-            read_matching_search(options)};
-  }
-  // The paper's rate for γ counts the two indices and leaves out its one common regressor.
-  const int q_gamma =
-      std::max(continuous_count(layout, 1, false), continuous_count(layout, 1, true) - 1);
-  return {read_smoothing(options, "beta", options.number("c1"), mrc_rule(q), people),
-          read_smoothing(options, "gamma", options.number("c2"), mrc_rule(q_gamma), people),
+  const double beta = options.number(layout.panel() ? "c3" : "c1");
+  const double gamma = options.number_or(layout.panel() ? "c3_gamma" : "c2", beta);
+  return {read_smoothing(options, "beta", beta, rule_of_step(layout, true), people),
+          read_smoothing(options, "gamma", gamma, rule_of_step(layout, false), people),
           read_matching_search(options)};
+}
+
+double bandwidth_rate(const Options& options, const Layout& layout, bool beta) {
+  return options.number_or(beta ? "beta_rate" : "gamma_rate", rule_of_step(layout, beta).rate);
 }
 
 DrawTuning read_draw_tuning(const Options& options, const Layout& layout, int people) {

@@ -40,6 +40,9 @@ struct Tuning {
 
 Tuning read_tuning(const Options& options, const Layout& layout, int people);
 
+/// The power of N at which the bandwidths of the β step, or else of the γ steps, fall.
+double bandwidth_rate(const Options& options, const Layout& layout, bool beta);
+
 /// What decides the bootstrap's draws.
 struct DrawTuning {
   int count = 0;

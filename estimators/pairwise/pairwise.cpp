@@ -1,5 +1,7 @@
 #include "estimators/pairwise/pairwise.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -67,6 +69,26 @@ class Pairwise final : public Estimator {
             level_option()};
   }
 
+  std::vector<Switch> switches() const override { return {rho_b_switch()}; }
+
+  Traits traits(const Layout& layout, const Options& options) const override {
+    Traits result = Estimator::traits(layout, options);
+    result.interval = "sandwich";
+    // The pairs of a cross-section number N².
+    for (auto& [option, rate] : result.bandwidth_rates) {
+      rate = options.number_or("rate", 1.0 / (layout.index_count() + 3)) * (layout.panel() ? 1 : 2);
+    }
+    result.caveat = fmt::format(
+        "The estimator pairwise is bundlesim's addition, and is not in Ouyang and Yang's paper. It "
+        "assumes that regressors enter utility only through the indices, that choices vary "
+        "smoothly "
+        "with those, and that the errors {}. Its bandwidths and the coverage of its intervals rest "
+        "on simulations alone.",
+        layout.panel() ? "have the same distribution in all of a person's periods"
+                       : "are independent of the regressors");
+    return result;
+  }
+
   std::string refusal(const Layout& layout, const Options& options) const override {
     if (layout.width(0) == 0) {
       return "pairwise needs a continuous regressor that varies by good, such as a price: without "
@@ -109,7 +131,7 @@ class Pairwise final : public Estimator {
             remembered(problems, rho_b, [&] { return Problem(sample, rho_b); });
         fits.push_back(fit_at(problem, options, request.explain));
       } catch (const Failure& failure) {
-        fits.push_back(failed_fit(failure.what()));
+        fits.push_back(failure.fit);
       }
     }
     return fits;

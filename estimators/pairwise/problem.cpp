@@ -41,8 +41,7 @@ void check_signs(const Pairs& pairs, const Pilot& pilot) {
   }
   for (int index = 0; index < pairs.indices(); ++index) {
     if (evidence[index] >= 0) continue;
-    throw Failure("the coefficient of the normalised covariate " + pairs.normalised_name(index) +
-                  " is negative");
+    throw Failure(wrong_sign_fit(pairs.normalised_name(index)));
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <string_view>
 
 #include "reports/words.hpp"
@@ -30,6 +31,18 @@ constexpr MethodNote kMethodNotes[] = {
      "detections can exceed the nominal rate."},
 };
 
+/// Results of formats 1 and 2 do not store it.
+std::string interval_of_old_cell(const Cell& cell) {
+  const auto option = [&](const char* name) {
+    const auto found = cell.options.find(name);
+    return found == cell.options.end() ? "" : to_text(found->second);
+  };
+  if (cell.estimator == "pairwise") return "sandwich";
+  if (cell.estimator == "logit" || cell.estimator == "clogit") return "Wald";
+  if (option("bootstrap").empty() || option("bootstrap") == "0") return "";
+  return joined({option("interval"), cell.estimator == "ms" ? "numerical" : "", "bootstrap"}, " ");
+}
+
 }  // namespace
 
 std::vector<std::string> method_notes(const Cell& cell, Topic topic) {
@@ -46,6 +59,7 @@ std::vector<std::string> method_notes(const Cell& cell, Topic topic) {
   if (cell.estimator == "logit" && cell.periods > 1 && topic != Topic::kTests) {
     notes.emplace_back("The logit pools the periods, so fixed effects bias it; clogit has them.");
   }
+  if (!cell.caveat.empty() && topic != Topic::kTests) notes.push_back(cell.caveat);
   for (const MethodNote& note : kMethodNotes) {
     const auto option = cell.options.find(std::string(note.option));
     if (note.topic == topic && (note.estimator.empty() || note.estimator == cell.estimator) &&
@@ -57,23 +71,12 @@ std::vector<std::string> method_notes(const Cell& cell, Topic topic) {
 }
 
 std::string interval_kind(const Cell& cell) {
-  const auto option = [&](const char* name) {
-    const auto found = cell.options.find(name);
-    return found == cell.options.end() ? "" : to_text(found->second);
-  };
-  std::string kind;
-  if (cell.estimator == "pairwise") {
-    kind = "sandwich";
-  } else if (cell.estimator == "logit" || cell.estimator == "clogit") {
-    kind = "Wald";
-  } else if (!option("bootstrap").empty() && option("bootstrap") != "0") {
-    kind =
-        joined({option("interval"), cell.estimator == "ms" ? "numerical" : "", "bootstrap"}, " ");
-  }
+  const std::string kind = cell.interval.empty() ? interval_of_old_cell(cell) : cell.interval;
   return kind.empty() ? "" : fmt::format("{:g}% {}", 100 * nominal_level(cell), kind);
 }
 
 double nominal_level(const Cell& cell) {
+  if (!std::isnan(cell.level)) return cell.level;
   const auto option = cell.options.find("level");
   const double* level =
       option == cell.options.end() ? nullptr : std::get_if<double>(&option->second);

@@ -76,7 +76,7 @@ tidy.bundlesim_fit <- function(x, conf.int = TRUE, conf.level = NULL, ...) { # n
   )
   terms$statistic <- terms$estimate / terms$std.error
   terms$p.value <- 2 * stats::pnorm(-abs(terms$statistic))
-  if (x$details$estimator == "ms") terms$p.value <- NA_real_ # It has no normal limit.
+  if (isFALSE(x$details$normal_limit)) terms$p.value <- NA_real_
   if (conf.int) terms[c("conf.low", "conf.high")] <- confint(x, level = conf.level)
   terms
 }
