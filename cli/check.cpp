@@ -56,7 +56,7 @@ CheckWarnings check_designs(const Study& study, const Concurrency& load) {
     std::cout << design_summary(design, diagnoses[e]->diagnosis) << '\n';
   }
   Plan plan = plan_study(study);
-  add_warnings(plan, diagnoses);
+  add_warnings(plan, study, diagnoses);
   return distinct_warnings(plan.manifest.cells);
 }
 

@@ -37,7 +37,7 @@ Plan plan_run(const Study& study, const RunOptions& options, const Concurrency& 
                      "or a fixed number of replications");
   }
   Plan plan = plan_study(study);
-  add_warnings(plan, diagnose_designs(study, concurrency));
+  add_warnings(plan, study, diagnose_designs(study, concurrency));
   plan.manifest.header.command = options.command;
   plan.manifest.shard = options.shard;
   plan.manifest.split = options.shard.count;

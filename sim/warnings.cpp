@@ -21,30 +21,28 @@ std::vector<std::string> trial_warnings(const DesignTrial& trial) {
   }
 }
 
-double number_option_of(const Cell& cell, const std::string& name, double fallback) {
-  const auto option = cell.options.find(name);
-  const double* number =
-      option == cell.options.end() ? nullptr : std::get_if<double>(&option->second);
-  return number != nullptr ? *number : fallback;
+double end_of_box(const Cell& cell, const std::string& option, double open) {
+  const double* number = std::get_if<double>(&cell.options.at(option));
+  return number != nullptr ? *number : open;
 }
 
-/// Warns of each true value that is outside the box between two options, or at its edge.
-void warn_of_box(Cell& cell, const std::string& prefix, const char* box, const char* figures) {
+/// Warns of each true value that is outside the box, or at its edge.
+void warn_of_box(Cell& cell, const Traits::Box& ends, const char* box, const char* figures) {
   // Estimates scatter by a share of the true value, so the edge has a width in proportion.
   constexpr double kEdge = 0.05;
-  const double lower = number_option_of(cell, prefix + "lower", -HUGE_VAL);
-  const double upper = number_option_of(cell, prefix + "upper", HUGE_VAL);
+  const double lower = end_of_box(cell, ends.lower, -HUGE_VAL);
+  const double upper = end_of_box(cell, ends.upper, HUGE_VAL);
   for (std::size_t q = 0; q < cell.quantities.size(); ++q) {
     const double truth = cell.truth[q];
     const double margin = std::min(truth - lower, upper - truth);
     if (std::isnan(truth) || margin > kEdge * std::abs(truth)) continue;
     const bool low = truth - lower < upper - truth;
     cell.warnings.push_back(fmt::format(
-        "the true {} is {:g}, {} the {} of {}, which {} at {:g}; its {} {}, so set \"{}{}\" {}",
+        "the true {} is {:g}, {} the {} of {}, which {} at {:g}; its {} {}, so set \"{}\" {}",
         cell.quantities[q].name, truth, margin < 0 ? "outside" : "at the edge of", box, cell.label,
         low ? "starts" : "ends", low ? lower : upper, figures,
-        margin < 0 ? "cannot reach the truth" : "will be cut off on one side", prefix,
-        low ? "lower" : "upper", low ? "lower" : "higher"));
+        margin < 0 ? "cannot reach the truth" : "will be cut off on one side",
+        low ? ends.lower : ends.upper, low ? "lower" : "higher"));
   }
 }
 
@@ -61,14 +59,17 @@ std::string sweep_point(const Cell& cell) {
 
 }  // namespace
 
-void add_warnings(Plan& plan, const Diagnoses& diagnoses) {
+void add_warnings(Plan& plan, const Study& study, const Diagnoses& diagnoses) {
   for (std::size_t c = 0; c < plan.origins.size(); ++c) {
     Cell& cell = plan.manifest.cells[c].cell;
-    cell.warnings = trial_warnings(*diagnoses[plan.origins[c].experiment]);
-    warn_of_box(cell, "", "search box", "estimates");
-    if (number_option_of(cell, "bootstrap", 0) > 0) {
-      warn_of_box(cell, "bootstrap_", "bootstrap's search box", "draws");
-    }
+    const CellOrigin& origin = plan.origins[c];
+    cell.warnings = trial_warnings(*diagnoses[origin.experiment]);
+    const Experiment& experiment = study.experiments[origin.experiment];
+    const EstimatorEntry& entry = experiment.entries[origin.entry];
+    const Traits traits =
+        entry.estimator->traits(experiment.design->layout(), entry.grid[origin.point]);
+    if (traits.box) warn_of_box(cell, *traits.box, "search box", "estimates");
+    if (traits.draws_box) warn_of_box(cell, *traits.draws_box, "bootstrap's search box", "draws");
   }
 }
 

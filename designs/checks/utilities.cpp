@@ -128,7 +128,7 @@ bool check_direction(const Process& process, const UtilityTerm& term, const Term
 }
 
 constexpr const char* kMatchedRemark =
-    "; MRC and MS match on a common regressor, and are not harmed";
+    "; an estimator that matches on a common regressor is not harmed";
 
 void check_coefficients(const Process& process, const Histories& people, const UtilityTerm& term,
                         const TermResponse& response, Findings& findings) {

@@ -51,7 +51,7 @@ FAULTY = [
     (good("2 * x1 + x2 + 2 * s + epsilon"), "is 0.5, but bias and coverage are measured from beta"),
     (good("x1 + x2 + epsilon"), "is 0, but bias and coverage are measured from rho1 = 1"),
     ({"utility": {"bundle": "eta * (index + s)"}}, "measured from rhob = 0"),
-    (good("index + s^2 + epsilon"), "MRC and MS match on a common regressor"),
+    (good("index + s^2 + epsilon"), "matches on a common regressor"),
     (good("index + (1 + x2) * epsilon"), "errors whose scale depends on a regressor"),
     (good("index - x1[2] * d1 + epsilon"), "depends on the regressor x1[2], which is not in"),
     (good("index + 1 + epsilon", coefficients={"alpha2": 1}), "measured from alpha2 = 1"),
