@@ -38,6 +38,9 @@ class BUNDLESIM_API Design {
   /// A sample of `people` from the replication's stream, which the design forks by purpose.
   /// Throws InputError if the design yields something unusable, such as a NaN utility.
   virtual Sample generate(int people, const Stream& stream) const = 0;
+
+  /// The standard error of each true value that was found by simulation.
+  virtual Numbers truth_errors() const { return {}; }
 };
 
 }  // namespace bundlesim

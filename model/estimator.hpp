@@ -23,12 +23,16 @@ struct FitRequest {
   std::span<const Options> grid;
   /// The replication's stream. The estimator forks it, by purpose.
   Stream stream;
-  /// Whether to fill in each Fit's diagnostics, curves and warnings.
+  /// Whether to fill in each Fit's diagnostics and curves, and the warnings that are costly.
   bool explain = false;
   /// If set, hears from any thread of each bootstrap draw that was a whole fit.
   std::function<void()> on_draw{};
   /// Whether to fill in each Fit's `complements`, if the estimator can tell.
   bool complements = false;
+  /// This one sample is all that is fitted, so a search may spend more on it.
+  bool thorough = false;
+  /// If set, hears from any thread what share is done of a long fit that has no draws.
+  std::function<void(double)> on_progress{};
 };
 
 /// Sample → fit. An estimator has no state, so that any number of threads may share one.

@@ -16,9 +16,13 @@ struct Quantity {
   enum class Kind {
     kCoefficient,  ///< Named as in `parameters_of`, or by `intercept_name`.
     kTest,         ///< A statistic with a one-sided interval. It detects an effect when lower > 0.
+    kValue,        ///< Any other number, such as a correlation or a chosen bandwidth.
+    kPValue,       ///< A test that rejects when its `p_value` is under one less the level.
   };
   std::string name;
   Kind kind = Kind::kCoefficient;
+  /// A few words for a reader, or "". Never stored.
+  std::string description{};
 };
 
 /// The estimate of one quantity. What was not computed is NaN.
@@ -29,6 +33,7 @@ struct Estimate {
   double standard_error = kMissing;
   /// The optimum touches the edge of the search box.
   bool at_edge = false;
+  double p_value = kMissing;
 };
 
 /// A named figure about a fit, such as a bandwidth or a count of matched pairs.
@@ -77,7 +82,7 @@ struct Fit {
   /// The criterion at the estimate. For an estimator in steps, that of the first.
   double criterion = kMissing;
 
-  // Filled only on request (FitRequest::explain), and never stored.
+  // Results store the warnings. What is costly is filled only on request (FitRequest::explain).
   std::vector<Diagnostic> diagnostics;
   std::vector<Curve> curves;
   std::vector<std::string> warnings;
@@ -90,6 +95,10 @@ struct Fit {
   FailureKind failure_kind = FailureKind::kOther;
   /// The covariate at fault, or "".
   std::string failure_column{};
+
+  /// For each option that was chosen from the sample, which is the curve's `parameter`, the
+  /// estimated error at each candidate. On request (FitRequest::explain).
+  std::vector<Curve> choices{};
 
   bool ok() const { return failure.empty(); }
 };

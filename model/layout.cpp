@@ -25,6 +25,18 @@ std::string set_name(GoodSet goods) {
   return name;
 }
 
+std::string good_label(const Layout& layout, GoodSet goods) {
+  if (layout.good_names.empty()) {
+    return (std::popcount(goods) == 1 ? "good " : "bundle ") + set_name(goods);
+  }
+  std::string label;
+  for (int j = 0; j < layout.goods; ++j) {
+    if (contains(goods, GoodSet{1} << j))
+      label += (label.empty() ? "" : "+") + layout.good_names[j];
+  }
+  return label;
+}
+
 std::string column_name(int goods, GoodSet owner, int column) {
   if (owner == 0) return fmt::format("s_{}", column + 1);
   if (std::popcount(owner) == 1) return fmt::format("x{}_{}", set_name(owner), column + 1);

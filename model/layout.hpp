@@ -39,6 +39,12 @@ struct Layout {
   /// that have covariates, in the order of `bundles_of`.
   std::vector<Index> indices;
   std::vector<Covariate> common;
+  /// Columns outside every index, such as an instrument. Built-in estimators ignore them.
+  std::vector<Covariate> extra{};
+  /// What the user calls each good, or empty.
+  std::vector<std::string> good_names{};
+  /// Whether each good has a β of its own.
+  bool separate_slopes = false;
 
   bool panel() const { return periods > 1; }
   int choices() const { return 1 << goods; }
@@ -53,6 +59,9 @@ BUNDLESIM_API std::vector<GoodSet> bundles_of(int goods);
 
 /// The goods' numbers in a row: "1", "13".
 BUNDLESIM_API std::string set_name(GoodSet goods);
+
+/// For messages: "tv" or "tv+net" if the goods have names, and else "good 1" or "bundle 12".
+BUNDLESIM_API std::string good_label(const Layout& layout, GoodSet goods);
 
 /// The name in a data file of covariate `column` (from 0) of an index: x1_1, x2_1; w_1 with two
 /// goods, w12_1 with more. Common regressors are s_1, s_2, and so on.

@@ -41,6 +41,8 @@ struct Cell {
   double level = kMissing;
   std::map<std::string, double> bandwidth_rates{};
   std::string caveat{};
+  /// For each quantity, the standard error of its true value: 0 if that is exact. Or empty.
+  std::vector<double> truth_errors{};
 };
 
 /// The stored replications of a cell, in increasing order of their numbers, which start at 1.
@@ -55,6 +57,15 @@ struct CellResults {
   std::vector<Estimate> estimates;
   /// For each replication, the `Estimator::revision` that made it. Empty stands for all 1.
   std::vector<std::uint32_t> revision{};
+  /// For each replication: 0 if the fit gave no warning, or else 1 + the position of its list in
+  /// `warnings`. Empty stands for all 0.
+  std::vector<std::uint32_t> warned{};
+  std::vector<std::vector<std::string>> warnings{};
+  /// For each replication, the fit's CPU time: NaN if its file did not store it. Or empty. The
+  /// points of a grid that were fitted together have equal shares.
+  std::vector<float> seconds{};
+  /// The fits that each instruction set made, of those for which the file says.
+  std::map<std::string, std::int64_t> instruction_sets{};
 
   std::size_t size() const { return replication.size(); }
   const Estimate& estimate(std::size_t row, std::size_t quantity) const {
@@ -82,6 +93,8 @@ struct Results {
   std::vector<CellResults> cells;
   /// By name, the `Design::definition` of each design, before the study sets its constants.
   std::map<std::string, std::string> designs{};
+  /// The files that the study read.
+  std::vector<std::string> inputs{};
 };
 
 }  // namespace bundlesim

@@ -12,7 +12,7 @@ int Sample::cluster_count() const {
 }
 
 void check_sample_size(const Layout& layout, int people) {
-  int columns = layout.common_count() + 1;
+  int columns = layout.common_count() + static_cast<int>(layout.extra.size()) + 1;
   for (int i = 0; i < layout.index_count(); ++i) columns += layout.width(i);
   const int most = (1 << 29) / columns / layout.periods;
   if (people > most) {
@@ -29,6 +29,7 @@ Sample blank_sample(const Layout& layout, int people) {
     sample.x.emplace_back(Eigen::MatrixXd::Zero(rows, layout.width(i)));
   }
   sample.common = Eigen::MatrixXd::Zero(rows, layout.common_count());
+  sample.extra = Eigen::MatrixXd::Zero(rows, std::ssize(layout.extra));
   sample.choice.resize(rows);
   for (int i = 0; i <= people; ++i) sample.first_row.push_back(i * layout.periods);
   return sample;
@@ -54,6 +55,7 @@ Sample select_people(const Sample& sample, const std::vector<int>& people) {
   }
   for (const Eigen::MatrixXd& x : sample.x) selected.x.emplace_back(x(rows, Eigen::indexing::all));
   selected.common = sample.common(rows, Eigen::indexing::all);
+  if (sample.extra.size() > 0) selected.extra = sample.extra(rows, Eigen::indexing::all);
   return selected;
 }
 

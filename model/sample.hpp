@@ -22,6 +22,8 @@ struct BUNDLESIM_API Sample {
   std::vector<double> weights{};
   /// Each person's cluster, numbered from 0 without gaps. Empty if people are independent.
   std::vector<int> clusters{};
+  /// Rows × the layout's extra columns. It may be empty if there are none.
+  Eigen::MatrixXd extra{};
 
   int rows() const { return static_cast<int>(choice.size()); }
   int people() const { return static_cast<int>(first_row.size()) - 1; }

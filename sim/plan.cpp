@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "estimators/simd.hpp"
 #include "sim/provenance.hpp"
 #include "sim/study_sources.hpp"
 
@@ -69,9 +70,11 @@ Cell cell_at(const Experiment& experiment, const EstimatorEntry& entry, const Op
   cell.bandwidth_rates = traits.bandwidth_rates;
   cell.caveat = traits.study_caveat;
   const Design::Numbers truth = design.truth();
+  Design::Numbers errors = design.truth_errors();
   for (const Quantity& quantity : cell.quantities) {
     const bool known = quantity.kind != Quantity::Kind::kTest && truth.contains(quantity.name);
     cell.truth.push_back(known ? truth.at(quantity.name) : kMissing);
+    cell.truth_errors.push_back(errors[quantity.name]);
     cell.variables.push_back(variable_of(quantity, design.layout()));
   }
   return cell;
@@ -106,6 +109,7 @@ Plan plan_study(const Study& study) {
   if (study.cells() == 0) throw InputError("the study has nothing to fit");
   require_distinct_cells(study.experiments);
   Plan plan;
+  plan.instruction_set = simd_target();
   Results& header = plan.manifest.header;
   header.format_version = kResultsFormatVersion;
   header.title = study.title;

@@ -23,6 +23,8 @@ struct Plan {
   Manifest manifest;
   /// For each cell of the manifest.
   std::vector<CellOrigin> origins;
+  /// That of this process's kernels.
+  std::string instruction_set{};
 };
 
 /// Throws InputError if the study is empty or has a cell twice. `add_warnings` completes it.

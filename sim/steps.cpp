@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include "model/cpu_meter.hpp"
 #include "model/sample.hpp"
 
 namespace bundlesim {
@@ -58,9 +59,15 @@ FitBatch fit_cells(const Study& study, const Plan& plan, const Sample& sample,
     for (const std::uint32_t cell : cells) part.push_back(entry.grid[plan.origins[cell].point]);
   }
   return take_step({&about, replication, false}, [&] {
-    const std::vector<Fit> fits =
-        entry.estimator->fit({sample, part.empty() ? entry.grid : part,
-                              Stream(study.seed, about.design, about.n, replication)});
+    CpuMeter meter;
+    std::vector<Fit> fits;
+    {
+      const CpuMeter::Charge charge(&meter);
+      fits = entry.estimator->fit({sample, part.empty() ? entry.grid : part,
+                                   Stream(study.seed, about.design, about.n, replication)});
+    }
+    const Making making{origin.revision, meter.seconds() / static_cast<double>(cells.size()),
+                        plan.instruction_set};
     if (fits.size() != cells.size()) throw std::logic_error("not one fit for each grid point");
     FitBatch batch;
     for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -68,7 +75,7 @@ FitBatch fit_cells(const Study& study, const Plan& plan, const Sample& sample,
       if (fits[i].ok() && fits[i].estimates.size() != quantities) {
         throw std::logic_error("not one estimate for each quantity");
       }
-      batch.add(cells[i], replication, fits[i], quantities, origin.revision);
+      batch.add(cells[i], replication, fits[i], quantities, making);
     }
     return batch;
   });

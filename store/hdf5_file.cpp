@@ -151,6 +151,11 @@ Hdf5File::Handle Hdf5File::row_type() const {
   field("standard_error", offsetof(ResultRow, standard_error), H5T_NATIVE_DOUBLE);
   field("criterion", offsetof(ResultRow, criterion), H5T_NATIVE_DOUBLE);
   field("revision", offsetof(ResultRow, revision), H5T_NATIVE_UINT32);
+  field("transient", offsetof(ResultRow, transient), H5T_NATIVE_UINT32);
+  field("p_value", offsetof(ResultRow, p_value), H5T_NATIVE_DOUBLE);
+  field("seconds", offsetof(ResultRow, seconds), H5T_NATIVE_DOUBLE);
+  field("warnings", offsetof(ResultRow, warnings), H5T_NATIVE_UINT32);
+  field("instruction_set", offsetof(ResultRow, instruction_set), H5T_NATIVE_UINT32);
   return type;
 }
 
@@ -228,11 +233,8 @@ std::int64_t Hdf5File::table() const {
              H5Dcreate2(file_, kTableName, row_type(), space, H5P_DEFAULT, layout, H5P_DEFAULT));
 }
 
-bool Hdf5File::has_revisions() const {
-  if (!has_revisions_) {
-    has_revisions_ = H5Tget_member_index(own(H5Dget_type(table())), "revision") >= 0;
-  }
-  return *has_revisions_;
+bool Hdf5File::has_field(const char* name) const {
+  return H5Tget_member_index(own(H5Dget_type(table())), name) >= 0;
 }
 
 std::int64_t Hdf5File::row_count() const {
@@ -253,8 +255,22 @@ void Hdf5File::read_rows(std::int64_t first, std::span<ResultRow> rows) const {
   const hsize_t size = rows.size();
   check(H5Dread(table(), row_type(), own(H5Screate_simple(1, &size, nullptr)),
                 row_range(first, size), H5P_DEFAULT, rows.data()));
-  if (has_revisions()) return;
-  for (ResultRow& row : rows) row.revision = 1;  // Format 1 knew no other.
+  if (table_version_ == 0)
+    table_version_ = has_field("warnings") ? 3 : has_field("revision") ? 2 : 1;
+  if (table_version_ == 3) return;
+  for (ResultRow& row : rows) {
+    row = {row.cell,
+           row.replication,
+           row.status,
+           row.quantity,
+           row.at_edge,
+           row.value,
+           row.lower,
+           row.upper,
+           row.standard_error,
+           row.criterion,
+           table_version_ == 1 ? 1 : row.revision};
+  }
 }
 
 void Hdf5File::append_rows(std::span<const ResultRow> rows) {

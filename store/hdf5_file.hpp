@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -42,6 +41,8 @@ class Hdf5File {
 
   /// The table /estimates.
   std::int64_t row_count() const;
+  bool has_field(const char* name) const;
+  /// A field that the table lacks, as one of an earlier format does, is at its default.
   void read_rows(std::int64_t first, std::span<ResultRow> rows) const;
   void append_rows(std::span<const ResultRow> rows);
 
@@ -53,7 +54,6 @@ class Hdf5File {
   Handle type_of() const;
   Handle row_type() const;
   std::int64_t table() const;
-  bool has_revisions() const;
   Handle row_range(std::int64_t first, std::size_t count) const;
   template <class T, class Read>
   std::vector<T> read_values(std::int64_t space, const Read& read) const;
@@ -62,7 +62,8 @@ class Hdf5File {
   Mode mode_;
   std::int64_t file_ = -1;
   mutable std::int64_t table_ = -1;
-  mutable std::optional<bool> has_revisions_;
+  /// That whose fields the table has, or 0 until it is known.
+  mutable int table_version_ = 0;
   /// Datasets stay open until the file closes, since closing one writes.
   std::vector<std::int64_t> written_;
   mutable bool write_failed_ = false;

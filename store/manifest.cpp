@@ -130,6 +130,9 @@ Manifest unite(const Manifest& older, const Manifest& newer) {
     if (newer_adds) add_once(header.command, newer.header.command, " && ");
     if (!newer_adds) header.study = older.header.study;
   }
+  for (const std::string& input : older.header.inputs) {
+    if (std::ranges::count(header.inputs, input) == 0) header.inputs.push_back(input);
+  }
   header.provenance = older.header.provenance;
   for (const auto& fact : newer.header.provenance) {
     const auto known = std::ranges::find(header.provenance, fact.first,

@@ -12,7 +12,7 @@ namespace bundlesim {
 
 class Hdf5File;
 
-inline constexpr int kResultsFormatVersion = 2;
+inline constexpr int kResultsFormatVersion = 3;
 
 struct StoredCell {
   /// Stands for everything that decides the cell's fits. Files are matched by it.

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <charconv>
 #include <nlohmann/json.hpp>
 
@@ -12,6 +14,9 @@ namespace bundlesim {
 namespace {
 
 const std::string kFormatName = "bundlesim-results";
+/// In the order of Quantity::Kind.
+constexpr std::array<std::string_view, 4> kKindNames{"coefficient", "test", "value", "p_value"};
+
 using Texts = std::vector<std::string>;
 using Integers = std::vector<std::int64_t>;
 
@@ -31,6 +36,7 @@ std::vector<std::pair<std::string, Value>> settings_from_json(const std::string&
     const Json& value = item.value();
     settings.emplace_back(item.key(), value.is_boolean()  ? Value(value.get<bool>())
                                       : value.is_string() ? Value(value.get<std::string>())
+                                      : value.is_null()   ? Value(kMissing)
                                                           : Value(value.get<double>()));
   }
   return settings;
@@ -82,6 +88,11 @@ void write_cells(Hdf5File& file, const std::vector<StoredCell>& cells) {
   column("cells/options", [](const Cell& cell) { return settings_to_json(cell.options); });
   column("cells/axes", [](const Cell& cell) { return settings_to_json(cell.axes); });
   column("cells/planned", [](const Cell& cell) { return cell.planned; });
+  column("cells/interval", [](const Cell& cell) { return cell.interval; });
+  column("cells/level", [](const Cell& cell) { return cell.level; });
+  column("cells/bandwidth_rates",
+         [](const Cell& cell) { return settings_to_json(cell.bandwidth_rates); });
+  column("cells/caveat", [](const Cell& cell) { return cell.caveat; });
 
   Texts definitions;
   Integers owners;
@@ -89,23 +100,27 @@ void write_cells(Hdf5File& file, const std::vector<StoredCell>& cells) {
   Texts kinds;
   Texts variables;
   std::vector<double> truth;
+  std::vector<double> truth_errors;
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const Cell& cell = cells[i].cell;
     definitions.push_back(cells[i].definition);
     for (const Quantity& quantity : cell.quantities) {
       owners.push_back(static_cast<std::int64_t>(i));
       names.push_back(quantity.name);
-      kinds.emplace_back(quantity.kind == Quantity::Kind::kTest ? "test" : "coefficient");
+      kinds.emplace_back(kKindNames.at(static_cast<std::size_t>(quantity.kind)));
     }
     truth.insert(truth.end(), cell.truth.begin(), cell.truth.end());
     variables.insert(variables.end(), cell.variables.begin(), cell.variables.end());
     variables.resize(names.size());
+    truth_errors.insert(truth_errors.end(), cell.truth_errors.begin(), cell.truth_errors.end());
+    truth_errors.resize(names.size());
   }
   file.set_column("cells/definition", definitions);
   file.set_column("quantities/cell", owners);
   file.set_column("quantities/name", names);
   file.set_column("quantities/kind", kinds);
   file.set_column("quantities/truth", truth);
+  file.set_column("quantities/truth_error", truth_errors);
   file.set_column("quantities/variable", variables);
 }
 
@@ -121,14 +136,15 @@ void write_warnings(Hdf5File& file, const std::vector<StoredCell>& cells) {
   file.set_column("warnings/text", texts);
 }
 
-/// Deals out a column of texts to the cells that another column names.
-void read_lists(const Hdf5File& file, const char* owner_column, const char* text_column,
-                Texts Cell::*list, std::vector<StoredCell>& cells) {
+/// Deals out a column to the cells that another column names.
+template <class T>
+void read_lists(const Hdf5File& file, const char* owner_column, const char* value_column,
+                std::vector<T> Cell::*list, std::vector<StoredCell>& cells) {
   const Integers owners = file.column<std::int64_t>(owner_column);
-  const Texts texts = sized_column<std::string>(file, text_column, owners.size());
+  const auto values = sized_column<T>(file, value_column, owners.size());
   for (std::size_t i = 0; i < owners.size(); ++i) {
     if (owners[i] < 0 || owners[i] >= std::ssize(cells)) file.damaged();
-    (cells[owners[i]].cell.*list).push_back(texts[i]);
+    (cells[owners[i]].cell.*list).push_back(values[i]);
   }
 }
 
@@ -140,8 +156,9 @@ void read_quantities(const Hdf5File& file, std::vector<StoredCell>& cells) {
   for (std::size_t i = 0; i < owners.size(); ++i) {
     if (owners[i] < 0 || owners[i] >= std::ssize(cells)) file.damaged();
     Cell& cell = cells[owners[i]].cell;
-    cell.quantities.push_back(
-        {names[i], kinds[i] == "test" ? Quantity::Kind::kTest : Quantity::Kind::kCoefficient});
+    const auto kind = std::ranges::find(kKindNames, kinds[i]);
+    if (kind == kKindNames.end()) file.damaged();
+    cell.quantities.push_back({names[i], static_cast<Quantity::Kind>(kind - kKindNames.begin())});
     cell.truth.push_back(truth[i]);
   }
   for (const StoredCell& stored : cells) {
@@ -195,6 +212,27 @@ std::vector<StoredCell> read_cells(const Hdf5File& file) {
   return cells;
 }
 
+/// What the estimators said of themselves.
+void read_traits(const Hdf5File& file, std::vector<StoredCell>& cells) {
+  const Texts intervals = sized_column<std::string>(file, "cells/interval", cells.size());
+  const auto levels = sized_column<double>(file, "cells/level", cells.size());
+  const Texts rates = sized_column<std::string>(file, "cells/bandwidth_rates", cells.size());
+  const Texts caveats = sized_column<std::string>(file, "cells/caveat", cells.size());
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    Cell& cell = cells[i].cell;
+    cell.interval = intervals[i];
+    cell.level = levels[i];
+    cell.caveat = caveats[i];
+    try {
+      for (const auto& [name, rate] : settings_from_json(rates[i])) {
+        cell.bandwidth_rates.emplace(name, std::get<double>(rate));
+      }
+    } catch (const std::exception&) {
+      file.damaged();
+    }
+  }
+}
+
 }  // namespace
 
 void write_manifest(Hdf5File& file, const Manifest& manifest) {
@@ -213,6 +251,7 @@ void write_manifest(Hdf5File& file, const Manifest& manifest) {
   file.set_attribute("split", manifest.split);
   write_pairs(file, "provenance/name", "provenance/value", header.provenance);
   write_pairs(file, "designs/name", "designs/definition", manifest.designs);
+  file.set_column("inputs", header.inputs);
   write_cells(file, manifest.cells);
   write_warnings(file, manifest.cells);
 }
@@ -255,6 +294,12 @@ Manifest read_manifest(const Hdf5File& file) {
   if (version >= 2) {
     read_lists(file, "quantities/cell", "quantities/variable", &Cell::variables, manifest.cells);
     read_lists(file, "warnings/cell", "warnings/text", &Cell::warnings, manifest.cells);
+  }
+  if (version >= 3) {
+    header.inputs = file.column<std::string>("inputs");
+    read_lists(file, "quantities/cell", "quantities/truth_error", &Cell::truth_errors,
+               manifest.cells);
+    read_traits(file, manifest.cells);
   }
   for (const StoredCell& stored : manifest.cells) {
     if (!manifest.designs.contains(stored.cell.design)) file.damaged();

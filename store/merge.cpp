@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "model/error.hpp"
 #include "store/output.hpp"
@@ -45,6 +46,12 @@ void inherit_notes(const Manifest& from, Manifest& heir) {
     Cell& cell = stored.cell;
     if (std::ranges::all_of(cell.variables, [](const std::string& name) { return name.empty(); })) {
       cell.variables = known.variables;
+    }
+    if (cell.interval.empty() && std::isnan(cell.level) && cell.bandwidth_rates.empty()) {
+      cell.interval = known.interval;
+      cell.level = known.level;
+      cell.bandwidth_rates = known.bandwidth_rates;
+      cell.caveat = known.caveat;
     }
     for (const std::string& warning : known.warnings) {
       if (std::ranges::count(cell.warnings, warning) == 0) cell.warnings.push_back(warning);

@@ -1,8 +1,8 @@
 #include "store/results_file.hpp"
 
 #include <algorithm>
-#include <map>
 
+#include "model/outside_code.hpp"
 #include "store/snapshot.hpp"
 #include "store/stale.hpp"
 
@@ -19,18 +19,24 @@ CellResults read_cell_results(const Snapshot& snapshot, const StoredCell& stored
   results.status.reserve(fits);
   results.criterion.reserve(fits);
   results.revision.reserve(fits);
+  results.warned.reserve(fits);
+  results.seconds.reserve(fits);
   results.estimates.reserve(fits * stored.cell.quantities.size());
-  std::map<std::string, std::uint32_t> statuses{{"", 0}};
+  TextPool reasons;
+  TextPool warnings;
   const auto add = [&](const StoredFit& fit) {
-    const auto [known, is_new] = statuses.try_emplace(std::string(fit.failure), statuses.size());
-    if (is_new) results.reasons.push_back(known->first);
     results.replication.push_back(fit.replication());
-    results.status.push_back(known->second);
+    results.status.push_back(reasons.number(fit.failure));
+    results.warned.push_back(warnings.number(fit.warnings));
+    results.seconds.push_back(static_cast<float>(fit.rows.front().seconds));
+    if (!fit.instruction_set.empty()) ++results.instruction_sets[std::string(fit.instruction_set)];
     results.criterion.push_back(fit.rows.front().criterion);
     results.revision.push_back(fit.revision());
     for (const ResultRow& row : fit.rows) results.estimates.push_back(row.estimate());
   };
   snapshot.scan(stored, add, 1, last);
+  results.reasons = reasons.texts();
+  for (const std::string& lines : warnings.texts()) results.warnings.push_back(lines_of(lines));
   return results;
 }
 

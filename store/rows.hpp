@@ -26,10 +26,15 @@ struct ResultRow {
   double criterion = kMissing;
   /// The `Estimator::revision` that made the fit.
   std::uint32_t revision = 1;
-  /// So that no stray bytes reach a file.
-  std::uint32_t padding = 0;
+  /// 1 if the fit failed by the machine's fault, so that another try may succeed.
+  std::uint32_t transient = 0;
+  double p_value = kMissing;
+  double seconds = kMissing;
+  /// 0 for none, or else 1 + a position in the texts that go with the rows.
+  std::uint32_t warnings = 0;
+  std::uint32_t instruction_set = 0;
 
-  Estimate estimate() const { return {value, lower, upper, standard_error, at_edge != 0}; }
+  Estimate estimate() const { return {value, lower, upper, standard_error, at_edge != 0, p_value}; }
 };
 
 /// A view of one stored fit.
@@ -37,12 +42,24 @@ struct StoredFit {
   std::span<const ResultRow> rows;
   /// "" if it succeeded.
   std::string_view failure;
+  /// One on each line.
+  std::string_view warnings{};
+  /// "" if its file does not say.
+  std::string_view instruction_set{};
 
   std::uint32_t replication() const { return rows.front().replication; }
   std::uint32_t revision() const { return rows.front().revision; }
+  bool transient() const { return rows.front().transient != 0; }
 };
 
-/// Whether every number is the same to the bit, and so is the reason of a failure.
+/// How a fit came to be made.
+struct Making {
+  std::uint32_t revision = 1;
+  double seconds = kMissing;
+  std::string_view instruction_set{};
+};
+
+/// Whether every estimate is the same to the bit, and so is the reason of a failure.
 bool same_fit(const StoredFit& a, const StoredFit& b);
 
 /// Fits on their way to disk, in any order.
@@ -50,10 +67,11 @@ struct FitBatch {
   std::vector<ResultRow> rows;
   std::vector<std::string> reasons;
   std::int64_t fits = 0;
+  std::vector<std::string> texts{};
 
   /// A fit that succeeded must have `quantities` estimates.
   void add(std::uint32_t cell, std::uint32_t replication, const Fit& fit, std::size_t quantities,
-           std::uint32_t revision = 1);
+           const Making& making = {});
   void append(const FitBatch& other);
   /// The fit whose rows start at `first`.
   StoredFit at(std::size_t first, std::size_t quantities) const;

@@ -24,6 +24,7 @@ void TableReader::read_index() const {
   }
   if (next != total) file_.damaged();
   reasons_ = file_.column<std::string>("reasons");
+  if (file_.has_field("warnings")) texts_ = file_.column<std::string>("texts");
   indexed_ = true;
 }
 
@@ -33,9 +34,14 @@ RowRange TableReader::rows_of(const std::string& key) const {
   return found == ranges_.end() ? RowRange{} : found->second;
 }
 
-const std::string& TableReader::reason(std::uint32_t status) const {
-  if (status > reasons_.size() || reasons_[status - 1].empty()) file_.damaged();
-  return reasons_[status - 1];
+StoredFit TableReader::fit_of(std::span<const ResultRow> rows) const {
+  const auto text = [&](const std::vector<std::string>& list, std::uint32_t number) {
+    if (number == 0) return std::string_view();
+    if (number > list.size() || list[number - 1].empty()) file_.damaged();
+    return std::string_view(list[number - 1]);
+  };
+  return {rows, text(reasons_, rows.front().status), text(texts_, rows.front().warnings),
+          text(texts_, rows.front().instruction_set)};
 }
 
 TableCursor::TableCursor(const TableReader& table, const std::string& key, std::size_t quantities,
@@ -60,12 +66,6 @@ TableCursor::TableCursor(const TableReader& table, const std::string& key, std::
   refill();
 }
 
-StoredFit TableCursor::fit() const {
-  const std::uint32_t status = block_[position_].status;
-  return {std::span(block_).subspan(position_, quantities_),
-          status == 0 ? std::string_view() : table_->reason(status)};
-}
-
 void TableCursor::advance() {
   position_ += quantities_;
   if (position_ == block_.size()) refill();
@@ -88,6 +88,19 @@ void TableCursor::refill() {
   }
 }
 
+std::uint32_t TextPool::number(std::string_view text) {
+  if (text.empty()) return 0;
+  const auto known = numbers_.find(text);
+  return (known != numbers_.end() ? known : numbers_.emplace(text, numbers_.size() + 1).first)
+      ->second;
+}
+
+std::vector<std::string> TextPool::texts() const {
+  std::vector<std::string> list(numbers_.size());
+  for (const auto& [text, position] : numbers_) list[position - 1] = text;
+  return list;
+}
+
 void TableWriter::begin_cell(const std::string& key) {
   keys_.push_back(key);
   first_rows_.push_back(total_rows_);
@@ -95,14 +108,14 @@ void TableWriter::begin_cell(const std::string& key) {
 }
 
 void TableWriter::add(const StoredFit& fit) {
-  std::uint32_t status = 0;
-  if (!fit.failure.empty()) {
-    const auto next = static_cast<std::uint32_t>(statuses_.size() + 1);
-    status = statuses_.try_emplace(std::string(fit.failure), next).first->second;
-  }
+  const std::uint32_t status = reasons_.number(fit.failure);
+  const std::uint32_t warnings = texts_.number(fit.warnings);
+  const std::uint32_t instruction_set = texts_.number(fit.instruction_set);
   for (ResultRow row : fit.rows) {
     row.cell = static_cast<std::uint32_t>(keys_.size() - 1);
     row.status = status;
+    row.warnings = warnings;
+    row.instruction_set = instruction_set;
     block_.push_back(row);
   }
   row_counts_.back() += std::ssize(fit.rows);
@@ -115,9 +128,8 @@ void TableWriter::add(const StoredFit& fit) {
 
 void TableWriter::close() {
   file_.append_rows(block_);
-  std::vector<std::string> reasons(statuses_.size());
-  for (const auto& [reason, status] : statuses_) reasons[status - 1] = reason;
-  file_.set_column("reasons", reasons);
+  file_.set_column("reasons", reasons_.texts());
+  file_.set_column("texts", texts_.texts());
   file_.set_column("cells/key", keys_);
   file_.set_column("cells/first_row", first_rows_);
   file_.set_column("cells/rows", row_counts_);

@@ -26,7 +26,8 @@ class TableReader {
   const Hdf5File& file() const { return file_; }
   /// Empty if the table has nothing of this cell.
   RowRange rows_of(const std::string& key) const;
-  const std::string& reason(std::uint32_t status) const;
+  /// The fit that has these rows, with its texts.
+  StoredFit fit_of(std::span<const ResultRow> rows) const;
 
  private:
   void read_index() const;
@@ -36,6 +37,7 @@ class TableReader {
   mutable bool indexed_ = false;
   mutable std::map<std::string, RowRange> ranges_;
   mutable std::vector<std::string> reasons_;
+  mutable std::vector<std::string> texts_;
 };
 
 /// Steps through one cell of a table, a block at a time.
@@ -50,7 +52,9 @@ class TableCursor {
   std::uint32_t replication() const { return block_[position_].replication; }
   std::uint32_t revision() const { return block_[position_].revision; }
   /// Valid until `advance`.
-  StoredFit fit() const;
+  StoredFit fit() const {
+    return table_->fit_of(std::span(block_).subspan(position_, quantities_));
+  }
   void advance();
 
  private:
@@ -61,6 +65,17 @@ class TableCursor {
   RowRange unread_;
   std::vector<ResultRow> block_;
   std::size_t position_ = 0;
+};
+
+/// Numbers distinct texts from 1, in the order in which they come.
+class TextPool {
+ public:
+  /// 0 for "".
+  std::uint32_t number(std::string_view text);
+  std::vector<std::string> texts() const;
+
+ private:
+  std::map<std::string, std::uint32_t, std::less<>> numbers_;
 };
 
 class TableWriter {
@@ -79,7 +94,8 @@ class TableWriter {
   std::vector<std::int64_t> first_rows_;
   std::vector<std::int64_t> row_counts_;
   std::int64_t total_rows_ = 0;
-  std::map<std::string, std::uint32_t, std::less<>> statuses_;
+  TextPool reasons_;
+  TextPool texts_;
   std::vector<ResultRow> block_;
 };
 

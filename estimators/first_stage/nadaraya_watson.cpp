@@ -1,13 +1,12 @@
 #include "estimators/first_stage/nadaraya_watson.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <set>
 
 #include "estimators/numeric/kernel.hpp"
+#include "estimators/numeric/parallel.hpp"
 #include "estimators/numeric/scale.hpp"
 
 namespace bundlesim {
@@ -76,7 +75,7 @@ class Smoother {
     }
     const std::vector<double> ones(rows(), 1.0);
     Eigen::MatrixXd fitted(rows(), outcome_.cols());
-    tbb::parallel_for(tbb::blocked_range<int>(0, rows(), 32), [&](const auto& part) {
+    in_parallel(tbb::blocked_range<int>(0, rows(), 32), [&](const auto& part) {
       std::vector<double> weights(rows());
       for (int i = part.begin(); i < part.end(); ++i) {
         for (std::size_t cell = 0; cell + 1 < cell_start_.size(); ++cell) {

@@ -1,11 +1,10 @@
 #include "estimators/first_stage/neighbours.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "estimators/numeric/columns.hpp"
+#include "estimators/numeric/parallel.hpp"
 
 namespace bundlesim {
 namespace {
@@ -19,7 +18,7 @@ void for_each_neighbourhood(const Regression& regression, int count, Scale scale
                             const Visit& visit) {
   const Eigen::MatrixXd x = regression.standardised(scale);
   const int rows = regression.rows();
-  tbb::parallel_for(0, rows, kBlockRows, [&](int first) {
+  in_parallel(0, rows, kBlockRows, [&](int first) {
     Eigen::ArrayXd distance(rows);
     std::vector<std::pair<double, int>> ranked(rows);
     std::vector<int> others(count);

@@ -1,7 +1,5 @@
 #include "estimators/first_stage/network.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <array>
 #include <boost/random/normal_distribution.hpp>
@@ -10,6 +8,7 @@
 
 #include "estimators/first_stage/backprop.hpp"
 #include "estimators/inference/resamples.hpp"
+#include "estimators/numeric/parallel.hpp"
 
 namespace bundlesim {
 namespace {
@@ -92,7 +91,7 @@ Eigen::MatrixXd predict(const Regression& regression, const NetworkSettings& set
     for (const Task& task : tasks)
       outputs.emplace_back(rows, static_cast<int>(task.targets.cols()));
   }
-  tbb::parallel_for(std::size_t{0}, outputs.size(), [&](std::size_t job) {
+  in_parallel(std::size_t{0}, outputs.size(), [&](std::size_t job) {
     const Task& task = tasks[job % tasks.size()];
     std::vector<int> sizes(settings.layers + 2, settings.units);
     sizes.front() = static_cast<int>(x.cols());

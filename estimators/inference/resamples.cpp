@@ -1,12 +1,11 @@
 #include "estimators/inference/resamples.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <numeric>
 #include <span>
 
 #include "estimators/numeric/columns.hpp"
+#include "estimators/numeric/parallel.hpp"
 
 namespace bundlesim {
 namespace {
@@ -59,7 +58,7 @@ std::string cluster_refusal(const Sample& sample) {
 
 Resamples::Resamples(const Stream& stream, int people, int draws)
     : stride_(blocks_of(draws, kLanes) * kLanes), counts_(stride_ * people) {
-  tbb::parallel_for(0, draws, kLanes, [&](int first) {
+  in_parallel(0, draws, kLanes, [&](int first) {
     // A count above 255 has a probability under 1/256!, so bytes are enough.
     std::vector<std::uint8_t> group(static_cast<std::size_t>(people) * kLanes);
     for (int lane = 0; lane < std::min(kLanes, draws - first); ++lane) {

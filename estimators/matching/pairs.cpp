@@ -1,9 +1,9 @@
 #include "estimators/matching/pairs.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <numeric>
+
+#include "estimators/numeric/parallel.hpp"
 
 namespace bundlesim {
 namespace {
@@ -99,7 +99,7 @@ Pairs::Pairs(const Sample& sample, const StepPlan& plan) {
 
 void Pairs::for_each_batch(
     const std::function<void(std::size_t, std::span<const Run>)>& visit) const {
-  tbb::parallel_for(std::size_t{0}, batches(), [&](std::size_t b) {
+  in_parallel(std::size_t{0}, batches(), [&](std::size_t b) {
     visit(b, std::span(runs).subspan(batch_start[b], batch_start[b + 1] - batch_start[b]));
   });
 }

@@ -1,11 +1,10 @@
 #include "estimators/matching/procedure.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <cmath>
 
 #include "estimators/matching/faults.hpp"
 #include "estimators/numeric/memo.hpp"
+#include "estimators/numeric/parallel.hpp"
 
 namespace bundlesim {
 
@@ -13,9 +12,8 @@ Procedure::Procedure(const Sample& sample, const Structure& structure, const Str
     : sample_(sample), stream_(stream) {
   const std::vector<StepPlan> plans = plan_steps(sample.layout, structure.rules);
   steps_.resize(plans.size());
-  tbb::parallel_for(0, steps(), [&](int s) {
-    steps_[s] = std::make_unique<Step>(sample, plans[s], structure.hull);
-  });
+  in_parallel(0, steps(),
+              [&](int s) { steps_[s] = std::make_unique<Step>(sample, plans[s], structure.hull); });
 }
 
 Procedure::Key Procedure::key(int s, Tuning tuning) const {

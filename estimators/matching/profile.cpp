@@ -1,10 +1,9 @@
 #include "estimators/matching/profile.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "estimators/numeric/parallel.hpp"
 #include "estimators/search/brent.hpp"
 
 namespace bundlesim {
@@ -13,19 +12,18 @@ namespace {
 std::vector<Profile::Segment> summarise(const Jumps& jumps, const double* weights) {
   std::vector<Profile::Segment> segments(jumps.segments());
   const std::size_t size = jumps.segment_size();
-  tbb::parallel_for(
-      tbb::blocked_range<std::size_t>(0, segments.size(), 128), [&](const auto& part) {
-        for (std::size_t s = part.begin(); s < part.end(); ++s) {
-          double sum = 0;
-          double peak = -HUGE_VAL;
-          for (std::size_t i = s * size, end = std::min(jumps.size(), i + size); i < end; ++i) {
-            jumps.prefetch_weight(i, weights);
-            sum += jumps.change(i) * weights[jumps.pair(i)];
-            if (!jumps.tied(i)) peak = std::max(peak, sum);
-          }
-          segments[s] = {sum, peak};
-        }
-      });
+  in_parallel(tbb::blocked_range<std::size_t>(0, segments.size(), 128), [&](const auto& part) {
+    for (std::size_t s = part.begin(); s < part.end(); ++s) {
+      double sum = 0;
+      double peak = -HUGE_VAL;
+      for (std::size_t i = s * size, end = std::min(jumps.size(), i + size); i < end; ++i) {
+        jumps.prefetch_weight(i, weights);
+        sum += jumps.change(i) * weights[jumps.pair(i)];
+        if (!jumps.tied(i)) peak = std::max(peak, sum);
+      }
+      segments[s] = {sum, peak};
+    }
+  });
   return segments;
 }
 

@@ -1,7 +1,5 @@
 #include "estimators/matching/sweep_draws.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -10,6 +8,7 @@
 #include "estimators/matching/profile.hpp"
 #include "estimators/matching/sweep_window.hpp"
 #include "estimators/numeric/aligned.hpp"
+#include "estimators/numeric/parallel.hpp"
 
 namespace bundlesim {
 namespace {
@@ -25,14 +24,14 @@ class DrawnJumps {
     // Relative to the largest, since floats could not hold them all.
     const PairWeights weights = step.weights(matching, nullptr);
     const double scale = 1 / std::max(largest_weight(step.pairs, weights), 1e-290);
-    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, jumps.size(), kJumpsPerTask),
-                      [&](const auto& part) {
-                        for (std::size_t i = part.begin(); i < part.end(); ++i) {
-                          jumps.prefetch_weight(i, weights.get());
-                          const double change = scale * jumps.change(i) * weights[jumps.pair(i)];
-                          changes_[i] = std::abs(change) < 1e-18 ? 0 : static_cast<float>(change);
-                        }
-                      });
+    in_parallel(tbb::blocked_range<std::size_t>(0, jumps.size(), kJumpsPerTask),
+                [&](const auto& part) {
+                  for (std::size_t i = part.begin(); i < part.end(); ++i) {
+                    jumps.prefetch_weight(i, weights.get());
+                    const double change = scale * jumps.change(i) * weights[jumps.pair(i)];
+                    changes_[i] = std::abs(change) < 1e-18 ? 0 : static_cast<float>(change);
+                  }
+                });
     sweep_.rule = draws.rule;
     find_fitted_indices(matching);
   }
@@ -197,9 +196,8 @@ std::vector<Point> maximise_draws(const Step& step, const Jumps& jumps, const Ma
     drawn.select(first, count);
     const DrawnSegments segments(jumps.segments(), drawn.lanes());
     const auto fill = [&](const SegmentSpan& span) {
-      tbb::parallel_for(
-          tbb::blocked_range<std::size_t>(span.first, span.end, kSegmentsPerTask),
-          [&](const auto& part) { drawn.summarise(part.begin(), part.end(), segments); });
+      in_parallel(tbb::blocked_range<std::size_t>(span.first, span.end, kSegmentsPerTask),
+                  [&](const auto& part) { drawn.summarise(part.begin(), part.end(), segments); });
     };
     SegmentSpan span = whole;
     Search search = draws.search;
@@ -212,7 +210,7 @@ std::vector<Point> maximise_draws(const Step& step, const Jumps& jumps, const Ma
       fill(whole);
       if (scouted) window.emplace(segments, count, whole);
     }
-    tbb::parallel_for(0, count, [&](int lane) {
+    in_parallel(0, count, [&](int lane) {
       maxima[first + lane] = maximise_lane(jumps, drawn, segments, span, lane, search);
     });
   }

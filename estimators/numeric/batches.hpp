@@ -1,8 +1,8 @@
 #pragma once
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
+
+#include "estimators/numeric/parallel.hpp"
 
 namespace bundlesim {
 
@@ -24,7 +24,7 @@ template <class Job>
 void for_each_within_memory(int count, double bytes_each, const Job& job) {
   const int width = batch_width(count, bytes_each);
   for (int first = 0; first < count; first += width) {
-    tbb::parallel_for(first, std::min(count, first + width), job);
+    in_parallel(first, std::min(count, first + width), job);
   }
 }
 

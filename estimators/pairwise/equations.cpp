@@ -1,7 +1,5 @@
 #include "estimators/pairwise/equations.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -10,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "estimators/numeric/parallel.hpp"
 #include "estimators/pairwise/sums.hpp"
 #include "numerics/linear.hpp"
 
@@ -45,9 +44,7 @@ struct Arranged {
   Table table;
 };
 
-void in_parallel(int count, const std::function<void(int)>& job) {
-  tbb::parallel_for(0, count, job);
-}
+void for_each_block(int count, const std::function<void(int)>& job) { in_parallel(0, count, job); }
 
 /// One comparison at one point.
 struct Local {
@@ -80,8 +77,8 @@ struct Local {
     const Arranged left(comparison.choosers, loadings, key, 1);
     const Arranged right(comparison.others, loadings, key, 1);
     std::vector<std::vector<double>> blocks(right.blocks());
-    in_parallel(right.blocks(),
-                [&](int b) { blocks[b] = block_sums(logit, left.table, right.table, b); });
+    for_each_block(right.blocks(),
+                   [&](int b) { blocks[b] = block_sums(logit, left.table, right.table, b); });
     std::vector<double> total(logit.sums());
     for (const std::vector<double>& block : blocks) {
       std::ranges::transform(total, block, total.begin(), std::plus());
@@ -114,8 +111,8 @@ struct Local {
     const Arranged left(partners, loadings, key, sign);
     const Arranged right(side, loadings, key, sign);
     Table terms(side.rows(), logit.instruments());
-    in_parallel(right.blocks(),
-                [&](int b) { add_block_scores(logit, left.table, right.table, b, terms); });
+    for_each_block(right.blocks(),
+                   [&](int b) { add_block_scores(logit, left.table, right.table, b, terms); });
     for (int c = 0; c < projection.cols(); ++c) {
       for (int i = 0; i < logit.instruments(); ++i) {
         const double factor = gain[i] * projection(equation[i], c);
@@ -145,7 +142,7 @@ Evaluation Equations::at(const Eigen::VectorXd& point) const {
   locals.reserve(count);
   for (int k = 0; k < count; ++k) locals.emplace_back(*this, k, point);
   std::vector<std::vector<double>> sums(count);
-  in_parallel(count, [&](int k) { sums[k] = locals[k].sums(); });
+  for_each_block(count, [&](int k) { sums[k] = locals[k].sums(); });
   Evaluation result{Eigen::VectorXd::Zero(size), Eigen::MatrixXd::Zero(size, size),
                     Eigen::MatrixXd::Zero(size, size)};
   for (int k = 0; k < count; ++k) locals[k].add_to(result, sums[k]);

@@ -1,10 +1,10 @@
 #include "estimators/search/sign_criterion.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <atomic>
 #include <mutex>
+
+#include "estimators/numeric/parallel.hpp"
 
 namespace bundlesim {
 namespace {
@@ -15,7 +15,7 @@ constexpr std::size_t kRunTiles = 32;
 template <class Job>
 void for_each_run(std::size_t runs, const Job& job) {
   if (runs == 1) return job(0);
-  tbb::parallel_for(std::size_t{0}, runs, job);
+  in_parallel(std::size_t{0}, runs, job);
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ void transfer(T& item, const Copy& copy) {
     each(item.tasks, item.dismissed);
   } else if constexpr (std::is_same_v<Plain, Delivery>) {
     each(item.state, item.cause, item.fingerprint, item.wants, item.fits.rows, item.fits.reasons,
-         item.fits.fits);
+         item.fits.fits, item.fits.texts);
   } else {
     auto size = static_cast<std::uint32_t>(item.size());
     copy(size);

@@ -140,8 +140,7 @@ TEST_CASE("a study of a new estimator reports its own kind of interval, level an
   const RunSummary run =
       run_study(read_study(JsonNode::parse(text, "s.json"), catalog_with_stranger(), {}),
                 {.out = folder / "r.h5", .threads = 1});
-  Results results = read_results(run.out);
-  results.cells.at(0).cell = run.asked.cells.at(0).cell;
+  const Results results = read_results(run.out);
   CHECK(results.cells[0].cell.warnings.empty());
   const std::string report = render_report({&results, 1});
   CHECK(says(report, "80% homemade"));

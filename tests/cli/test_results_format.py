@@ -44,7 +44,7 @@ def test_a_file_of_version_1_opens_merges_and_extends(bundlesim, tmp_path):
 
 
 def newer(file):
-    file.attrs["format_version"] = 3
+    file.attrs["format_version"] = 4
 
 
 def foreign(file):
@@ -62,7 +62,7 @@ def with_wrong_rows(file):
 @pytest.mark.parametrize(
     "edit, message",
     [
-        (newer, "format version 3, and this bundlesim reads up to version 2"),
+        (newer, "format version 4, and this bundlesim reads up to version 3"),
         (foreign, "not a results file of bundlesim"),
         (without_a_column, "truncated or damaged"),
         (with_wrong_rows, "truncated or damaged"),

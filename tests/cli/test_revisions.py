@@ -56,7 +56,7 @@ def test_a_file_of_release_1_extends_and_replays(bundlesim, old, tmp_path):
     assert all(kept[name].tobytes() == before[name].tobytes() for name in before.dtype.names)
     assert set(kept["revision"]) == {1}
     with h5py.File(old) as file:
-        assert file.attrs["format_version"] == 2
+        assert file.attrs["format_version"] == 3
         labels = file["cells/label"].asstr()[:]
 
     # An estimator that kept its revision gives the old fits. LAD's search magnifies rounding.
