@@ -32,6 +32,7 @@ std::vector<WrittenBlock> parse_blocks(Source& source, Dataset& data) {
   const Mapping& mapping = source.mapping;
   Layout& layout = data.sample.layout;
   layout.goods = static_cast<int>(mapping.goods.size());
+  layout.good_names = data.summary.goods;
   std::vector<WrittenBlock> blocks;
   const auto add_block = [&](const MappedIndex& index, GoodSet owner) {
     blocks.push_back({index.name});

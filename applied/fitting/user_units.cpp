@@ -30,11 +30,11 @@ Eigen::MatrixXd reported_covariance(const Fit& fit, const std::vector<ReportedQu
 
 Coefficient scaled_coefficient(const std::pair<double, double>& box, const Fit& fit,
                                const Parameter& parameter, const Estimate& e, double factor) {
-  Coefficient c{
-      parameter,
-      {e.value * factor, e.lower * factor, e.upper * factor, e.standard_error * factor, e.at_edge},
-      box.first * factor,
-      box.second * factor};
+  Coefficient c{parameter,
+                {e.value * factor, e.lower * factor, e.upper * factor, e.standard_error * factor,
+                 e.at_edge, e.p_value},
+                box.first * factor,
+                box.second * factor};
   for (const Curve& curve : fit.curves) {
     if (curve.parameter == parameter.name) c.curve = curve;
   }

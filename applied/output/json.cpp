@@ -13,6 +13,7 @@ Json with_estimate_fields(Json object, const Estimate& e) {
   object["standard_error"] = e.standard_error;
   object["lower"] = e.lower;
   object["upper"] = e.upper;
+  object["p_value"] = e.p_value;
   return object;
 }
 
@@ -143,7 +144,6 @@ std::string estimation_json(const Estimation& estimation) {
   for (const auto& option : estimation.method.options.values()) {
     std::visit([&](const auto& value) { json["options"][option.first] = value; }, option.second);
   }
-  json["normal_limit"] = estimation.method.traits(data.layout).normal_limit;
   json["standardised"] = estimation.standardised;
   json["seed"] = std::to_string(estimation.seed);  // R and JavaScript would round a large number.
   json["notes"] = estimation.notes;

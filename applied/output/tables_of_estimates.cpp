@@ -23,9 +23,16 @@ int decimals_of(const Estimate& e) {
 std::vector<reports::ColumnGroup> estimate_columns(const Estimation& estimation) {
   if (!estimation.has_intervals()) return {{"", {"Estimate"}}};
   const double level = estimation.method.traits(estimation.data.layout).level;
-  return {{"", {"Estimate", "Std. error"}},
-          {std::isnan(level) ? "Interval" : fmt::format("{:g}% interval", 100 * level),
-           {"Lower", "Upper"}}};
+  std::vector<reports::ColumnGroup> groups = {
+      {"", {"Estimate", "Std. error"}},
+      {std::isnan(level) ? "Interval" : fmt::format("{:g}% interval", 100 * level),
+       {"Lower", "Upper"}}};
+  const auto has_one = [](const auto& item) { return !std::isnan(item.estimate.p_value); };
+  if (std::ranges::any_of(estimation.coefficients, has_one) ||
+      std::ranges::any_of(estimation.constants, has_one)) {
+    groups.push_back({"", {"p-value"}});
+  }
+  return groups;
 }
 
 /// To a table that has `estimate_columns`.
@@ -34,6 +41,7 @@ void add_estimate_row(reports::Table& table, std::vector<std::string> stubs, con
   for (const double value : {e.value, e.standard_error, e.lower, e.upper}) {
     row.entries.push_back({figure(value, decimals_of(e))});
   }
+  row.entries.push_back({e.p_value < 0.001 ? "<0.001" : figure(e.p_value, 3)});
   row.entries.resize(table.body.heads().size());
 }
 

@@ -1,11 +1,13 @@
 #include "estimators/inference/interval.hpp"
 
+#include <algorithm>
 #include <boost/math/special_functions/erf.hpp>
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
 #include "numerics/moments.hpp"
+#include "numerics/student.hpp"
 
 namespace bundlesim {
 namespace {
@@ -15,6 +17,53 @@ std::vector<double> draws_of(const Draws& draws, std::size_t coefficient) {
   values.reserve(draws.size());
   for (const std::vector<double>& draw : draws) values.push_back(draw[coefficient]);
   return values;
+}
+
+bool is_normal_interval(const std::string& type) { return type == "normal" || type == "robust"; }
+
+std::vector<double> deviations_of(std::vector<double> draws, double value, double shrink) {
+  for (double& draw : draws) draw = (draw - value) * shrink;
+  return draws;
+}
+
+/// The interval at any level, for an estimate that has its standard error.
+void set_ends(Estimate& estimate, std::vector<double> deviations, double level,
+              const Options& options) {
+  const std::string& type = options.word("interval");
+  if (type == "symmetric") {
+    for (double& deviation : deviations) deviation = std::abs(deviation);
+  }
+  const auto quantile = [&](double p) {
+    return quantile_of(deviations, p, quantile_rank(options));
+  };
+  if (type != "basic" && type != "percentile") {
+    const double half = is_normal_interval(type)
+                            ? normal_half_width(level) * estimate.standard_error
+                            : quantile(level);
+    estimate.lower = estimate.value - half;
+    estimate.upper = estimate.value + half;
+    return;
+  }
+  const double low = quantile((1 - level) / 2);
+  const double high = quantile((1 + level) / 2);
+  estimate.lower = type == "basic" ? estimate.value - high : estimate.value + low;
+  estimate.upper = type == "basic" ? estimate.value - low : estimate.value + high;
+}
+
+/// Bisects for the level at which the interval first holds zero. Draws cannot show a p-value much
+/// under 1 / (their number), so that is its floor, unless it would hide what the interval shows.
+double p_value_of_draws(Estimate estimate, const std::vector<double>& deviations,
+                        const Options& options) {
+  constexpr int kHalvings = 30;
+  double excludes = 0;
+  double holds = 1;
+  for (int step = 0; step < kHalvings; ++step) {
+    const double level = (excludes + holds) / 2;
+    set_ends(estimate, deviations, level, options);
+    (estimate.lower > 0 || estimate.upper < 0 ? excludes : holds) = level;
+  }
+  const double floor = 1 / static_cast<double>(deviations.size() + 1);
+  return std::max(1 - excludes, std::min(floor, (1 - options.number("level")) / 2));
 }
 
 }  // namespace
@@ -44,37 +93,29 @@ QuantileRank quantile_rank(const Options& options) {
 void set_interval(Estimate& estimate, std::vector<double> draws, double shrink,
                   const Options& options) {
   if (draws.empty()) return;
-  const std::string& type = options.word("interval");
-  const double level = options.number("level");
-  std::vector<double>& deviations = draws;
-  for (double& deviation : deviations) deviation = (deviation - estimate.value) * shrink;
-  estimate.standard_error = sd_of(deviations);
-
-  if (type == "symmetric") {
-    for (double& deviation : deviations) deviation = std::abs(deviation);
-  }
+  const std::vector<double> deviations = deviations_of(std::move(draws), estimate.value, shrink);
   const auto quantile = [&](double p) {
     return quantile_of(deviations, p, quantile_rank(options));
   };
-  if (type == "robust") {
-    estimate.standard_error = (quantile(0.75) - quantile(0.25)) / (2 * normal_half_width(0.5));
-  }
-  if (type != "basic" && type != "percentile") {
-    const double half =
-        type == "symmetric" ? quantile(level) : normal_half_width(level) * estimate.standard_error;
-    estimate.lower = estimate.value - half;
-    estimate.upper = estimate.value + half;
-    return;
-  }
-  const double low = quantile((1 - level) / 2);
-  const double high = quantile((1 + level) / 2);
-  estimate.lower = type == "basic" ? estimate.value - high : estimate.value + low;
-  estimate.upper = type == "basic" ? estimate.value - low : estimate.value + high;
+  estimate.standard_error = options.word("interval") == "robust"
+                                ? (quantile(0.75) - quantile(0.25)) / (2 * normal_half_width(0.5))
+                                : sd_of(deviations);
+  set_ends(estimate, deviations, options.number("level"), options);
 }
 
 void set_intervals(Fit& fit, const Draws& draws, double shrink, const Options& options) {
   for (std::size_t k = 0; !draws.empty() && k < draws.front().size(); ++k) {
     set_interval(fit.estimates[k], draws_of(draws, k), shrink, options);
+  }
+}
+
+void set_p_values(Fit& fit, const Draws& draws, double shrink, const Options& options) {
+  for (std::size_t k = 0; !draws.empty() && k < draws.front().size(); ++k) {
+    Estimate& e = fit.estimates[k];
+    e.p_value =
+        is_normal_interval(options.word("interval"))
+            ? student_p_value(e.value / e.standard_error, HUGE_VAL)
+            : p_value_of_draws(e, deviations_of(draws_of(draws, k), e.value, shrink), options);
   }
 }
 

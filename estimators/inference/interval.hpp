@@ -30,6 +30,9 @@ using Draws = std::vector<std::vector<double>>;
 /// `set_interval` for the first estimates of the fit, as many as a draw has coefficients.
 void set_intervals(Fit& fit, const Draws& draws, double shrink, const Options& options);
 
+/// Once the intervals are set: one less the level at which each would first hold zero.
+void set_p_values(Fit& fit, const Draws& draws, double shrink, const Options& options);
+
 /// For Fit::covariance, once the intervals are set: the draws' correlations times the standard
 /// errors. For the robust interval they are the correlations of the draws' normal scores. Estimates
 /// beyond a draw's coefficients have only a variance. Empty without draws.

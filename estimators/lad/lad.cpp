@@ -65,6 +65,7 @@ class LadFits {
     }
     set_intervals(fit, draws, 1, options);
     if (request_.explain) {
+      set_p_values(fit, draws, 1, options);
       fit.covariance = covariance_of_draws(fit.estimates, draws, options);
       fit.warnings.emplace_back("no theory stands behind LAD's bootstrap intervals");
     }

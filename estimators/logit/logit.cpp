@@ -159,6 +159,7 @@ class Logit final : public Estimator {
       explain_logit(logit, layout, fixed_effects(options), scaled, fit);
     } else {
       fit.covariance.clear();
+      for (Estimate& estimate : fit.estimates) estimate.p_value = kMissing;
     }
     if (request.complements && options.flag("constants")) {
       // A bundle's own fixed effect would absorb its constant.

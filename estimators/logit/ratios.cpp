@@ -10,9 +10,9 @@ namespace bundlesim {
 
 Fit ratios_fit(const Sample& sample, const LogitMaximum& maximum,
                const std::vector<LogitRatio>& ratios, double level) {
-  const double errors = sample.clusters.empty()
-                            ? normal_half_width(level)
-                            : student_half_width(level, sample.cluster_count() - 1);
+  const double degrees = sample.clusters.empty() ? HUGE_VAL : sample.cluster_count() - 1;
+  const double errors =
+      std::isinf(degrees) ? normal_half_width(level) : student_half_width(level, degrees);
   const auto value = [&](int k) { return k < 0 ? 1 : maximum.coefficients[k]; };
   const auto v = [&](int k, int l) { return k < 0 || l < 0 ? 0 : maximum.covariance(k, l); };
   Fit fit;
@@ -22,6 +22,7 @@ Fit ratios_fit(const Sample& sample, const LogitMaximum& maximum,
     const double variance = v(k, k) - 2 * ratio * v(k, by) + ratio * ratio * v(by, by);
     const double error = std::sqrt(std::max(variance, 0.0)) / value(by);
     fit.estimates.push_back({ratio, ratio - errors * error, ratio + errors * error, error});
+    fit.estimates.back().p_value = student_p_value(ratio / error, degrees);
     for (const LogitRatio& other : ratios) {
       const double second = value(other.of) / value(other.by);
       fit.covariance.push_back((v(k, other.of) - ratio * v(by, other.of) - second * v(k, other.by) +

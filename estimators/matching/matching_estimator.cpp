@@ -54,7 +54,8 @@ Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& op
     for (std::size_t draw = 0; draw < draws.size(); ++draw)
       draws[draw].push_back(by_step[draw][s][k]);
   }
-  set_intervals(fit, draws, 1 / std::cbrt(draw_tuning.n_epsilon), options);
+  const double shrink = 1 / std::cbrt(draw_tuning.n_epsilon);
+  set_intervals(fit, draws, shrink, options);
 
   if (test != "none") {
     const std::vector<Estimate> tests =
@@ -66,6 +67,7 @@ Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& op
   }
   if (request.explain) {
     explain_steps(procedure, tuning, fit);
+    set_p_values(fit, draws, shrink, options);
     fit.covariance = covariance_of_draws(fit.estimates, draws, options);
   }
   return fit;
@@ -135,7 +137,6 @@ class MatchingEstimator final : public Estimator {
   Traits traits(const Layout& layout, const Options& options) const override {
     Traits result = Estimator::traits(layout, options);
     if (panel_ && result.draws > 0) result.resampling = "numerical bootstrap";
-    result.normal_limit = !panel_;
     result.box = {"lower", "upper"};
     if (result.draws > 0) result.draws_box = {"bootstrap_lower", "bootstrap_upper"};
     for (auto& [option, rate] : result.bandwidth_rates) {

@@ -159,7 +159,7 @@ double Pairs::spread(const Comparison& comparison, int index, const Eigen::Vecto
 }
 
 std::string Pairs::index_name(int index) const {
-  return (index < layout.goods ? "good " : "bundle ") + set_name(layout.indices[index].goods);
+  return good_label(layout, layout.indices[index].goods);
 }
 
 const Covariate& Pairs::covariate(int parameter) const {

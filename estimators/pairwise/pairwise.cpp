@@ -34,9 +34,10 @@ Fit fit_at(const Problem& problem, const Options& options, bool explained) try {
     if (!std::isfinite(value + error) || error == 0) {
       throw Failure("the standard error of " + pairs.parameters[p].name + " is zero or infinite");
     }
-    const double half = error * student_half_width(options.number("level"),
-                                                   degrees_of_freedom(estimate.influence.col(p)));
+    const double degrees = degrees_of_freedom(estimate.influence.col(p));
+    const double half = error * student_half_width(options.number("level"), degrees);
     fit.estimates.push_back({value, value - half, value + half, error});
+    if (explained) fit.estimates.back().p_value = student_p_value(value / error, degrees);
   }
   if (explained) {
     fit.covariance.assign(covariance.data(), covariance.data() + covariance.size());

@@ -75,8 +75,7 @@ tidy.bundlesim_fit <- function(x, conf.int = TRUE, conf.level = NULL, ...) { # n
     row.names = NULL
   )
   terms$statistic <- terms$estimate / terms$std.error
-  terms$p.value <- 2 * stats::pnorm(-abs(terms$statistic))
-  if (isFALSE(x$details$normal_limit)) terms$p.value <- NA_real_
+  terms$p.value <- unname(by_term(x, "p_value"))
   if (conf.int) terms[c("conf.low", "conf.high")] <- confint(x, level = conf.level)
   terms
 }
