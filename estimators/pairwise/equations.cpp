@@ -135,6 +135,12 @@ struct Local {
 
 }  // namespace
 
+Equations Equations::halved() const {
+  Equations result = *this;
+  for (int k = 0; k < windows.cols(); ++k) result.windows(pairs.comparisons[k].index, k) /= 2;
+  return result;
+}
+
 Evaluation Equations::at(const Eigen::VectorXd& point) const {
   const auto size = point.size();
   const int count = static_cast<int>(pairs.comparisons.size());

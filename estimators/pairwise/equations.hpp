@@ -28,6 +28,9 @@ struct Equations {
   int first_slope(int comparison) const {
     return pairs.coefficients() + comparison * pairs.indices();
   }
+  int unknowns() const { return first_slope(static_cast<int>(pairs.comparisons.size())); }
+  /// With each comparison's window on its own index halved.
+  Equations halved() const;
 
   Evaluation at(const Eigen::VectorXd& point) const;
 

@@ -82,7 +82,7 @@ void explain(const Problem& problem, const Equations& equations, const Root& roo
   const Pairs& pairs = problem.pairs;
   for (int k = 0; k < std::ssize(pairs.comparisons); ++k) {
     explain_index(problem, equations, k, fit);
-    warn_of_overlap(problem, k, estimate.theta, fit);
+    warn_of_overlap(problem, k, estimate.value, fit);
   }
   double fewest = std::numeric_limits<double>::infinity();
   double largest = 0;
@@ -90,13 +90,14 @@ void explain(const Problem& problem, const Equations& equations, const Root& roo
   std::vector<std::string> moved;
   for (int p = 0; p < pairs.coefficients(); ++p) {
     const double degrees = degrees_of_freedom(estimate.influence.col(p));
-    const double correction = std::abs(estimate.theta[p] - root.point[p]) * pairs.unit[p] /
+    const double correction = std::abs(estimate.value[p] - root.point[p]) * pairs.unit[p] /
                               fit.estimates[p].standard_error;
     fewest = std::min(fewest, degrees);
     largest = std::max(largest, correction);
     if (degrees < kFewDegrees) thin.push_back(pairs.parameters[p].name);
     if (correction > kLargeCorrection) moved.push_back(pairs.parameters[p].name);
   }
+  if (pairs.coefficients() == 0) return;
   fit.diagnostics.push_back({"fewest degrees of freedom of an interval", fewest, ""});
   fit.diagnostics.push_back({"largest correction for bias, in standard errors", largest, ""});
   if (!thin.empty()) {

@@ -3,50 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
+#include <iterator>
 #include <map>
 
 #include "estimators/inference/interval.hpp"
 #include "estimators/numeric/batches.hpp"
 #include "estimators/numeric/memo.hpp"
-#include "estimators/pairwise/explain.hpp"
+#include "estimators/pairwise/cross_effect.hpp"
 #include "estimators/pairwise/failure.hpp"
+#include "estimators/pairwise/fit.hpp"
 #include "estimators/parameters.hpp"
-#include "numerics/student.hpp"
 
 namespace bundlesim::pairwise {
 namespace {
-
-Fit fit_at(const Problem& problem, const Options& options, bool explained) try {
-  const Pairs& pairs = problem.pairs;
-  const Equations equations = problem.equations(options);
-  const Root root = find_root(equations, problem.scales, problem.start);
-  const Linearised estimate =
-      options.flag("correction") ? correct_bias(equations, root) : linearise(equations, root);
-  const Eigen::MatrixXd covariance =
-      pairs.unit.asDiagonal() * sandwich(estimate.influence) * pairs.unit.asDiagonal();
-
-  Fit fit;
-  fit.criterion = problem.log_likelihood;
-  for (int p = 0; p < pairs.coefficients(); ++p) {
-    const double value = estimate.theta[p] * pairs.unit[p];
-    const double error = std::sqrt(covariance(p, p));
-    if (!std::isfinite(value + error) || error == 0) {
-      throw Failure("the standard error of " + pairs.parameters[p].name + " is zero or infinite");
-    }
-    const double degrees = degrees_of_freedom(estimate.influence.col(p));
-    const double half = error * student_half_width(options.number("level"), degrees);
-    fit.estimates.push_back({value, value - half, value + half, error});
-    if (explained) fit.estimates.back().p_value = student_p_value(value / error, degrees);
-  }
-  if (explained) {
-    fit.covariance.assign(covariance.data(), covariance.data() + covariance.size());
-    explain(problem, equations, root, estimate, fit);
-  }
-  return fit;
-} catch (const Failure& failure) {
-  return failed_fit(failure.what() + (": " + problem.advice()));
-}
 
 class Pairwise final : public Estimator {
  public:
@@ -54,6 +23,7 @@ class Pairwise final : public Estimator {
   std::string description() const override {
     return "Local logits on pairs with nearly equal indices; our addition, not the paper's";
   }
+  int revision() const override { return 2; }
   bool takes_weights() const override { return true; }
   bool takes_clusters() const override { return true; }
 
@@ -67,6 +37,8 @@ class Pairwise final : public Estimator {
                           "windows shrink as pairs^-rate; auto is 1/(indices + 3)"),
             flag_option("correction", true, "correct the bias by a step to half the own window"),
             rho_b_option(),
+            flag_option("cross_effect", false,
+                        "also test whether each pair of goods are complements or substitutes"),
             level_option()};
   }
 
@@ -87,6 +59,12 @@ class Pairwise final : public Estimator {
         "on simulations alone.",
         layout.panel() ? "have the same distribution in all of a person's periods"
                        : "are independent of the regressors");
+    result.complements_caveat =
+        "This is the cross effect: what one good's index does to the demand for the other, as a "
+        "share of what that good's own index does. Correlated tastes do not produce it. It needs "
+        "prices, or other covariates of each good, that are unrelated to the tastes for both. It "
+        "is "
+        "bundlesim's addition, and its interval rests on simulations alone.";
     return result;
   }
 
@@ -95,11 +73,16 @@ class Pairwise final : public Estimator {
       return "pairwise needs a continuous regressor that varies by good, such as a price: without "
              "one, nothing tells the goods' indices apart or sets their scale";
     }
+    if (options.flag("cross_effect") && !options.flag("rho_b")) return "";
     return parameter_refusal(name(), layout, options.flag("rho_b"));
   }
 
   std::vector<Quantity> quantities(const Layout& layout, const Options& options) const override {
-    return quantities_of(free_parameters(layout, options.flag("rho_b")));
+    std::vector<Quantity> result = quantities_of(free_parameters(layout, options.flag("rho_b")));
+    if (options.flag("cross_effect")) {
+      std::ranges::move(cross_effect_quantities(layout), std::back_inserter(result));
+    }
+    return result;
   }
 
   std::size_t memory(const Layout& layout, std::int64_t people,
@@ -130,7 +113,7 @@ class Pairwise final : public Estimator {
       try {
         const Problem& problem =
             remembered(problems, rho_b, [&] { return Problem(sample, rho_b); });
-        fits.push_back(fit_at(problem, options, request.explain));
+        fits.push_back(fit_at(problem, options, request));
       } catch (const Failure& failure) {
         fits.push_back(failure.fit);
       }

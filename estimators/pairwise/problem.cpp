@@ -54,12 +54,15 @@ Problem::Problem(const Sample& sample, bool rho_b)
   check_signs(pairs, pilot);
   log_likelihood = pilot.log_likelihood;
 
-  // An index with no free coefficient is matched on, but its own pairs say nothing of θ.
+  // A bundle with no free coefficient is matched on, but its own pairs say nothing of θ.
+  const auto idle = [&](const Comparison& c) {
+    return c.terms == 0 && c.index >= pairs.layout.goods;
+  };
   std::vector<int> kept;
   for (int k = 0; k < std::ssize(pairs.comparisons); ++k) {
-    if (pairs.comparisons[k].terms > 0) kept.push_back(k);
+    if (!idle(pairs.comparisons[k])) kept.push_back(k);
   }
-  std::erase_if(pairs.comparisons, [](const Comparison& c) { return c.terms == 0; });
+  std::erase_if(pairs.comparisons, idle);
 
   const auto count = std::ssize(kept);
   const int indices = pairs.indices();

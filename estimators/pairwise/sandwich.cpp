@@ -1,9 +1,11 @@
 #include "estimators/pairwise/sandwich.hpp"
 
+#include <cmath>
 #include <utility>
 
 #include "estimators/pairwise/failure.hpp"
 #include "numerics/linear.hpp"
+#include "numerics/student.hpp"
 
 namespace bundlesim::pairwise {
 namespace {
@@ -15,44 +17,40 @@ Eigen::MatrixXd solved(const Eigen::MatrixXd& matrix, const Eigen::MatrixXd& rig
   return std::move(solution.x);
 }
 
-/// Unknowns × coefficients: θ's rows of J⁻¹, transposed. They turn scores into changes of θ.
-Eigen::MatrixXd theta_rows(const Evaluation& evaluation, int coefficients) {
-  return solved(evaluation.jacobian.transpose(),
-                Eigen::MatrixXd::Identity(evaluation.score.size(), coefficients), evaluation);
-}
-
-Linearised centred(Eigen::VectorXd theta, Eigen::MatrixXd influence) {
-  for (int p = 0; p < influence.cols(); ++p) influence.col(p).array() -= influence.col(p).mean();
-  return {std::move(theta), std::move(influence)};
+/// Unknowns × functions: what turns scores into changes of the functions.
+Eigen::MatrixXd responses(const Evaluation& evaluation, const Eigen::MatrixXd& functions) {
+  return solved(evaluation.jacobian.transpose(), functions, evaluation);
 }
 
 }  // namespace
 
-Linearised linearise(const Equations& equations, const Root& root) {
-  const int count = equations.pairs.coefficients();
-  return centred(root.point.head(count),
-                 equations.cluster_scores(root.point, theta_rows(root.evaluation, count)));
-}
-
-Linearised correct_bias(const Equations& equations, const Root& root) {
+Linearised linearise(const Equations& equations, const Root& root, const Eigen::MatrixXd& functions,
+                     int corrected) {
   constexpr double kStretch = 4.0 / 3;
-  const Pairs& pairs = equations.pairs;
-  const int count = pairs.coefficients();
-  Equations halved = equations;
-  for (int k = 0; k < std::ssize(pairs.comparisons); ++k) {
-    halved.windows(pairs.comparisons[k].index, k) /= 2;
-  }
-  // The halved windows' own Jacobian is too noisy to divide by. So the two metrics carry their
-  // scores over to the scale of the whole windows, whose Jacobian then serves.
-  const Evaluation narrow = halved.at(root.point);
-  const Eigen::MatrixXd carry = kStretch * solved(narrow.metric, root.evaluation.metric, narrow);
-  Eigen::VectorXd point = root.point;
-  point.head(count) += crossed(times(carry, theta_rows(root.evaluation, count)), narrow.score);
+  Linearised result{crossed(functions, root.point)};
+  if (corrected == 0) {
+    result.influence = equations.cluster_scores(root.point, responses(root.evaluation, functions));
+  } else {
+    // The halved windows' own Jacobian is too noisy to divide by. So the two metrics carry their
+    // scores over to the scale of the whole windows, whose Jacobian then serves.
+    const Equations halved = equations.halved();
+    const Evaluation narrow = halved.at(root.point);
+    const Eigen::MatrixXd carry = kStretch * solved(narrow.metric, root.evaluation.metric, narrow);
+    const Eigen::VectorXd step =
+        solved(root.evaluation.jacobian, crossed(carry, narrow.score), root.evaluation);
+    result.value.head(corrected) += crossed(functions.leftCols(corrected), step);
 
-  // The errors belong to the corrected θ. At a biased root they can be a third too large.
-  const Eigen::MatrixXd rows = theta_rows(equations.at(point), count);
-  return centred(point.head(count), halved.cluster_scores(point, times(carry, rows)) -
-                                        equations.cluster_scores(point, (kStretch - 1) * rows));
+    // The errors belong to the corrected θ. At a biased root they can be a third too large.
+    Eigen::VectorXd point = root.point;
+    point.head(equations.pairs.coefficients()) += step.head(equations.pairs.coefficients());
+    Eigen::MatrixXd rows = responses(equations.at(point), functions);
+    const Eigen::MatrixXd carried = times(carry, rows.leftCols(corrected));
+    rows.leftCols(corrected) *= 1 - kStretch;
+    result.influence = equations.cluster_scores(point, rows);
+    result.influence.leftCols(corrected) += halved.cluster_scores(point, carried);
+  }
+  for (auto column : result.influence.colwise()) column.array() -= column.mean();
+  return result;
 }
 
 double degrees_of_freedom(const Eigen::VectorXd& influence) {
@@ -60,6 +58,16 @@ double degrees_of_freedom(const Eigen::VectorXd& influence) {
   const Eigen::ArrayXd shares = influence.array().square() / influence.squaredNorm();
   const double variance = (shares - 1 / clusters).square().sum();
   return variance * (clusters - 1) > 2 ? 2 / variance : clusters - 1;
+}
+
+Estimate estimate_of(double value, const Eigen::VectorXd& influence, double level) {
+  const double error = std::sqrt(sandwich(influence)(0, 0));
+  if (!std::isfinite(value + error) || error == 0) {
+    throw Failure("a standard error is zero or infinite");
+  }
+  const double degrees = degrees_of_freedom(influence);
+  const double half = error * student_half_width(level, degrees);
+  return {value, value - half, value + half, error, false, student_p_value(value / error, degrees)};
 }
 
 }  // namespace bundlesim::pairwise
