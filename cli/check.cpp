@@ -159,6 +159,7 @@ void add_check(CLI::App& app) {
   command.add_flag("--no-pilot", arguments->no_pilot, "Make no trial fits, and give no times");
   add_whole_number(command, "--threads", 1, 1 << 16, into(arguments->threads),
                    "The threads that the run will have [every core]");
+  add_simd_flag(command);
   add_constants_option(command, arguments->settings);
   add_plugin_option(command, arguments->plugins);
   command.footer(

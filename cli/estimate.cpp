@@ -10,6 +10,7 @@
 #include "cli/estimate_design.hpp"
 #include "cli/estimate_mapping.hpp"
 #include "cli/estimate_outputs.hpp"
+#include "cli/run_arguments.hpp"
 #include "sim/memory.hpp"
 #include "sim/progress.hpp"
 #include "sim/shipped.hpp"
@@ -127,6 +128,7 @@ void add_estimate(CLI::App& app) {
       ->check(CLI::Range(std::int64_t{0}, kMaxSeed).description(""));
   command.add_option("--threads", arguments->threads, "By default all; the results are the same")
       ->check(CLI::Range(1, 4096).description(""));
+  add_simd_flag(command);
   command.add_option("--memory", arguments->memory, "The budget; by default 3/4 of the machine's")
       ->type_name("SIZE");
   add_output_options(command, arguments->format, arguments->saves);

@@ -155,6 +155,7 @@ void add_replay(CLI::App& app) {
       .add_option("--study", arguments->study, "Run the scripts and plugins that this study names")
       ->type_name("FILE.json");
   add_plugin_option(command, arguments->plugins);
+  add_simd_flag(command);
   command.footer(
       "The exit status is 1 if a fit differs from the stored one.\n\n"
       "Example:\n  bundlesim replay results/published.h5 --replication 17 --design design1 --n 250 "

@@ -1,11 +1,13 @@
 #include "cli/run_arguments.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 #include <charconv>
 #include <cmath>
 
+#include "estimators/simd.hpp"
 #include "sim/memory.hpp"
 
 namespace bundlesim::cli {
@@ -65,6 +67,19 @@ void add_whole_number(CLI::App& command, const std::string& flag, std::int64_t m
   command.add_option_function<std::string>(flag, parse, help)->type_name("INT");
 }
 
+void add_simd_flag(CLI::App& command) {
+  const auto hold = [](const std::string& name) {
+    if (hold_simd_target(name)) return;
+    throw InputError("--simd",
+                     fmt::format("there is no instruction set '{}' here; this machine has {}", name,
+                                 fmt::join(simd_targets(), ", ")));
+  };
+  command
+      .add_option_function<std::string>("--simd", hold,
+                                        "One instruction set, such as avx2 [the best]")
+      ->type_name("NAME");
+}
+
 void add_run_arguments(CLI::App& command, RunArguments& arguments) {
   RunOptions& options = arguments.options;
   add_parsed_flag(command, "--out", "FILE.h5", file_name, options.out,
@@ -74,6 +89,7 @@ void add_run_arguments(CLI::App& command, RunArguments& arguments) {
   add_whole_number(command, "--seed", 0, kMaxSeed, into(arguments.seed), "In place of the study's");
   add_whole_number(command, "--threads", 1, kMaxRunThreads, into(options.threads),
                    "Changes no result [every core]");
+  add_simd_flag(command);
   add_parsed_flag(command, "--memory", "SIZE", parse_memory, options.memory,
                   "The budget, such as 4G [3/4 of what is allowed]");
   add_parsed_flag(command, "--shard", "I/K", parse_shard, options.shard,
@@ -121,6 +137,7 @@ std::string repeating_command(std::vector<std::string> words, const Study& study
     }
     add("--batch", study.stopping.batch);
   }
+  if (simd_is_held()) add("--simd", simd_target());
   return "bundlesim " + shell_words(words);
 }
 

@@ -30,6 +30,9 @@ inline auto into(auto& target) {
   return [&target](std::int64_t value) { target = value; };
 }
 
+/// --simd, which takes hold as it is parsed.
+void add_simd_flag(CLI::App& command);
+
 void add_run_arguments(CLI::App& command, RunArguments& arguments);
 
 /// The study as the flags change it.

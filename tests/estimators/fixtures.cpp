@@ -1,7 +1,5 @@
 #include "tests/estimators/fixtures.hpp"
 
-#include <hwy/targets.h>
-
 #include <algorithm>
 #include <cmath>
 #include <fstream>
@@ -10,6 +8,7 @@
 #include <sstream>
 
 #include "estimators/builtin.hpp"
+#include "estimators/simd.hpp"
 #include "tests/support/catch.hpp"
 
 namespace bundlesim::testing {
@@ -130,17 +129,13 @@ Fit fit_one(const std::string& estimator, const Sample& sample, const Settings& 
 }
 
 void for_each_target(const std::function<void()>& body) {
-  const auto choose = [](std::int64_t targets) {
-    hwy::SetSupportedTargetsForTest(targets);
-    hwy::GetChosenTarget().Update(hwy::SupportedTargets());
-  };
-  choose(0);
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    INFO("SIMD target " << hwy::TargetName(target));
-    choose(target);
+  for (const std::string& target : simd_targets()) {
+    INFO("SIMD target " << target);
+    hold_simd_target(target);
+    REQUIRE(simd_target() == target);
     body();
   }
-  choose(0);
+  hold_simd_target(simd_targets().front());
 }
 
 }  // namespace bundlesim::testing
