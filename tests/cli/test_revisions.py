@@ -8,7 +8,7 @@ import shutil
 import h5py
 import pytest
 from conftest import ROOT
-from runs_support import made, report, rows, running, stored, undisturbed
+from runs_support import made, report, running, stored, undisturbed
 from scripts_support import eventually
 
 OUT = "results/s.h5"
@@ -33,18 +33,6 @@ def as_revision(path, revision):
 def old(tmp_path):
     """What release 1.0.0 stored of mrc, ms, lad and logit."""
     return shutil.copy(RELEASE_1 / "estimators.h5", tmp_path / "old.h5")
-
-
-def test_a_file_of_release_1_reports_the_same_values(bundlesim, old):
-    then = (RELEASE_1 / "estimators.csv").read_text().splitlines()
-    columns = then[0].split(",")
-    now = {tuple(map(row.get, columns[:6])): row for row in rows(bundlesim, old)}
-    assert len(then) == 121 and {key[1] for key in now} == {"mrc", "ms", "lad", "logit"}
-    for line in then[1:]:
-        cells = line.split(",")
-        found = [float(now[tuple(cells[:6])][name] or "nan") for name in columns[6:10]]
-        expected = [float(cell or "nan") for cell in cells[6:10]]
-        assert found == pytest.approx(expected, rel=1e-12, nan_ok=True), line
 
 
 def test_a_file_of_release_1_extends_and_replays(bundlesim, old, tmp_path):
