@@ -65,7 +65,11 @@ Pilot::Cost Pilot::cost(const Experiment& experiment, const EstimatorEntry& entr
 std::size_t peak_memory() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
+#ifdef __APPLE__
+  return usage.ru_maxrss;
+#else
   return static_cast<std::size_t>(usage.ru_maxrss) * 1024;
+#endif
 }
 
 }  // namespace bundlesim::cli

@@ -81,10 +81,14 @@ double JsonNode::number() const {
 std::int64_t JsonNode::integer(std::int64_t min, std::int64_t max) const {
   const std::string what = fmt::format("a whole number from {} to {}", min, max);
   expect(is_number(), what);
-  // A long double holds every 64-bit integer exactly.
-  const auto value = value_->get<long double>();
-  expect(value == std::floor(value) && value >= min && value <= max, what);
-  return static_cast<std::int64_t>(value);
+  // An integer must not pass through a double, which would round a large one.
+  const auto real = value_->get<double>();
+  expect(value_->is_number_float() ? real == std::floor(real) && std::abs(real) < 0x1p63
+                                   : real < 0 || value_->get<std::uint64_t>() <= INT64_MAX,
+         what);
+  const auto value = value_->get<std::int64_t>();
+  expect(value >= min && value <= max, what);
+  return value;
 }
 
 bool JsonNode::flag() const {

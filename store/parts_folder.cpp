@@ -40,10 +40,18 @@ fs::path link_target(const fs::path& path) {
   return target;
 }
 
+bool synced(int descriptor) {
+#ifdef F_FULLFSYNC
+  // On macOS, fsync leaves the data in the drive's cache. Not every file system has this call.
+  if (::fcntl(descriptor, F_FULLFSYNC) == 0) return true;
+#endif
+  return ::fsync(descriptor) == 0;
+}
+
 /// Returns 0 or the error.
 int sync_to_disk(const fs::path& path) {
   const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  const int error = descriptor >= 0 && ::fsync(descriptor) == 0 ? 0 : errno;
+  const int error = descriptor >= 0 && synced(descriptor) ? 0 : errno;
   if (descriptor >= 0) ::close(descriptor);
   return error;
 }

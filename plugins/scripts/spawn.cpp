@@ -11,11 +11,24 @@
 #include <filesystem>
 #include <system_error>
 
+#ifdef __APPLE__
+#include <crt_externs.h>
+#define environ (*_NSGetEnviron())
+#endif
+
 namespace bundlesim::scripts {
 namespace {
 
 /// Pipes are numbered from here, so that placing one in a child never overwrites another.
 constexpr int kFirstPipeNumber = 10;
+
+/// HDF5 and MPI leave their descriptors to be inherited, and a child would then hold their locks.
+/// macOS has a flag that closes all but those placed, and fails a spawn that closes one twice.
+#ifdef POSIX_SPAWN_CLOEXEC_DEFAULT
+constexpr short kCloseOtherDescriptors = POSIX_SPAWN_CLOEXEC_DEFAULT;
+#else
+constexpr short kCloseOtherDescriptors = 0;
+#endif
 
 std::vector<char*> pointers_to(std::vector<std::string>& texts) {
   std::vector<char*> pointers;
@@ -34,7 +47,7 @@ void arrange_descriptors(posix_spawn_file_actions_t& actions, const std::vector<
       posix_spawn_file_actions_adddup2(&actions, descriptors[i], i);
     }
   }
-  // HDF5 and MPI leave theirs to be inherited, and a child would then hold their locks.
+  if (kCloseOtherDescriptors != 0) return;
   std::error_code unlisted;
   for (const auto& entry : std::filesystem::directory_iterator("/dev/fd", unlisted)) {
     const int number = std::stoi(entry.path().filename());
@@ -46,7 +59,7 @@ void arrange_descriptors(posix_spawn_file_actions_t& actions, const std::vector<
 
 Pipe make_pipe() {
   std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) == 0) {
+  if (pipe(ends.data()) == 0) {
     const Pipe low{Descriptor(ends[0]), Descriptor(ends[1])};
     const auto raised = [](const Descriptor& end) {
       return Descriptor(fcntl(end.get(), F_DUPFD_CLOEXEC, kFirstPipeNumber));
@@ -76,7 +89,7 @@ pid_t spawn(std::vector<std::string> words, std::vector<std::string> settings,
   posix_spawnattr_setsigdefault(&attributes, &signals);
   posix_spawnattr_setpgroup(&attributes, group);
   posix_spawnattr_setflags(&attributes,
-                           POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
+                           POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF | kCloseOtherDescriptors);
   pid_t child = 0;
   const int error = posix_spawn(&child, words.front().c_str(), &actions, &attributes,
                                 pointers_to(words).data(), pointers_to(settings).data());

@@ -12,6 +12,7 @@ import signal
 import socket
 import struct
 import subprocess
+import sys
 
 import h5py
 import pytest
@@ -23,6 +24,8 @@ RUN = ["run", "s.json", "--threads", "1"]
 
 @pytest.fixture(scope="session")
 def io_errors(tmp_path_factory):
+    if sys.platform != "linux":
+        pytest.skip("the faults are injected through LD_PRELOAD")
     return compile_library("io_errors", tmp_path_factory.mktemp("errors"))
 
 

@@ -6,6 +6,7 @@ import re
 import resource
 import shutil
 import signal
+import sys
 
 import h5py
 import pytest
@@ -30,6 +31,8 @@ OFTEN = ["--save-every", 0.001]
 
 @pytest.fixture(scope="session")
 def faulty(tmp_path_factory):
+    if sys.platform != "linux":
+        pytest.skip("the faults are injected through LD_PRELOAD")
     library = compile_library("io_faults", tmp_path_factory.mktemp("faults"))
     order = sanitizer_option("verify_asan_link_order=0")
     return lambda **settings: environment(LD_PRELOAD=library, ASAN_OPTIONS=order, **settings)

@@ -26,6 +26,19 @@ TEST_CASE("Text is the same in every encoding") {
   CHECK(decode_text("\xFE\xFF\0\x61\0\xE9\x20\xAC"s, "f") == expected);
 }
 
+TEST_CASE("A whole number is read exactly, or refused") {
+  const auto read = [](const char* text) {
+    return JsonNode::parse(text, "f").integer(-5, INT64_MAX);
+  };
+  CHECK(read("9223372036854775807") == INT64_MAX);
+  CHECK(read("9007199254740993") == 9'007'199'254'740'993);
+  CHECK(read("1e3") == 1000);
+  CHECK(read("-5") == -5);
+  for (const char* text : {"9223372036854775808", "18446744073709551615", "1e19", "-6", "0.5"}) {
+    CHECK_THROWS_AS(read(text), InputError);
+  }
+}
+
 TEST_CASE("A fault in JSON is named with its line") {
   CHECK_THROWS_WITH(JsonNode::parse("{\"a\": 1,\n \"a\": 2}", "f.json"),
                     ContainsSubstring("f.json:2:"));
