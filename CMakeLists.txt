@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(bundlesim VERSION 1.1.0 LANGUAGES C CXX
+project(bundlesim VERSION 1.2.0 LANGUAGES C CXX
   DESCRIPTION "Monte Carlo studies of semiparametric discrete choice models for bundles")
 
 option(BUNDLESIM_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})

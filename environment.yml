@@ -1,5 +1,6 @@
 # All that bundlesim needs to build and to run its tests, from conda-forge. No step needs root:
 #   conda env create -f environment.yml && conda activate bundlesim && ./run reproduce
+# On x86-64, `conda install readstat` adds the formats of Stata, SPSS and SAS. Arm has no build of it.
 name: bundlesim
 channels:
   - conda-forge
@@ -20,7 +21,6 @@ dependencies:
   - libzip
   - muparser
   - nlohmann_json >=3.10
-  - readstat
   - tbb-devel >=2021
   - zlib
   # For the tests, and for estimators written in Python.

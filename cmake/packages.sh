@@ -1,6 +1,6 @@
 # The Debian and Ubuntu packages that each job needs, and `need` to install them. Sourced by `run`
 # and .ci/run.
-# shellcheck shell=bash disable=SC2034
+# shellcheck shell=bash disable=SC2034,SC2154
 
 build_packages=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libexpat1-dev libfmt-dev
   libhdf5-dev libhwy-dev libmuparser-dev libreadstat-dev libtbb-dev libzip-dev nlohmann-json3-dev
@@ -10,12 +10,13 @@ binding_packages=(git python3-build python3-pandas python3-pip python3-setuptool
   python3-wheel r-base-core r-cran-codetools r-cran-generics r-cran-jsonlite r-cran-processx
   r-cran-testthat)
 test_packages=(catch2 librapidcheck-dev python3-pytest python3-h5py python3-jsonschema python3-numpy
-  python3-scipy libopenmpi-dev openmpi-bin "${deb_packages[@]}" "${binding_packages[@]}")
+  python3-scipy libopenmpi-dev openmpi-bin procps "${deb_packages[@]}" "${binding_packages[@]}")
 # Random123 builds release 1.0, to compare with.
 bench_packages=(git librandom123-dev python3-pandas r-base-core r-cran-deoptim)
 fuzz_packages=(clang libclang-rt-dev)
 ci_packages=(chromium clang-format clang-tidy flake8 git mypy r-base-core r-cran-hdf5r r-cran-lintr
   shellcheck texlive-latex-base texlive-latex-recommended)
+arm_packages=(g++-aarch64-linux-gnu qemu-user)
 
 needed=()
 installed=
@@ -28,6 +29,23 @@ in_conda() { [[ -n ${CONDA_PREFIX:-} && -d $CONDA_PREFIX/include/hwy ]]; }
 
 mention_conda() {
   say "conda-forge needs no root: conda env create -f environment.yml && conda activate bundlesim"
+}
+
+conda_tool() { command -v micromamba || command -v mamba || command -v conda; }
+
+# in_environment FILE FOLDER COMMAND... runs the command in the conda environment that the file
+# describes, which is made in the folder if it is not there or the file has changed.
+in_environment() {
+  local file=$root/$1 folder=$2 tool
+  tool=$(conda_tool)
+  if ! cmp -s "$file" "$folder/environment.yml"; then
+    say "making a conda environment in $folder"
+    rm -rf "$folder"
+    # Only packages that run on so old a glibc.
+    CONDA_OVERRIDE_GLIBC=2.17 "$tool" env create --yes --quiet --prefix "$folder" --file "$file" >&2
+    cp "$file" "$folder/environment.yml"
+  fi
+  "$tool" run --prefix "$folder" "${@:3}"
 }
 
 # need PACKAGE... installs the missing ones. Where it cannot, it says so and returns all the same:

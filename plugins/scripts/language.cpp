@@ -50,8 +50,11 @@ Worker greeted_worker(const Language& language, const std::string& interpreter) 
   const auto source = std::ranges::find(worker_sources(), language.worker, &EmbeddedFile::name);
   // The run has a worker for each core, and sums split over threads would not repeat to the bit.
   const std::vector<std::string> settings{"BUNDLESIM_WORKER=" + std::string(source->text),
-                                          "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1",
-                                          "MKL_NUM_THREADS=1", "VECLIB_MAXIMUM_THREADS=1", "PYTHONHASHSEED=0"};
+                                          "OMP_NUM_THREADS=1",
+                                          "OPENBLAS_NUM_THREADS=1",
+                                          "MKL_NUM_THREADS=1",
+                                          "VECLIB_MAXIMUM_THREADS=1",
+                                          "PYTHONHASHSEED=0"};
   Worker worker{nullptr, interpreter, ""};
   try {
     worker.process = std::make_unique<Process>(words, settings);

@@ -88,8 +88,8 @@ pid_t spawn(std::vector<std::string> words, std::vector<std::string> settings,
   sigfillset(&signals);
   posix_spawnattr_setsigdefault(&attributes, &signals);
   posix_spawnattr_setpgroup(&attributes, group);
-  posix_spawnattr_setflags(&attributes,
-                           POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF | kCloseOtherDescriptors);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK |
+                                            POSIX_SPAWN_SETSIGDEF | kCloseOtherDescriptors);
   pid_t child = 0;
   const int error = posix_spawn(&child, words.front().c_str(), &actions, &attributes,
                                 pointers_to(words).data(), pointers_to(settings).data());

@@ -15,6 +15,7 @@ warn_of <- function(texts) {
 
 command_path <- function() {
   name <- Sys.getenv("BUNDLESIM")
+  if (!nzchar(name)) name <- system.file("command", "bin", "bundlesim", package = "bundlesim")
   if (!nzchar(name)) name <- "bundlesim"
   path <- unname(Sys.which(path.expand(name)))
   if (!nzchar(path)) fail("cannot find the command ", name, ". ", how_to_install)

@@ -15,7 +15,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, Union
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"
 HOW_TO_INSTALL = (
     "In bundlesim's source folder, ./run build makes build/bundlesim. Put that on the path, or "
     "set the environment variable BUNDLESIM to it. docs/install.md says more."
@@ -45,8 +45,10 @@ class Output(NamedTuple):
 
 
 def command_path() -> str:
-    """The command that the package runs: that of $BUNDLESIM, or else the one on the path."""
-    name = os.path.expanduser(os.environ.get("BUNDLESIM") or "bundlesim")
+    """The command that the package runs: that of $BUNDLESIM, its own, or the one on the path."""
+    carried = os.path.join(os.path.dirname(__file__), "command", "bin", "bundlesim")
+    usual = carried if os.path.exists(carried) else "bundlesim"
+    name = os.path.expanduser(os.environ.get("BUNDLESIM") or usual)
     path = shutil.which(name)
     if path is None:
         raise BundlesimError(f"cannot find the command {name}. {HOW_TO_INSTALL}")
