@@ -11,6 +11,7 @@
 #include "applied/output.hpp"
 #include "cli/last_words.hpp"
 #include "model/files.hpp"
+#include "model/inputs.hpp"
 #include "reports/report.hpp"
 
 namespace bundlesim::cli {
@@ -61,12 +62,12 @@ void add_output_options(CLI::App& command, std::string& format, std::vector<std:
 EstimationWriter::EstimationWriter(std::string format, std::vector<std::string> saves,
                                    const std::vector<std::string>& inputs)
     : format_(std::move(format)), saves_(std::move(saves)) {
+  for (const std::string& input : inputs) {
+    if (!input.empty()) note_input(input);  // They are yet to be read.
+  }
   for (const std::string& file : saves_) {
     format_by_ending(file);
-    for (const std::string& input : inputs) {
-      if (same_file(file, input))
-        throw InputError("--save " + file, "this would overwrite an input");
-    }
+    refuse_input(file, "--save " + file);
     const bool existed = std::filesystem::exists(link_status_of(file));
     if (!std::ofstream(file, std::ios::app)) {
       throw InputError("--save " + file, std::string("cannot write: ") + std::strerror(errno));

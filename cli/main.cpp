@@ -6,6 +6,7 @@
 #include "cli/failure.hpp"
 #include "model/allocator.hpp"
 #include "model/error.hpp"
+#include "model/inputs.hpp"
 #include "sim/provenance.hpp"
 
 namespace bundlesim::cli {
@@ -70,6 +71,7 @@ int main(int argc, char** argv) {
   bundlesim::keep_freed_memory();
   // A limit on file size should be a write error that is reported, not a silent death.
   std::signal(SIGXFSZ, SIG_IGN);
+  const bundlesim::InputRecord inputs;
   try {
     return bundlesim::cli::run_command_line(argc, argv);
   } catch (...) {

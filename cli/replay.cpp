@@ -11,6 +11,7 @@
 #include "cli/run_arguments.hpp"
 #include "designs/sampling/sample_csv.hpp"
 #include "model/files.hpp"
+#include "model/inputs.hpp"
 
 namespace bundlesim::cli {
 namespace {
@@ -90,6 +91,7 @@ void write_replay_file(const std::string& path, const std::function<void(std::os
   if (path.ends_with(".h5") || is_hdf5_file(path)) {
     throw InputError(path, "this names a results file; give the name of a CSV file");
   }
+  refuse_input(path, path);
   std::ofstream out(path, std::ios::binary);
   if (!out) throw InputError(path, std::string("cannot write here: ") + std::strerror(errno));
   write(out);

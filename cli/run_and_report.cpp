@@ -6,6 +6,7 @@
 #include "cli/failure.hpp"
 #include "cli/run_arguments.hpp"
 #include "cli/run_signals.hpp"
+#include "model/inputs.hpp"
 #include "reports/report.hpp"
 #include "sim/mpi/crew.hpp"
 #include "sim/progress.hpp"
@@ -18,6 +19,7 @@ void write_page_beside(const std::filesystem::path& out, const Results& results,
   std::filesystem::path page = out;
   if (page.extension() == ".h5") page.replace_extension();
   page += ".html";
+  refuse_input(page, fmt::format("the results are safe in {}, but their page", out.string()));
   const std::string text =
       render_report({&results, 1}, {.format = ReportFormat::kHtml, .tables = tables});
   std::ofstream file(page, std::ios::binary);
@@ -76,6 +78,9 @@ void run_and_report(const std::function<Study()>& load, const RunArguments& argu
   try {
     const Study study = load_as_asked();
     options.command = repeating_command(words, study);
+    if (!study.piped.empty()) {
+      options.command.insert(0, "printf %s " + shell_words({study.piped}) + " | ");
+    }
     run = run_study(study, options);
   } catch (...) {
     end_now(std::current_exception());

@@ -47,6 +47,10 @@ TextRows status_rows(const Census& census) {
   return rows;
 }
 
+bool starts_command(std::string_view text) {
+  return text.starts_with("bundlesim ") || text.starts_with("printf %s ");
+}
+
 /// The stored command, which may be several, with what directs each to this file.
 std::string resuming_command(const Manifest& manifest, const std::string& path,
                              const char* more_flags = "") {
@@ -57,7 +61,9 @@ std::string resuming_command(const Manifest& manifest, const std::string& path,
   std::string command = manifest.header.command;
   for (auto at = command.size(); at != std::string::npos && at > 0;) {
     command.insert(at, flags);
-    at = command.rfind(" && bundlesim ", at - 1);
+    do {
+      at = command.rfind(" && ", at - 1);
+    } while (at != std::string::npos && at > 0 && !starts_command(command.substr(at + 4)));
   }
   return command;
 }

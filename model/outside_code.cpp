@@ -50,8 +50,8 @@ const char* estimate_fault(const Estimate& estimate) {
   if (!std::isfinite(e.value)) return "no finite estimate";
   if (std::isnan(e.lower) != std::isnan(e.upper)) return "half an interval";
   if (e.lower > e.upper) return "a reversed interval";
-  if (std::isinf(e.lower) || std::isinf(e.upper)) return "an infinite interval";
-  if (e.standard_error < 0 || std::isinf(e.standard_error)) return "an impossible standard error";
+  if (e.lower == HUGE_VAL || e.upper == -HUGE_VAL) return "an interval that holds no number";
+  if (e.standard_error < 0) return "an impossible standard error";
   return nullptr;
 }
 

@@ -11,6 +11,7 @@
 #include <optional>
 
 #include "model/error.hpp"
+#include "model/inputs.hpp"
 
 namespace bundlesim {
 namespace {
@@ -67,6 +68,7 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes)
   }
   std::ifstream file(path, std::ios::binary);
   if (!file) throw InputError(path.string(), fmt::format("cannot open: {}", std::strerror(errno)));
+  note_input(path);
   std::string bytes;
   std::array<char, 1 << 16> buffer;
   while (file.read(buffer.data(), buffer.size()) || file.gcount() > 0) {

@@ -8,6 +8,7 @@
 #include <functional>
 
 #include "model/files.hpp"
+#include "model/inputs.hpp"
 #include "reports/words.hpp"
 
 namespace bundlesim {
@@ -33,6 +34,7 @@ void save_file(const fs::path& path, const std::function<void(std::ostream&)>& w
   if (fs::is_directory(status) || !path.has_filename()) {
     throw InputError(place, "this is a folder; name a file");
   }
+  refuse_input(path, place);
   // A pipe or a device is written as it is. A link keeps pointing at the new file.
   const bool direct = fs::exists(status) && !fs::is_regular_file(status);
   const fs::path target = fs::is_regular_file(status) ? fs::canonical(path) : path;

@@ -9,8 +9,10 @@
 #include "sim/progress.hpp"
 #include "sim/revisions.hpp"
 #include "sim/stopping.hpp"
+#include "sim/study_sources.hpp"
 #include "sim/warnings.hpp"
 #include "store/ledger.hpp"
+#include "store/stored_inputs.hpp"
 
 namespace bundlesim {
 namespace {
@@ -39,6 +41,7 @@ Plan plan_run(const Study& study, const RunOptions& options, const Concurrency& 
   Plan plan = plan_study(study);
   add_warnings(plan, study, diagnose_designs(study, concurrency));
   plan.manifest.header.command = options.command;
+  plan.manifest.header.inputs = inputs_to_store(study_inputs(study), output_path(study, options));
   plan.manifest.shard = options.shard;
   plan.manifest.split = options.shard.count;
   return plan;

@@ -2,7 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <iterator>
+#include <nlohmann/json.hpp>
+
 #include "model/files.hpp"
+#include "model/inputs.hpp"
+#include "model/outside_code.hpp"
 #include "plugins/libraries/load.hpp"
 #include "plugins/scripts/load.hpp"
 #include "sim/catalog.hpp"
@@ -22,7 +28,17 @@ void require_study_keys(const JsonNode& root) {
     root.fail(R"(this is a design, not a study; a study names it under "experiments")");
   }
   root.allow_keys({"title", "description", "protocol", "seed", "replications", "target_mcse",
-                   "min_replications", "batch", "plugins", "experiments", "$schema"});
+                   "min_replications", "batch", "plugins", "folder", "experiments", "$schema"});
+}
+
+/// Where the study's paths start, given the folder of its file.
+std::filesystem::path folder_of(const JsonNode& root, const std::filesystem::path& own) {
+  const std::optional<JsonNode> node = root.find("folder");
+  if (!node) return own;
+  const std::filesystem::path folder = own / node->text();
+  if (!is_directory(status_of(folder))) node->fail("there is no folder " + folder.string());
+  const std::filesystem::path near = proximate(folder);
+  return near == "." ? "" : near;
 }
 
 StoppingRule read_stopping_rule(const JsonNode& root) {
@@ -71,7 +87,7 @@ std::size_t Study::cells() const {
 
 Study read_study(const JsonNode& root, const Catalog& catalog,
                  const std::filesystem::path& folder) {
-  return read_study_from(root, {catalog, folder});
+  return read_study_from(root, {catalog, folder_of(root, folder)});
 }
 
 Study load_study(const std::string& path_or_name, const std::vector<std::string>& plugins) {
@@ -82,19 +98,19 @@ Study load_study(const std::string& path_or_name, const std::vector<std::string>
     return load_shipped_study(path_or_name, fmt::format("there is no file '{}'", path_or_name),
                               plugins);
   }
+  const InputRecord record;
   const JsonNode root = piped ? piped_json("study") : JsonNode::load(path);
   require_study_keys(root);
+  const std::filesystem::path folder = folder_of(root, path.parent_path());
   Catalog catalog = make_catalog(plugins);
   for (const JsonNode& node : plugin_nodes(root)) {
-    const std::filesystem::path library = path.parent_path() / node.text();
-    try {
-      load_plugin(library, catalog);
-    } catch (const InputError& cause) {
-      node.fail(cause.what());
-    }
+    blaming(node.place(), [&] { load_plugin(folder / node.text(), catalog); });
   }
-  ScriptLoader loader(path.parent_path());
-  return read_study_from(root, {catalog, path.parent_path(), &loader});
+  ScriptLoader loader(folder);
+  Study study = read_study_from(root, {catalog, folder, &loader});
+  std::ranges::copy(record.files(), std::back_inserter(study.inputs));
+  if (piped) study.piped = root.raw().dump();
+  return study;
 }
 
 }  // namespace bundlesim

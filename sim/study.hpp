@@ -76,6 +76,10 @@ struct BUNDLESIM_API Study {
   std::vector<Experiment> experiments;
   /// Whether it is one of those compiled in.
   bool shipped = false;
+  /// The absolute paths of the files that `load_study` read for it, its own among them.
+  std::vector<std::string> inputs{};
+  /// Its JSON, if that came on standard input.
+  std::string piped{};
 
   /// The fits of one replication.
   std::size_t cells() const;

@@ -1,6 +1,7 @@
 #include "sim/study_sources.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -8,6 +9,7 @@
 #include "designs/load.hpp"
 #include "model/results.hpp"
 #include "plugins/scripts/load.hpp"
+#include "plugins/scripts/script.hpp"
 
 namespace bundlesim {
 namespace {
@@ -66,13 +68,11 @@ std::vector<std::string> entry_keys(const Estimator& estimator) {
   return {"name", "label", "recommended"};
 }
 
-std::map<std::string, std::string> script_runtimes(const Study& study) {
-  std::map<std::string, std::string> runtimes;
+std::vector<const scripts::Script*> scripts_of(const Study& study) {
+  std::vector<const scripts::Script*> all;
   const auto add = [&](const FromScript* origin) {
-    if (origin == nullptr) return;
-    const auto [language, versions] = origin->runtime();
-    std::string& all = runtimes[language];
-    if (all.find(versions) == std::string::npos) all += (all.empty() ? "" : "; ") + versions;
+    if (origin == nullptr || std::ranges::count(all, origin->script.get()) > 0) return;
+    all.push_back(origin->script.get());
   };
   for (const Experiment& experiment : study.experiments) {
     add(dynamic_cast<const FromScript*>(experiment.base.get()));
@@ -80,6 +80,25 @@ std::map<std::string, std::string> script_runtimes(const Study& study) {
       add(dynamic_cast<const FromScript*>(entry.estimator.get()));
     }
   }
+  return all;
+}
+
+std::set<std::string> study_inputs(const Study& study) {
+  std::set<std::string> files(study.inputs.begin(), study.inputs.end());
+  for (const scripts::Script* script : scripts_of(study)) files.merge(script->footprint().files);
+  return files;
+}
+
+std::map<std::string, std::string> script_runtimes(const Study& study) {
+  std::map<std::string, std::set<std::string>> versions;
+  for (const scripts::Script* script : scripts_of(study)) {
+    const std::string& language = script->language().name;
+    versions[language].insert(script->versions());
+    scripts::Footprint used = script->footprint();
+    if (!used.packages.empty()) versions[language + " packages"].merge(used.packages);
+  }
+  std::map<std::string, std::string> runtimes;
+  for (const auto& [name, all] : versions) runtimes[name] = fmt::to_string(fmt::join(all, "; "));
   return runtimes;
 }
 

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,10 @@ namespace bundlesim {
 
 class ScriptLoader;
 struct Cell;
+
+namespace scripts {
+class Script;
+}
 
 /// Where the designs and estimators that a study names come from.
 struct StudySources {
@@ -33,7 +38,15 @@ JsonNode piped_json(const std::string& source);
 /// The keys that an entry for this estimator may have beside its options.
 std::vector<std::string> entry_keys(const Estimator& estimator);
 
-/// The versions of each language in which the study has a script.
+/// The scripts behind the study's designs and estimators, each once.
+std::vector<const scripts::Script*> scripts_of(const Study& study);
+
+/// The absolute paths of the files that the study has read: `Study::inputs`, and the modules and
+/// data that its scripts have opened so far, some of which only a fit does.
+std::set<std::string> study_inputs(const Study& study);
+
+/// For provenance: the versions of each language in which the study has a script, and those of the
+/// packages that the scripts have loaded so far, under a name such as "R packages".
 std::map<std::string, std::string> script_runtimes(const Study& study);
 
 /// The study's design of this name, and its estimator with the cell's name, label and design. Null

@@ -9,6 +9,7 @@
 #include <tuple>
 
 #include "model/files.hpp"
+#include "model/inputs.hpp"
 
 namespace bundlesim {
 namespace {
@@ -49,6 +50,7 @@ Output::Output(std::filesystem::path path)
     : path_(std::move(path)), lock_(lock_writable(path_)), existed_(size_of_writable(path_) > 0) {
   lock_.remove_drafts();
   if (existed_) return;
+  refuse_input(path_, path_.string());  // An empty module is an input too.
   // Whoever deletes the results file means to start afresh.
   for (const auto& part : list_parts(path_)) remove_part(part);
 }

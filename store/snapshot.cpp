@@ -8,6 +8,7 @@
 
 #include "model/files.hpp"
 #include "store/parts_folder.hpp"
+#include "store/stored_inputs.hpp"
 
 namespace bundlesim {
 namespace {
@@ -27,7 +28,9 @@ void require_hdf5(const std::filesystem::path& path) {
 
 Manifest Snapshot::add_results(const std::filesystem::path& path) {
   add_tables(path);
-  return read_manifest(tables_.back()->file());
+  Manifest manifest = read_manifest(tables_.back()->file());
+  note_stored_inputs(manifest.header, path);
+  return manifest;
 }
 
 void Snapshot::add_tables(const std::filesystem::path& path) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <new>
 
 #include "model/outside_code.hpp"
 #include "model/sample.hpp"
@@ -148,7 +149,11 @@ class PluginEstimator final : public Estimator, public FromPlugin {
     const char* message =
         declared_.fit(declared_.self, values(point).data(), &random,
                       SampleView(sample, model).get(), estimates.data(), &result.criterion);
-    if (message != nullptr) return failed_fit(reason(message));
+    if (message != nullptr) {
+      // plugin.hpp hands on the text of an exception.
+      const bool memory = message == std::string_view(std::bad_alloc().what());
+      return failed_fit(reason(message), memory ? FailureKind::kMachine : FailureKind::kOther);
+    }
     for (const int i : select(model, point).parameters) {
       const bundlesim_estimate& e = estimates[i];
       result.estimates.push_back({e.value, e.lower, e.upper, e.standard_error});

@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "model/files.hpp"
+#include "model/inputs.hpp"
 #include "model/outside_code.hpp"
 #include "plugins/libraries/adapters.hpp"
 #include "plugins/libraries/bridge.hpp"
@@ -35,6 +36,7 @@ void check_library_file(const std::filesystem::path& path) {
 
 const bundlesim_plugin& open_library(const std::filesystem::path& path) {
   check_library_file(path);
+  note_input(path);
   // An absolute path, so that the loader never searches for another library of the same name.
   void* library = dlopen(std::filesystem::absolute(path).c_str(), RTLD_NOW | RTLD_LOCAL);
   if (library == nullptr) throw InputError(fmt::format("cannot load: {}", dlerror()));

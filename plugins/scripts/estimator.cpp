@@ -116,6 +116,8 @@ class ScriptEstimator final : public Estimator, public FromScript {
     for (const Options& point : request.grid) {
       const Outcome outcome = call_fit(*this, request.sample, point, request.stream);
       Fit& made = fits.emplace_back(fit_from(outcome));
+      made.warnings = outcome.warnings;
+      if (outcome.by_machine) made.failure_kind = FailureKind::kMachine;
       if (!request.explain) continue;
       for (const std::string& line : lines_of(outcome.printed)) {
         made.warnings.push_back(fmt::format("{} printed: {}", script->file_name(), one_line(line)));

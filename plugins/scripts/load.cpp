@@ -49,10 +49,6 @@ std::vector<std::string> listed_estimates(const JsonNode& list) {
 }  // namespace
 }  // namespace scripts
 
-std::pair<std::string, std::string> FromScript::runtime() const {
-  return {script->language().name, script->versions()};
-}
-
 bool names_script(const std::string& path) { return scripts::language_of(path) != nullptr; }
 
 bool is_script_design(const JsonNode& node) {

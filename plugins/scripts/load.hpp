@@ -29,9 +29,6 @@ class FromScript {
   /// Seconds for one call.
   double time_limit = kDefaultTimeLimit;
   std::shared_ptr<const scripts::Script> script;
-
-  /// For provenance: the language, and its version with those of its libraries.
-  std::pair<std::string, std::string> runtime() const;
 };
 
 /// Whether the name ends as a script's does.

@@ -35,8 +35,8 @@ template <class Item>
 void Request::add(FieldKind kind, std::string_view path, std::span<const Item> items) {
   const FieldHead head{static_cast<std::int32_t>(kind), static_cast<std::int32_t>(path.size()),
                        static_cast<std::int32_t>(items.size())};
-  bytes_.append(reinterpret_cast<const char*>(head.data()), sizeof head).append(path);
-  bytes_.append(reinterpret_cast<const char*>(items.data()), items.size_bytes());
+  heads_.append(reinterpret_cast<const char*>(head.data()), sizeof head).append(path);
+  items_.append(reinterpret_cast<const char*>(items.data()), items.size_bytes());
 }
 
 void Request::add_numbers(std::string_view path, std::span<const double> numbers) {
@@ -69,8 +69,8 @@ void Request::add_seed(Stream stream) {
 }
 
 void Request::send(Process& process) const {
-  process.write(bytes_);
-  process.write(std::string(sizeof(FieldHead), '\0'));
+  const auto size = static_cast<std::int32_t>(heads_.size());
+  process.write(std::string(reinterpret_cast<const char*>(&size), sizeof size) + heads_ + items_);
 }
 
 const Returned* Returned::find(std::string_view member) const {

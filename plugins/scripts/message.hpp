@@ -9,10 +9,11 @@
 #include "model/options.hpp"
 #include "model/random.hpp"
 
-/// What passes between the program and a worker. A message is a list of fields, and ends with one
-/// of kind 0. A field is three 32-bit integers (its kind, the bytes of its path, the count of its
-/// items), then the path, then the items, all as the machine holds them. A path is names joined by
-/// tabs, so that the fields form a tree.
+/// What passes between the program and a worker: a list of fields. A field has a head, which is
+/// three 32-bit integers (its kind, the bytes of its path, the count of its items) and the path,
+/// and then its items, all as the machine holds them. A path is names joined by tabs, so that the
+/// fields form a tree. A reply ends with a field of kind 0. A request gives the bytes of all its
+/// heads, then those, and then all items, so that a worker need not parse the same heads again.
 namespace bundlesim::scripts {
 
 class Process;
@@ -37,7 +38,8 @@ class Request {
   template <class Item>
   void add(FieldKind kind, std::string_view path, std::span<const Item> items);
 
-  std::string bytes_;
+  std::string heads_;
+  std::string items_;
 };
 
 /// A value that a script returned: numbers, text, or named members. A worker sends anything else as

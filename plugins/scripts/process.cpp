@@ -22,9 +22,15 @@ namespace {
 constexpr std::size_t kPrintedBytesKept = 8000;
 constexpr int kPollMilliseconds = 50;
 
-void kill_and_reap(pid_t child) {
+#ifdef __APPLE__
+constexpr std::size_t kUnitOfPeak = 1;
+#else
+constexpr std::size_t kUnitOfPeak = 1024;
+#endif
+
+void kill_and_reap(pid_t child, rusage* usage = nullptr) {
   kill(child, SIGKILL);
-  while (waitpid(child, nullptr, 0) < 0 && errno == EINTR) continue;
+  while (wait4(child, nullptr, 0, usage) < 0 && errno == EINTR) continue;
 }
 
 /// As write, but a reader that has gone is an error and not a signal.
@@ -73,14 +79,17 @@ Process::Process(const std::vector<std::string>& words, const std::vector<std::s
   }
 }
 
-Process::~Process() {
+std::size_t Process::end() {
   for (int turn = 0; turn < 1000 && requests_.get() < 0 && running(); ++turn) {
     take_printed();
     std::this_thread::sleep_for(std::chrono::milliseconds(2));
   }
-  kill(-guard_, SIGKILL);
-  kill_and_reap(guard_);
-  if (worker_ != 0) kill_and_reap(worker_);
+  if (guard_ != 0) {
+    kill(-guard_, SIGKILL);
+    kill_and_reap(std::exchange(guard_, 0));
+  }
+  if (worker_ != 0) kill_and_reap(std::exchange(worker_, 0), &usage_);
+  return usage_.ru_maxrss * kUnitOfPeak;
 }
 
 void Process::begin(double seconds) {
@@ -119,12 +128,15 @@ std::string Process::printed() {
 }
 
 bool Process::running() {
-  if (worker_ != 0 && waitpid(worker_, &status_, WNOHANG) != 0) worker_ = 0;
+  if (worker_ != 0 && wait4(worker_, &status_, WNOHANG, &usage_) != 0) worker_ = 0;
   return worker_ != 0;
 }
 
 bool Process::ready(const Descriptor& descriptor, short event) {
-  if (spent_ > limit_) throw WorkerLost(fmt::format("passed the time limit of {} s", limit_));
+  if (spent_ > limit_) {
+    throw WorkerLost(fmt::format("passed the time limit of {} s", limit_),
+                     WorkerLost::Cause::kMachine);
+  }
   std::array<pollfd, 2> watched{{{descriptor.get(), event, 0}, {output_.get(), POLLIN, 0}}};
   const auto start = std::chrono::steady_clock::now();
   poll(watched.data(), watched.size(), kPollMilliseconds);
@@ -150,9 +162,12 @@ void Process::report_end() {
     throw WorkerLost(fmt::format("exited with status {}", WEXITSTATUS(status_)));
   }
   const int signal = WTERMSIG(status_);
-  if (signal == SIGKILL) throw WorkerLost("was killed, as happens when memory runs out");
+  using enum WorkerLost::Cause;
+  if (signal == SIGKILL) throw WorkerLost("was killed, as happens when memory runs out", kMachine);
+  const bool asked = signal == SIGTERM || signal == SIGINT || signal == SIGHUP;
+  const auto other = signal == SIGXCPU ? kMachine : kScript;
   throw WorkerLost(fmt::format("crashed with signal {} ({})", signal, strsignal(signal)),
-                   signal == SIGTERM || signal == SIGINT || signal == SIGHUP);
+                   asked ? kAskedToEnd : other);
 }
 
 }  // namespace bundlesim::scripts

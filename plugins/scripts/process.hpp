@@ -1,5 +1,6 @@
 #pragma once
 
+#include <sys/resource.h>
 #include <sys/types.h>
 
 #include <cstddef>
@@ -14,11 +15,18 @@ namespace bundlesim::scripts {
 /// A worker ended, or ran out of time. The text follows its subject: "exited with status 3".
 class WorkerLost : public std::runtime_error {
  public:
-  explicit WorkerLost(const std::string& how, bool on_request = false)
-      : std::runtime_error(how), asked_to_end(on_request) {}
+  enum class Cause {
+    kScript,
+    /// A time limit, or a lack of memory.
+    kMachine,
+    /// SIGTERM, SIGINT or SIGHUP, as a scheduler sends to every process of a job.
+    kAskedToEnd
+  };
 
-  /// By SIGTERM, SIGINT or SIGHUP, as a scheduler sends to every process of a job.
-  bool asked_to_end;
+  explicit WorkerLost(const std::string& how, Cause why = Cause::kScript)
+      : std::runtime_error(how), cause(why) {}
+
+  Cause cause;
 };
 
 class Descriptor {
@@ -45,7 +53,7 @@ class Process {
   /// that the environment has. Throws std::system_error if the program cannot be started.
   Process(const std::vector<std::string>& words, const std::vector<std::string>& settings);
   Process(const Process&) = delete;
-  ~Process();
+  ~Process() { end(); }
 
   /// Allows this long for the reads and writes that follow, and forgets what was printed.
   void begin(double seconds);
@@ -56,8 +64,10 @@ class Process {
   /// The end of what it wrote to its standard output and error since `begin`.
   std::string printed();
   bool running();
-  /// Closes the requests, at which a worker ends by itself. The destructor then gives it a moment.
+  /// Closes the requests, at which a worker ends by itself. `end` then gives it a moment.
   void hang_up() { requests_ = Descriptor(); }
+  /// Kills it and its children, and returns the most bytes that it ever held.
+  std::size_t end();
 
  private:
   /// Waits a short while for the descriptor, and meanwhile takes what is printed.
@@ -71,6 +81,7 @@ class Process {
   pid_t guard_ = 0;
   pid_t worker_ = 0;
   int status_ = 0;
+  rusage usage_{};
   double limit_ = 0;
   double spent_ = 0;
   std::string printed_;

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,22 @@ struct Outcome {
   std::string failure{};
   Returned value{};
   std::string printed{};
+  /// Those that the language raised, each once.
+  std::vector<std::string> warnings{};
+  /// Whether the failure is the machine's, so that another try may succeed.
+  bool by_machine = false;
+};
+
+/// What a script's workers have been seen to use so far.
+struct Footprint {
+  /// The user's files that they read, by their absolute paths.
+  std::set<std::string> files{};
+  /// Such as "scipy 1.10.1".
+  std::set<std::string> packages{};
+  /// The most that one held, of those that were retired.
+  std::size_t bytes = 0;
+  /// What the first took to start and load the script.
+  double seconds_to_start = 0;
 };
 
 /// A file in Python or R, and the workers that have loaded it. Any number of threads may share one:
@@ -40,8 +57,12 @@ class Script {
 
   /// An error, a crash or too long a wait is a failure. Throws only if no worker can be started.
   Outcome call(const Request& request, double time_limit) const;
+  /// Ends the idle workers, so that the next call finds no trace of earlier ones.
+  void retire_workers() const;
+  Footprint footprint() const;
 
  private:
+  Outcome exchange(Process& worker, const Request& request, double seconds) const;
   Returned load_into(Worker& worker) const;
   std::string hash_of(const Returned& loaded) const;
   std::unique_ptr<Process> take_worker() const;
@@ -56,6 +77,7 @@ class Script {
   Returned defined_;
   mutable std::mutex mutex_;
   mutable std::vector<std::unique_ptr<Process>> idle_;
+  mutable Footprint footprint_;
 };
 
 }  // namespace bundlesim::scripts

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import errno
 import gc
+import io
 import linecache
 import os
 import random
@@ -11,12 +13,16 @@ import signal
 import struct
 import sys
 import sysconfig
+import time
 import traceback
 import types
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 END, NUMBERS, INTEGERS, FLAG, TEXT = range(5)
+MOST_WARNINGS, MOST_FILES = 10, 1000
+STANDARD = sysconfig.get_path("stdlib")
 HEAD = struct.Struct("3i")
 requests = os.fdopen(os.dup(3), "rb")
 replies = os.fdopen(os.dup(4), "wb")
@@ -26,6 +32,7 @@ signal.signal(signal.SIGINT, signal.SIG_DFL)
 sys.dont_write_bytecode = True  # A cached module could be older than the file that was hashed.
 if sys.path[0] == "":
     del sys.path[0]
+sys.path.append(os.getcwd())  # A function from a session may need a module that was found there.
 
 
 def field(path: str, kind: int, count: int, items: bytes) -> bytes:
@@ -53,14 +60,13 @@ except Exception as missing:
 
 def receive() -> dict[str, Any]:
     request: dict[str, Any] = {"data": {}, "options": {}}
-    while True:
-        head = requests.read(HEAD.size)
-        if len(head) < HEAD.size:
-            sys.exit()
+    start = requests.read(4)
+    if len(start) < 4:
+        sys.exit()
+    heads = io.BytesIO(requests.read(*struct.unpack("i", start)))
+    while head := heads.read(HEAD.size):
         kind, size, count = HEAD.unpack(head)
-        if kind == END:
-            return request
-        group, _, name = requests.read(size).decode().rpartition("\t")
+        group, _, name = heads.read(size).decode().rpartition("\t")
         value: Any
         if kind == TEXT:
             value = os.fsdecode(requests.read(count))
@@ -71,6 +77,7 @@ def receive() -> dict[str, Any]:
         if group == "options" and kind != TEXT:
             value = bool(value[0]) if kind == FLAG else float(value[0])
         (request[group] if group else request)[name] = value
+    return request
 
 
 def fields_of(path: str, value: Any, depth: int) -> Iterator[bytes]:
@@ -86,7 +93,10 @@ def fields_of(path: str, value: Any, depth: int) -> Iterator[bytes]:
         array = np.asarray(np.nan if value is None or value is pd.NA else value)
         if array.dtype.kind not in "biufO" or any(isinstance(x, str) for x in array.flat[:1]):
             raise TypeError
-        yield field(path, NUMBERS, array.size, array.astype(np.float64).tobytes())
+        array = array.astype(np.float64)
+        if np.ma.is_masked(value):
+            array[np.ma.getmaskarray(value)] = np.nan
+        yield field(path, NUMBERS, array.size, array.tobytes())
     except (TypeError, ValueError):
         yield text_field(path, "a value of type " + type(value).__name__)
 
@@ -112,6 +122,12 @@ class Script:
         if isinstance(generator, np.random.BitGenerator):
             key, kind = int(generator.random_raw()), type(generator)
             self.reseeders.append(lambda w: setattr(generator, "state", kind([key, *w]).state))
+        elif isinstance(generator, np.random.SeedSequence):
+            # It numbers the generators that it spawns, and SciPy spawns from any that it is given.
+            kept: dict[str, Any] = dict(generator.state)
+            del kept["n_children_spawned"]
+            reset = np.random.SeedSequence.__init__
+            self.reseeders.append(lambda w: reset(generator, **kept, n_children_spawned=w[0]))
         elif isinstance(generator, np.random.RandomState):
             # Forgets the second of a pair of normal draws.
             self.reseeders.append(
@@ -166,44 +182,102 @@ class Script:
 
     def describe(self, error: BaseException) -> str:
         """With the innermost line of the script, or of a function that the package sent."""
-        place, message = os.path.basename(self.path), str(error)
+        place, message = os.path.basename(self.path), without_addresses(error)
         for frame, line in traceback.walk_tb(error.__traceback__):
             file = frame.f_code.co_filename
             if file == self.path or file.startswith("<function "):
                 place = f"{os.path.basename(file)}:{line}"
         if isinstance(error, SyntaxError) and error.filename == self.path:
             place, message = f"{os.path.basename(self.path)}:{error.lineno}", error.msg
-        message = re.sub(" at 0x[0-9a-f]+", "", message)  # It would differ between workers.
         return f"{place}: {type(error).__name__}{': ' if message else ''}{message}"
 
 
 def all_generators() -> dict[int, Any]:
-    kinds = (np.random.BitGenerator, np.random.RandomState)
+    kinds = (np.random.BitGenerator, np.random.RandomState, np.random.SeedSequence)
     everything = gc.get_objects()
     return {id(x): x for x in everything if issubclass(type(x), kinds) or type(x) is random.Random}
 
 
+def is_installed(file: str) -> bool:
+    return any(folder + os.sep in file for folder in (STANDARD, "site-packages", "dist-packages"))
+
+
+def file_of(module: str) -> str:
+    file = getattr(sys.modules.get(module), "__dict__", {}).get("__file__")
+    return os.path.abspath(file) if isinstance(file, str) and os.path.isfile(file) else ""
+
+
 def own_files(modules: set[str]) -> Iterator[str]:
     """The files of those modules that are not installed libraries."""
-    installed = (sysconfig.get_path("stdlib"), "site-packages", "dist-packages")
-    for name in modules:
-        file = getattr(sys.modules[name], "__dict__", {}).get("__file__")
-        if isinstance(file, str) and os.path.isfile(file) and name.split(".")[0] != "bundlesim":
-            if not any(folder + os.sep in file for folder in installed):
-                yield os.path.abspath(file)
+    files = (file_of(name) for name in modules if name.split(".")[0] != "bundlesim")
+    return (file for file in files if file and not is_installed(file))
+
+
+class Watcher:
+    """Notes what a call does besides returning: its warnings, time, packages and files."""
+
+    def __init__(self) -> None:
+        self.modules = set(sys.modules)
+        self.warned: dict[str, None] = {}
+        self.opened: set[str] = set()
+        self.read: list[str] = []
+        self.start = 0.0
+        warnings.showwarning = self.note_warning
+        sys.addaudithook(self.note_event)
+
+    def note_warning(self, message: object, category: type[Warning], *_: Any, **__: Any) -> None:
+        if len(self.warned) < MOST_WARNINGS:
+            self.warned[f"{category.__name__}: {without_addresses(message)}"] = None
+
+    def note_event(self, event: str, details: tuple[Any, ...]) -> None:
+        if event != "open" or isinstance(details[0], int) or len(self.opened) >= MOST_FILES:
+            return
+        file = os.path.abspath(os.fsdecode(details[0]))
+        if file not in self.opened and not is_installed(file):
+            self.opened.add(file)
+            # Modules are noted once they are loaded, whether from their source or from a cache.
+            reads = details[2] & (os.O_WRONLY | os.O_RDWR) == 0 and not file.endswith(".py")
+            if reads and os.path.isfile(file):
+                self.read.append(file)
+
+    def begin(self) -> None:
+        # Python shows a warning only once from each line, until its filters change.
+        with warnings.catch_warnings():
+            self.start = time.process_time()
+
+    def fields(self) -> Iterator[bytes]:
+        yield field("seconds", NUMBERS, 1, struct.pack("d", time.process_time() - self.start))
+        yield from (text_field("warning", text) for text in self.warned)
+        if len(sys.modules) != len(self.modules):
+            new, self.modules = set(sys.modules) - self.modules, set(sys.modules)
+            self.read += own_files(new)
+            for name in filter(str.isidentifier, new):
+                version = getattr(sys.modules[name], "__dict__", {}).get("__version__")
+                if version and re.search("(site|dist)-packages", file_of(name)) and name[0] != "_":
+                    yield text_field("package", f"{name} {version}")
+        yield from (text_field("file", file) for file in self.read)
+        self.warned, self.read = {}, []
+
+
+def without_addresses(message: object) -> str:
+    """They would differ between workers."""
+    return re.sub(" at 0x[0-9a-f]+", "", str(message))
 
 
 def serve() -> None:
     versions = f"{sys.version.split()[0]}, NumPy {np.__version__}, pandas {pd.__version__}"
     send([text_field("value", versions)])
-    script = Script()
+    script, watcher = Script(), Watcher()
     while True:
         request = receive()
+        watcher.begin()
         try:
             fields = list(script.answer(request))
         except BaseException as error:
             fields = [text_field("error", script.describe(error))]
-        send(fields)
+            if isinstance(error, MemoryError) or getattr(error, "errno", 0) == errno.ENOMEM:
+                fields.append(text_field("out of memory", ""))
+        send([*fields, *watcher.fields()])
 
 
 serve()

@@ -1,11 +1,17 @@
-# Serves one script for bundlesim, with base R alone. plugins/scripts/message.hpp describes the messages.
-# The script has the global environment to itself, and the pipes are open only while in use, so
-# rm(list = ls()) and closeAllConnections() do no harm.
+# Serves one script for bundlesim, with base R alone. plugins/scripts/message.hpp describes the
+# messages. The script has the global environment to itself, and pipes that it closes are opened
+# again, so rm(list = ls()) and closeAllConnections() do no harm.
 
 Sys.unsetenv("BUNDLESIM_WORKER")
 options(warn = 1)
 kinds <- list(end = 0L, numbers = 1L, integers = 2L, flag = 3L, text = 4L)
+no_options <- structure(list(), names = character())
+most_warnings <- 10
+most_files <- 1000
 script <- new.env()
+pipes <- new.env()
+# What the calls do besides returning: their warnings, time, packages and files.
+seen <- list2env(list(namespaces = loadedNamespaces(), seconds = 0))
 
 field <- function(path, value) {
   name <- charToRaw(enc2utf8(path))
@@ -15,27 +21,49 @@ field <- function(path, value) {
   c(writeBin(head, raw()), name, writeBin(items, raw()))
 }
 
-send <- function(fields) {
-  force(fields)
-  pipe <- file("/dev/fd/4", "wb", raw = TRUE)
-  on.exit(close(pipe))
-  writeBin(c(fields, raw(12)), pipe)
+pipe_at <- function(path, mode) {
+  pipe <- pipes[[path]]
+  open <- any(getAllConnections() == as.integer(pipe)) &&
+    identical(attr(getConnection(pipe), "conn_id"), attr(pipe, "conn_id"))
+  if (!open) pipe <- pipes[[path]] <- file(path, mode, raw = TRUE)
+  pipe
 }
 
-receive <- function(pipe) {
-  request <- list(data = list(), options = structure(list(), names = character()))
-  repeat {
-    head <- readBin(pipe, "integer", 3)
-    if (length(head) < 3) quit("no")
-    if (head[1] == kinds$end) return(request)
-    path <- strsplit(rawToChar(readBin(pipe, "raw", head[2])), "\t", fixed = TRUE)[[1]]
-    value <- readBin(pipe, c("double", "integer", "logical", "raw")[head[1]], head[3])
+send <- function(fields) {
+  force(fields)
+  pipe <- pipe_at("/dev/fd/4", "wb")
+  writeBin(c(fields, raw(12)), pipe)
+  flush(pipe)
+}
+
+parse_heads <- function(bytes) {
+  heads <- list()
+  while (length(bytes) > 0) {
+    head <- readBin(bytes, "integer", 3)
+    path <- strsplit(rawToChar(bytes[12 + seq_len(head[2])]), "\t", fixed = TRUE)[[1]]
+    type <- list(double(), integer(), logical(), raw())[[head[1]]]
+    heads[[length(heads) + 1]] <- list(path = path, type = type, count = head[3])
+    bytes <- bytes[-seq_len(12 + head[2])]
+  }
+  heads
+}
+
+receive <- function() {
+  pipe <- pipe_at("/dev/fd/3", "rb")
+  size <- readBin(pipe, integer())
+  if (length(size) == 0) quit("no")
+  bytes <- readBin(pipe, raw(), size)
+  if (!identical(bytes, pipes$bytes)) pipes$heads <- parse_heads(pipes$bytes <- bytes)
+  request <- list(data = list(), options = no_options)
+  for (head in pipes$heads) {
+    value <- readBin(pipe, head$type, head$count)
     if (is.raw(value)) {
       value <- rawToChar(value)
-      if (!identical(path, "path")) Encoding(value) <- "UTF-8"
+      if (!identical(head$path, "path")) Encoding(value) <- "UTF-8"
     }
-    request[[path]] <- value
+    request[[head$path]] <- value
   }
+  request
 }
 
 # Named members down to `depth`, then numbers; of anything else, only what it is.
@@ -103,7 +131,8 @@ answer <- function(request) {
   options <- request$options
   if (request$call == "fit") {
     data <- request$data
-    data <- structure(data, class = "data.frame", row.names = c(NA, -length(data$id)))
+    rows <- c(NA, -length(data$id))
+    attributes(data) <- list(names = names(data), class = "data.frame", row.names = rows)
     return(fields_of("value", user(data, options), 2))
   }
   n <- request$n
@@ -128,16 +157,81 @@ describe <- function(error) {
   paste0(paste(c(name, script$line), collapse = ":"), ": ", message)
 }
 
-serve_one <- function() {
-  pipe <- file("/dev/fd/3", "rb", raw = TRUE)
-  request <- receive(pipe)
-  close(pipe)
-  script$line <- NULL
-  send(tryCatch(
-    withCallingHandlers(answer(request), error = note_line),
-    error = function(error) field("error", describe(error))
-  ))
+# R has no class for this error, and says it in the user's language.
+is_out_of_memory <- function(error) {
+  said <- c(
+    "cannot allocate vector of size %0.1f Gb", "cannot allocate memory block of size %0.f Tb",
+    "vector memory exhausted (limit reached?)", "cons memory exhausted (limit reached?)"
+  )
+  starts <- sub("%.*", "", gettext(said, domain = "R"))
+  message <- conditionMessage(error)[1]
+  any(startsWith(message, starts[nzchar(starts)])) ||
+    grepl("(cannot|could not) allocate|memory (exhausted|limit)|bad_alloc", message, TRUE)
 }
 
+error_fields <- function(error) {
+  c(field("error", describe(error)), if (is_out_of_memory(error)) field("out of memory", ""))
+}
+
+# The option warn may ask for no warnings, or for errors in their place.
+note_warning <- function(warning) {
+  if (!getOption("warn") %in% 0:1) return()
+  if (length(seen$warnings) < most_warnings) {
+    seen$warnings <- union(seen$warnings, paste(conditionMessage(warning), collapse = " "))
+  }
+  tryInvokeRestart("muffleWarning")
+}
+
+note_file <- function(path, mode) {
+  if (!is.character(path) || length(path) != 1 || length(seen$opened) >= most_files) return()
+  path <- file.path(normalizePath(dirname(path), mustWork = FALSE), basename(path))
+  own <- !any(startsWith(path, paste0(normalizePath(c(.libPaths(), R.home(), tempdir())), "/")))
+  if (!own || path %in% seen$opened) return()
+  seen$opened <- c(seen$opened, path)
+  if (!grepl("^[wa]", mode[1]) && isFALSE(file.info(path)$isdir)) seen$read <- c(seen$read, path)
+}
+
+# source(), read.csv(), readRDS(), load() and their like all open files through these two.
+watch_files <- function() {
+  for (name in c("file", "gzfile")) {
+    opener <- get(name, baseenv())
+    noting <- as.call(list(note_file, quote(description), quote(open)))
+    body(opener) <- call("{", noting, body(opener))
+    unlockBinding(name, baseenv())
+    assign(name, opener, baseenv())
+    lockBinding(name, baseenv())
+  }
+}
+
+seen_fields <- function() {
+  times <- proc.time()
+  seconds <- times[[1]] + times[[2]] + times[[4]] + times[[5]]
+  fields <- field("seconds", seconds - seen$seconds)
+  for (text in seen$warnings) fields <- c(fields, field("warning", text))
+  for (path in seen$read) fields <- c(fields, field("file", path))
+  loaded <- loadedNamespaces()
+  if (length(loaded) != length(seen$namespaces)) {
+    for (name in setdiff(loaded, seen$namespaces)) {
+      version <- getNamespaceVersion(name)
+      if (version != getRversion()) fields <- c(fields, field("package", paste(name, version)))
+    }
+  }
+  seen$namespaces <- loaded
+  seen$seconds <- seconds
+  seen$warnings <- seen$read <- NULL
+  fields
+}
+
+serve_one <- function() {
+  request <- receive()
+  script$line <- NULL
+  fields <- tryCatch(
+    withCallingHandlers(answer(request), error = note_line, warning = note_warning),
+    error = error_fields
+  )
+  send(c(fields, seen_fields()))
+}
+
+watch_files()
 send(field("value", as.character(getRversion())))
 tryCatch(repeat serve_one(), interrupt = function(signal) tools::pskill(Sys.getpid()))
