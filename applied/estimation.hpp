@@ -59,6 +59,12 @@ struct UtilityConstant {
   Estimate estimate;
 };
 
+/// Something else that the estimator reports, such as a correlation or a test with a p-value.
+struct NamedEstimate {
+  Quantity quantity;
+  Estimate estimate;
+};
+
 /// The fit with every bandwidth multiplied by a factor.
 struct BandwidthFit {
   double factor = 1;
@@ -92,6 +98,8 @@ struct BUNDLESIM_API Estimation {
   std::vector<BandwidthFit> sensitivity{};
   /// The share of each choice under the sampling weights. Empty if there are none.
   std::vector<double> weighted_shares{};
+  /// As the estimator gave them: these are not converted to the user's units.
+  std::vector<NamedEstimate> quantities{};
 
   bool has_intervals() const;
 };

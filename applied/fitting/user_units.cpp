@@ -68,6 +68,8 @@ Estimation with_fit(Estimation estimation, const Method& method, const Fit& fit,
     const GoodSet owner = owner_of_intercept(layout, name);
     if (quantities[q].kind == Quantity::Kind::kTest) {
       estimation.tests.push_back({name, e});
+    } else if (quantities[q].kind != Quantity::Kind::kCoefficient) {
+      estimation.quantities.push_back({quantities[q], e});
     } else if (parameter != parameters.end()) {
       const double factor = scales.coefficient_factor(layout, *parameter);
       estimation.coefficients.push_back(scaled_coefficient(box, fit, *parameter, e, factor));

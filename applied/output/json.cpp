@@ -110,7 +110,7 @@ Json data_json(const Estimation& estimation) {
 std::string estimation_json(const Estimation& estimation) {
   const DataSummary& data = estimation.data;
   Json json = {{"estimator", estimation.method.estimator->name()}, {"estimates", Json::object()}};
-  for (const char* list : {"coefficients", "covariance", "constants", "complements",
+  for (const char* list : {"coefficients", "covariance", "constants", "complements", "quantities",
                            "normalisations", "tests", "sensitivity", "diagnostics"}) {
     json[list] = Json::array();
   }
@@ -122,6 +122,10 @@ std::string estimation_json(const Estimation& estimation) {
     json["coefficients"].push_back(coefficient_json(data, c));
   }
   add_constants_json(estimation, json);
+  for (const auto& [quantity, e] : estimation.quantities) {
+    json["quantities"].push_back(with_estimate_fields(
+        {{"name", quantity.name}, {"description", text_or_null(quantity.description)}}, e));
+  }
   for (const BandwidthFit& fit : estimation.sensitivity) {
     json["sensitivity"].push_back(bandwidth_fit_json(estimation, fit));
   }
@@ -147,7 +151,7 @@ std::string estimation_json(const Estimation& estimation) {
   json["standardised"] = estimation.standardised;
   json["seed"] = std::to_string(estimation.seed);  // R and JavaScript would round a large number.
   json["notes"] = estimation.notes;
-  for (const auto caveats : {coefficient_caveats, test_caveats, complement_caveats}) {
+  for (const auto caveats : {coefficient_caveats, quantity_caveats, test_caveats, complement_caveats}) {
     for (const std::string& caveat : caveats(estimation)) json["notes"].push_back(caveat);
   }
   json["warnings"] = estimation.warnings;

@@ -16,6 +16,7 @@ std::string figure(double value, int decimals);
 std::string figure(double value);
 
 reports::Table coefficient_table(const Estimation& estimation);
+reports::Table quantity_table(const Estimation& estimation);
 reports::Table complement_table(const Estimation& estimation);
 reports::Table sensitivity_table(const Estimation& estimation);
 

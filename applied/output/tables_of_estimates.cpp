@@ -20,19 +20,23 @@ int decimals_of(const Estimate& e) {
   return decimals_for(std::fmax(std::abs(e.value), e.standard_error), 4);
 }
 
-std::vector<reports::ColumnGroup> estimate_columns(const Estimation& estimation) {
-  if (!estimation.has_intervals()) return {{"", {"Estimate"}}};
-  const double level = estimation.method.traits(estimation.data.layout).level;
-  std::vector<reports::ColumnGroup> groups = {
-      {"", {"Estimate", "Std. error"}},
-      {std::isnan(level) ? "Interval" : fmt::format("{:g}% interval", 100 * level),
-       {"Lower", "Upper"}}};
-  const auto has_one = [](const auto& item) { return !std::isnan(item.estimate.p_value); };
-  if (std::ranges::any_of(estimation.coefficients, has_one) ||
-      std::ranges::any_of(estimation.constants, has_one)) {
-    groups.push_back({"", {"p-value"}});
+std::vector<reports::ColumnGroup> estimate_columns(const Estimation& estimation, bool intervals, bool p_values) {
+  std::vector<reports::ColumnGroup> groups = {{"", {"Estimate"}}};
+  if (intervals) {
+    const double level = estimation.method.traits(estimation.data.layout).level;
+    groups[0].heads.emplace_back("Std. error");
+    groups.push_back({std::isnan(level) ? "Interval" : fmt::format("{:g}% interval", 100 * level),
+                      {"Lower", "Upper"}});
   }
+  if (p_values) groups.push_back({"", {"p-value"}});
   return groups;
+}
+
+std::vector<reports::ColumnGroup> estimate_columns(const Estimation& estimation) {
+  const auto has_one = [](const auto& item) { return !std::isnan(item.estimate.p_value); };
+  return estimate_columns(estimation, estimation.has_intervals(),
+                          std::ranges::any_of(estimation.coefficients, has_one) ||
+                              std::ranges::any_of(estimation.constants, has_one));
 }
 
 /// To a table that has `estimate_columns`.
@@ -41,8 +45,10 @@ void add_estimate_row(reports::Table& table, std::vector<std::string> stubs, con
   for (const double value : {e.value, e.standard_error, e.lower, e.upper}) {
     row.entries.push_back({figure(value, decimals_of(e))});
   }
-  row.entries.push_back({e.p_value < 0.001 ? "<0.001" : figure(e.p_value, 3)});
-  row.entries.resize(table.body.heads().size());
+  const std::vector<std::string> heads = table.body.heads();
+  row.entries.resize(heads.size());
+  if (heads.back() != "p-value") return;
+  row.entries.back() = {e.p_value < 0.001 ? "<0.001" : figure(e.p_value, 3)};
 }
 
 std::string normalisation_note(const DataSummary& data, const Normalisation& n) {
@@ -111,6 +117,26 @@ reports::Table coefficient_table(const Estimation& estimation) {
   table.notes.push_back(interval_note(estimation));
   table.notes.push_back(cluster_note(estimation));
   table.notes.push_back(reports::joined(coefficient_caveats(estimation), " "));
+  return table;
+}
+
+reports::Table quantity_table(const Estimation& estimation) {
+  bool described = false;
+  bool intervals = false;
+  bool tests = false;
+  for (const auto& [quantity, e] : estimation.quantities) {
+    described = described || !quantity.description.empty();
+    intervals = intervals || !std::isnan(e.lower) || !std::isnan(e.standard_error);
+    tests = tests || !std::isnan(e.p_value);
+  }
+  reports::Table table{
+      "", "Other quantities", {{"Name"}, estimate_columns(estimation, intervals, tests), {}}};
+  if (described) table.body.stub_heads.emplace_back("Meaning");
+  for (const auto& [quantity, e] : estimation.quantities) {
+    add_estimate_row(table, {quantity.name}, e);
+    if (described) table.body.rows.back().stubs.push_back(quantity.description);
+  }
+  table.notes = quantity_caveats(estimation);
   return table;
 }
 

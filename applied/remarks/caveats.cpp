@@ -32,6 +32,14 @@ std::vector<std::string> coefficient_caveats(const Estimation& estimation) {
   return without_blanks(caveats);
 }
 
+/// A built-in estimator reports only numbers without units. Of a plugin's we cannot know.
+std::vector<std::string> quantity_caveats(const Estimation& estimation) {
+  const bool built_in = estimation.method.estimator->definition().empty();
+  if (estimation.quantities.empty() || !estimation.standardised || built_in) return {};
+  return {"The other quantities are those of the standardised columns. For any that has units, "
+          "fit again with --raw-units."};
+}
+
 std::vector<std::string> test_caveats(const Estimation& estimation) {
   if (estimation.tests.empty()) return {};
   return without_blanks({estimation.method.traits(estimation.data.layout).test_caveat});

@@ -10,6 +10,7 @@
 namespace bundlesim {
 
 std::vector<std::string> coefficient_caveats(const Estimation& estimation);
+std::vector<std::string> quantity_caveats(const Estimation& estimation);
 std::vector<std::string> test_caveats(const Estimation& estimation);
 std::vector<std::string> complement_caveats(const Estimation& estimation);
 
