@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "cli/columns.hpp"
 #include "designs/data/data_file.hpp"
 #include "designs/json_design.hpp"
 #include "designs/language/process.hpp"
+#include "model/constants.hpp"
+#include "model/quantity_names.hpp"
 
 namespace bundlesim::cli {
 namespace {
@@ -71,13 +74,13 @@ std::string shape_lines(const Design& design, const Diagnosis& diagnosis) {
   const Layout& layout = design.layout();
   const Design::Numbers truth = design.truth();
   std::vector<std::string> values;
-  for (const Parameter& parameter : parameters_of(layout)) {
-    values.push_back(fmt::format("{}={:g}", parameter.name, truth.at(parameter.name)));
-  }
-  for (int goods = 1; goods < layout.choices(); ++goods) {
-    const auto constant = truth.find(intercept_name(layout.goods, goods));
-    if (constant == truth.end()) continue;
-    values.push_back(fmt::format("{}={:g}", constant->first, constant->second));
+  const Design::Numbers errors = design.truth_errors();
+  std::vector<std::string> names = coefficient_names(layout);
+  std::ranges::remove_copy_if(names_of(truth), std::back_inserter(names), is_coefficient_name);
+  for (const std::string& name : names) {
+    if (!truth.contains(name)) continue;
+    values.push_back(fmt::format("{}={:g}", name, truth.at(name)));
+    if (errors.contains(name)) values.back() += fmt::format(" (error {:.2g})", errors.at(name));
   }
   std::vector<std::string> constants;
   for (const auto& [name, value] : design.constants()) {
@@ -86,8 +89,10 @@ std::string shape_lines(const Design& design, const Diagnosis& diagnosis) {
   std::vector<std::string> shares;
   shares.reserve(diagnosis.shares.size());
   for (GoodSet choice = 0; choice < diagnosis.shares.size(); ++choice) {
-    shares.push_back(
-        fmt::format("{}={:.1f}%", choice_label(choice), 100 * diagnosis.shares[choice]));
+    shares.push_back(choice_label(choice) +
+                     (diagnosis.not_offered.contains(choice)
+                          ? " is not offered"
+                          : fmt::format("={:.1f}%", 100 * diagnosis.shares[choice])));
   }
   TextRows rows = {
       {"Sample", fmt::format("{} goods, {}; the figures are from {} trial people", layout.goods,

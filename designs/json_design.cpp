@@ -12,9 +12,26 @@ const Process& JsonDesign::process() const {
   return *process_;
 }
 
+const PopulationMeans& JsonDesign::means() const {
+  const Process& compiled = process();
+  const std::scoped_lock lock(mutex_);
+  if (!means_) means_ = population_means(compiled, name());
+  return *means_;
+}
+
 const Layout& JsonDesign::layout() const { return process().layout; }
 
-Design::Numbers JsonDesign::truth() const { return process().truth; }
+Design::Numbers JsonDesign::truth() const {
+  Numbers values = process().truth;
+  for (const auto& [quantity, mean] : means()) values[quantity] = mean.value;
+  return values;
+}
+
+Design::Numbers JsonDesign::truth_errors() const {
+  Numbers errors;
+  for (const auto& [quantity, mean] : means()) errors[quantity] = mean.standard_error;
+  return errors;
+}
 
 std::shared_ptr<const Design> JsonDesign::with(const Numbers& constants) const {
   Blueprint changed = blueprint_;

@@ -23,6 +23,7 @@ void append_people(Sample& sample, const Sample& more) {
   };
   for (std::size_t i = 0; i < sample.x.size(); ++i) stack(sample.x[i], more.x[i]);
   stack(sample.common, more.common);
+  if (more.extra.size() > 0) stack(sample.extra, more.extra);
   sample.choice.insert(sample.choice.end(), more.choice.begin(), more.choice.end());
   for (int p = 1; p <= more.people(); ++p) sample.first_row.push_back(rows + more.first_row[p]);
   sample.weights.insert(sample.weights.end(), more.weights.begin(), more.weights.end());
@@ -69,7 +70,7 @@ std::size_t trial_bytes(const Design& design) {
   if (const auto* written = dynamic_cast<const JsonDesign*>(&design)) {
     return kNumbers / layout.periods / people_within(written->process(), kNumbers) * kBytesOfColumn;
   }
-  std::size_t columns = layout.choices() + layout.common.size();
+  std::size_t columns = layout.choices() + layout.common.size() + layout.extra.size();
   for (const Index& index : layout.indices) columns += index.covariates.size();
   return columns * kBytesOfColumn;
 }

@@ -4,9 +4,12 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <map>
 #include <set>
+
+#include "model/constants.hpp"
 
 namespace bundlesim {
 namespace {
@@ -35,6 +38,7 @@ void warn_of_box(Cell& cell, const Traits::Box& ends, const char* box, const cha
   for (std::size_t q = 0; q < cell.quantities.size(); ++q) {
     const double truth = cell.truth[q];
     const double margin = std::min(truth - lower, upper - truth);
+    if (cell.quantities[q].kind != Quantity::Kind::kCoefficient) continue;
     if (std::isnan(truth) || margin > kEdge * std::abs(truth)) continue;
     const bool low = truth - lower < upper - truth;
     cell.warnings.push_back(fmt::format(
@@ -43,6 +47,25 @@ void warn_of_box(Cell& cell, const Traits::Box& ends, const char* box, const cha
         low ? "starts" : "ends", low ? lower : upper, figures,
         margin < 0 ? "cannot reach the truth" : "will be cut off on one side",
         low ? ends.lower : ends.upper, low ? "lower" : "higher"));
+  }
+}
+
+/// A quantity is scored only under the very name of its true value, so a slip would leave it
+/// without a bias. Names that differ in their first letter, as theta and beta, are no slips.
+void warn_of_near_names(Cell& cell, const Design& design) {
+  for (std::size_t q = 0; q < cell.quantities.size(); ++q) {
+    const std::string& name = cell.quantities[q].name;
+    if (cell.quantities[q].kind != Quantity::Kind::kValue || !std::isnan(cell.truth[q])) continue;
+    std::vector<std::string> unscored = names_of(design.truth());
+    std::erase_if(unscored, [&](const std::string& known) {
+      return std::tolower(known[0]) != std::tolower(name[0]) ||
+             std::ranges::count(cell.quantities, known, &Quantity::name) > 0;
+    });
+    if (const std::string meant = nearest(name, unscored); !meant.empty()) {
+      cell.warnings.push_back(
+          fmt::format("{} reports '{}', which has no true value; the design has one for '{}'",
+                      cell.label, name, meant));
+    }
   }
 }
 
@@ -68,6 +91,7 @@ void add_warnings(Plan& plan, const Study& study, const Diagnoses& diagnoses) {
     const EstimatorEntry& entry = experiment.entries[origin.entry];
     const Traits traits =
         entry.estimator->traits(experiment.design->layout(), entry.grid[origin.point]);
+    warn_of_near_names(cell, *experiment.design);
     if (traits.box) warn_of_box(cell, *traits.box, "search box", "estimates");
     if (traits.draws_box) warn_of_box(cell, *traits.draws_box, "bootstrap's search box", "draws");
   }

@@ -151,7 +151,8 @@ std::string estimation_json(const Estimation& estimation) {
   json["standardised"] = estimation.standardised;
   json["seed"] = std::to_string(estimation.seed);  // R and JavaScript would round a large number.
   json["notes"] = estimation.notes;
-  for (const auto caveats : {coefficient_caveats, quantity_caveats, test_caveats, complement_caveats}) {
+  for (const auto caveats :
+       {coefficient_caveats, quantity_caveats, test_caveats, complement_caveats}) {
     for (const std::string& caveat : caveats(estimation)) json["notes"].push_back(caveat);
   }
   json["warnings"] = estimation.warnings;

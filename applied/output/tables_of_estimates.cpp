@@ -20,7 +20,8 @@ int decimals_of(const Estimate& e) {
   return decimals_for(std::fmax(std::abs(e.value), e.standard_error), 4);
 }
 
-std::vector<reports::ColumnGroup> estimate_columns(const Estimation& estimation, bool intervals, bool p_values) {
+std::vector<reports::ColumnGroup> estimate_columns(const Estimation& estimation, bool intervals,
+                                                   bool p_values) {
   std::vector<reports::ColumnGroup> groups = {{"", {"Estimate"}}};
   if (intervals) {
     const double level = estimation.method.traits(estimation.data.layout).level;

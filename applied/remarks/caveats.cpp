@@ -36,8 +36,9 @@ std::vector<std::string> coefficient_caveats(const Estimation& estimation) {
 std::vector<std::string> quantity_caveats(const Estimation& estimation) {
   const bool built_in = estimation.method.estimator->definition().empty();
   if (estimation.quantities.empty() || !estimation.standardised || built_in) return {};
-  return {"The other quantities are those of the standardised columns. For any that has units, "
-          "fit again with --raw-units."};
+  return {
+      "The other quantities are those of the standardised columns. For any that has units, "
+      "fit again with --raw-units."};
 }
 
 std::vector<std::string> test_caveats(const Estimation& estimation) {

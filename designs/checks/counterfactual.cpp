@@ -101,7 +101,7 @@ std::optional<Histories> disturbed(const Process& process, Histories people,
   for (GoodSet& choice : people.choices) choice ^= process.layout.choices() - 1;
   const Evaluator evaluator(process, people);
   try {
-    for (const VariableColumn which : process.unobserved()) {
+    for (const VariableColumn which : process.all_but(process.covariates())) {
       if (sources.contains(which.variable)) {
         people[which] = of_next_person(people[which], people.periods);
       }

@@ -60,10 +60,12 @@ struct Trial {
       add(layout.indices[i].covariates, drawn.sample.x[i], i < layout.goods ? "good" : "bundle");
     }
     add(layout.common, drawn.sample.common, "common");
+    add(layout.extra, drawn.sample.extra, "extra");
     if (written == nullptr) return all;
 
     const Process& process = written->process();
     std::vector<VariableColumn> origins = process.covariates();
+    origins.insert(origins.end(), process.extra.begin(), process.extra.end());
     for (const VariableColumn which : process.unobserved()) origins.push_back(which);
     for (const NamedColumn& column : drawn.unobserved) all.emplace_back().values = column.values;
     for (std::size_t c = 0; c < all.size(); ++c) {
@@ -101,7 +103,8 @@ std::vector<Moments> trial_moments(const Trial& trial) {
   for (const TrialColumn& column : columns) {
     Moments& m = moments.emplace_back();
     m.observed = !column.name.empty();
-    m.name = column.name + (m.observed && !column.label.empty() ? " = " : "") + column.label;
+    const bool both = m.observed && !column.label.empty() && column.label != column.name;
+    m.name = both ? column.name + " = " + column.label : m.observed ? column.name : column.label;
     m.discrete = column.discrete;
     m.mean = mean_of(column.values);
     m.sd = sd_of(column.values);
@@ -126,13 +129,29 @@ void warn_of_formulas(const Trial& trial, std::vector<std::string>& warnings) {
   warn_of_utilities(process, many.histories(), few.histories(), warnings);
   warn_of_errors(process, many.histories(), warnings);
   warn_of_feedback(process, few.histories(), warnings);
+  for (const Index& index : process.layout.indices) {
+    if (process.offers_together(index.goods)) continue;
+    warnings.push_back(
+        fmt::format("no set that is offered holds {}, so the coefficients of its "
+                    "covariates are not identified",
+                    good_label(process.layout, index.goods)));
+  }
+  constexpr double kTooMuchForOne = 0.1;
+  for (const auto& [name, mean] : trial.written->means()) {
+    if (mean.largest_share < kTooMuchForOne) continue;
+    warnings.push_back(
+        fmt::format("the true {} rests on a few extreme people of a large draw; its "
+                    "mean may not exist, and its error may be larger than stated",
+                    name));
+  }
   const Blueprint& blueprint = trial.written->blueprint();
   if (process.pool) {
     const std::vector<std::string> suspects = suspect_columns(*process.pool, blueprint);
     warnings.insert(warnings.end(), suspects.begin(), suspects.end());
   }
   for (const std::string& name : unused_names(blueprint)) {
-    if (blueprint.inherited_constants.contains(name)) continue;
+    if (blueprint.inherited_constants.contains(name) || blueprint.former_covariates.contains(name))
+      continue;
     warnings.push_back(fmt::format("no formula or covariate uses '{}'", name));
   }
 }
@@ -153,7 +172,8 @@ Diagnosis diagnose_design(const Design& design) {
     result.shares.push_back(1.0 * std::ranges::count(sample.choice, choice) / sample.rows());
   }
   result.moments = trial_moments(trial);
-  warn_of_rare_choices(sample, result.warnings);
+  if (trial.written != nullptr) result.not_offered = trial.written->process().not_offered;
+  warn_of_rare_choices(sample, result.not_offered, result.warnings);
   const bool resamples = trial.written != nullptr && trial.written->process().pool;
   warn_of_covariates(sample, resamples ? Pool::kFewValues : 20, result.warnings);
   if (trial.written != nullptr) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,7 @@ struct Diagnosis {
   std::vector<std::string> warnings;
   /// Those of the trial sample: fewer than people × periods in an unbalanced panel.
   int rows = 0;
+  std::set<GoodSet> not_offered{};
 };
 
 /// The Pearson correlations between different variables, within a row of the trial sample.

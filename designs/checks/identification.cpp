@@ -21,6 +21,8 @@ struct Regressor {
   std::span<const double> values;
   /// Its coefficient is the one fixed at 1.
   bool first = false;
+  /// Its place among its good's covariates, if every good has the same coefficient there; or 0.
+  int shared = 0;
 };
 
 std::vector<Regressor> regressors_of(const Sample& sample) {
@@ -34,6 +36,10 @@ std::vector<Regressor> regressors_of(const Sample& sample) {
     add(sample.layout.indices[i].covariates, sample.x[i], true);
   }
   add(sample.layout.common, sample.common, false);
+  const Layout& layout = sample.layout;
+  for (int r = 0; r < layout.goods * layout.width(0) && !layout.separate_slopes; ++r) {
+    regressors[r].shared = r % layout.width(0);
+  }
   return regressors;
 }
 
@@ -88,12 +94,31 @@ void warn_of_support(const Regressor& regressor, std::size_t most,
 /// A regressor is collinear with those before it if they leave less than this share of its squares.
 constexpr double kLeastOwnSquares = 1e-3;
 
+/// For each of the goods' covariates, whether it has a shared coefficient that the goods identify
+/// between them. It may then be constant, or collinear with the others, in one good.
+std::vector<bool> identified_by_some_good(const Sample& sample) {
+  const Layout& layout = sample.layout;
+  if (layout.separate_slopes) return {false};
+  ColumnSpan span(kLeastOwnSquares);
+  std::vector<bool> identified;
+  for (int k = 0; k < layout.width(0); ++k) {
+    Eigen::VectorXd stacked(layout.goods * sample.rows());
+    for (int j = 0; j < layout.goods; ++j) {
+      stacked.segment(j * sample.rows(), sample.rows()) =
+          pair_variation(column_of(sample.x[j], k), sample);
+    }
+    identified.push_back(span.add(stacked) && !stacked.isZero(0) && k > 0);
+  }
+  return identified;
+}
+
 }  // namespace
 
-void warn_of_rare_choices(const Sample& sample, std::vector<std::string>& warnings) {
+void warn_of_rare_choices(const Sample& sample, const std::set<GoodSet>& not_offered,
+                          std::vector<std::string>& warnings) {
   for (int choice = 0; choice < sample.layout.choices(); ++choice) {
     const int count = static_cast<int>(std::ranges::count(sample.choice, choice));
-    if (!is_rare_choice(count, sample.rows())) continue;
+    if (not_offered.contains(choice) || !is_rare_choice(count, sample.rows())) continue;
     const std::string few = fmt::format("almost nobody ({:.2g}%)", 100.0 * count / sample.rows());
     warnings.push_back(
         fmt::format("{} makes the choice '{}'", count == 0 ? "nobody" : few, choice_label(choice)));
@@ -105,24 +130,29 @@ void warn_of_covariates(const Sample& sample, std::size_t few, std::vector<std::
   const char* where = panel ? " over a person's periods" : "";
   ColumnSpan span(kLeastOwnSquares);
   std::vector<std::string> names;
+  const std::vector<bool> identified = identified_by_some_good(sample);
   for (const Regressor& regressor : regressors_of(sample)) {
     warn_of_support(regressor, few, warnings);
     const std::string& name = regressor.covariate.name;
     if (panel) warn_of_steady_change(regressor, sample, warnings);
     const Eigen::VectorXd varied = pair_variation(regressor.values, sample);
-    const bool spanned = !span.add(varied);
+    const int first_of_good = static_cast<int>(names.size()) - regressor.shared;
     names.push_back(name);
-    if (varied.isZero(0)) {
-      warnings.push_back(
-          fmt::format("{} does not vary{}, so its coefficient is not identified", name, where));
-    } else if (spanned) {
-      const LeastSquares fit = span.regress(varied);
-      std::vector<std::string> others;
-      for (const int k : fit.contributing(fit.parts.maxCoeff() / 100)) others.push_back(names[k]);
-      warnings.push_back(
-          fmt::format("{} is collinear with {}{}, so their effects cannot be told apart", name,
-                      fmt::join(others, ", "), where));
+    if (span.add(varied) && !varied.isZero(0)) continue;
+    const LeastSquares fit = span.regress(varied);
+    bool excused = identified[regressor.shared];
+    std::vector<std::string> others;
+    for (const int k :
+         varied.isZero(0) ? std::vector<int>() : fit.contributing(fit.parts.maxCoeff() / 100)) {
+      others.push_back(names[k]);
+      excused = excused && k >= first_of_good;
     }
+    if (excused) continue;
+    warnings.push_back(
+        others.empty()
+            ? fmt::format("{} does not vary{}, so its coefficient is not identified", name, where)
+            : fmt::format("{} is collinear with {}{}, so their effects cannot be told apart", name,
+                          fmt::join(others, ", "), where));
   }
 }
 

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
+
+#include "model/layout.hpp"
 
 /// What defeats identification, as far as a trial sample can show it. Each function appends to
 /// `warnings`.
@@ -9,7 +12,8 @@ namespace bundlesim {
 
 struct Sample;
 
-void warn_of_rare_choices(const Sample& sample, std::vector<std::string>& warnings);
+void warn_of_rare_choices(const Sample& sample, const std::set<GoodSet>& not_offered,
+                          std::vector<std::string>& warnings);
 
 /// A discrete first regressor, a wrong "discrete" mark, no variation, collinearity, and in a panel
 /// a regressor on which no two periods match. A regressor with up to `few` values counts as

@@ -61,6 +61,7 @@ void overlay_variable(const JsonNode& node, Section& variable) {
 void overlay_variables(const JsonNode& object, Blueprint& blueprint) {
   for (const auto& [name, node] : object.members()) {
     check_formula_name(name, node);
+    blueprint.former_covariates.erase(name);
     if (!removes(node, name, blueprint.variables))
       overlay_variable(node, blueprint.variables[name]);
   }
@@ -71,7 +72,8 @@ void overlay_variables(const JsonNode& object, Blueprint& blueprint) {
 
 void overlay_settings(const JsonNode& object, Section& settings) {
   settings.node = object;
-  for (const char* key : {"periods", "sign", "bundle_sign", "attrition", "observed"}) {
+  for (const char* key :
+       {"periods", "sign", "bundle_sign", "attrition", "observed", "not_offered"}) {
     const std::optional<JsonNode> node = object.find(key);
     if (node && !removes(*node, key, settings.members))
       settings.members.insert_or_assign(key, *node);
@@ -152,7 +154,7 @@ Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::stri
   if (object.find("experiments")) object.fail("this is a study, not a design");
   object.allow_keys({"$schema", "version", "name", "description", "extends", "goods", "periods",
                      "constants", "variables", "covariates", "coefficients", "utility", "sign",
-                     "bundle_sign", "data", "attrition", "observed"});
+                     "bundle_sign", "data", "attrition", "observed", "not_offered", "truth"});
   Blueprint blueprint = std::move(base);
   blueprint.link = object.find("extends");
   const bool extends = blueprint.link.has_value();
@@ -174,10 +176,16 @@ Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::stri
       blueprint.inherited_constants.erase(name);
     }
   }
+  for (const auto& [key, list] : blueprint.covariates.members) {
+    for (const JsonNode& item : list.is_list() ? list.list() : std::vector<JsonNode>()) {
+      if (item.is_text()) blueprint.former_covariates.insert(item.text());
+    }
+  }
   if (const auto node = part("variables")) overlay_variables(*node, blueprint);
   if (const auto node = part("covariates")) blueprint.covariates.overlay(*node);
   if (const auto node = part("coefficients")) blueprint.coefficients.overlay(*node);
   if (const auto node = part("utility")) blueprint.utility.overlay(*node);
+  if (const auto node = object.find("truth")) blueprint.truth.overlay(*node);
   return blueprint;
 }
 
@@ -214,6 +222,7 @@ std::string canonical_text(const Blueprint& blueprint, bool located) {
   object["covariates"] = section_value(blueprint.covariates);
   object["coefficients"] = section_value(blueprint.coefficients);
   object["utility"] = section_value(blueprint.utility);
+  if (!blueprint.truth.members.empty()) object["truth"] = section_value(blueprint.truth);
   // A name taken from a file's name need not be UTF-8.
   return canonical_value(object).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }

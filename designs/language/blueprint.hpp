@@ -34,16 +34,20 @@ struct Blueprint {
   std::string name;
   std::string description;
   int goods = 2;
-  /// "periods", "sign", "bundle_sign", "attrition" and "observed", where they are stated.
+  /// "periods", "sign", "bundle_sign", "attrition", "observed" and "not_offered", where they are
+  /// stated.
   Section settings;
   Design::Numbers constants;
   /// Those that came through "extends" and keep their value. One cannot remove them, so nothing
   /// need use them.
   std::set<std::string> inherited_constants;
   std::map<std::string, Section> variables;
+  /// Those that an extended design listed as covariates. To list others in their place is no slip.
+  std::set<std::string> former_covariates;
   Section covariates;
   Section coefficients;
   Section utility;
+  Section truth;
   /// Empty, and null, unless variables come from a data file.
   Section data;
   std::shared_ptr<const DataFile> file;

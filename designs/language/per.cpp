@@ -33,8 +33,6 @@ std::vector<GoodSet> owners_of(Per per, int goods) {
   return owners;
 }
 
-std::string subscript_of(GoodSet owner) { return "[" + (owner == 0 ? "0" : set_name(owner)) + "]"; }
-
 int read_subscript(const std::string& subscript, const std::string& name, Per per, int goods,
                    const JsonNode& node) {
   if (per == Per::kPerson) {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "designs/language/scope.hpp"
+#include "designs/language/additions.hpp"
 
 namespace bundlesim {
 namespace {
@@ -68,6 +68,8 @@ void add_indexed_terms(Per per, const Blueprint& blueprint, Scope& scope, Proces
           {owner, described(covariates, blueprint.goods, owner, scope)});
     }
     const JsonNode* formula = entry(blueprint.utility);
+    const JsonNode nothing = JsonNode::parse("0", "");
+    if (formula == nullptr && !process.offers_together(owner)) formula = &nothing;
     if (formula == nullptr) formula = &blueprint.utility.at(per_name(per));
     process.terms.push_back(
         {per, column++, position, covariates, {}, scope.utility(*formula, per)});
@@ -134,6 +136,13 @@ void set_coefficients(const Blueprint& blueprint, Process& process) {
 
 }  // namespace
 
+bool Process::offers_together(GoodSet goods) const {
+  for (GoodSet choice = 0; choice < static_cast<GoodSet>(layout.choices()); ++choice) {
+    if (contains(choice, goods) && !not_offered.contains(choice)) return true;
+  }
+  return false;
+}
+
 GoodSet Process::owner(const UtilityTerm& term) const {
   return owners_of(term.per, layout.goods)[term.column];
 }
@@ -160,11 +169,16 @@ std::vector<VariableColumn> Process::covariates() const {
 }
 
 std::vector<VariableColumn> Process::unobserved() const {
-  const std::vector<VariableColumn> seen = covariates();
+  std::vector<VariableColumn> seen = covariates();
+  seen.insert(seen.end(), extra.begin(), extra.end());
+  return all_but(seen);
+}
+
+std::vector<VariableColumn> Process::all_but(const std::vector<VariableColumn>& known) const {
   std::vector<VariableColumn> result;
   for (int v = 0; v < std::ssize(variables); ++v) {
     for (int c = 0; c < std::ssize(owners_of(variables[v].per, layout.goods)); ++c) {
-      if (std::ranges::count(seen, VariableColumn{v, c}) == 0) result.push_back({v, c});
+      if (std::ranges::count(known, VariableColumn{v, c}) == 0) result.push_back({v, c});
     }
   }
   return result;
@@ -177,10 +191,11 @@ std::string Process::label(VariableColumn which) const {
 }
 
 Process compile_design(const Blueprint& blueprint) {
-  std::vector<std::string> keys = {"good", "bundle", "common"};
+  std::vector<std::string> keys = {"good", "bundle", "common", "extra"};
   add_own_keys(Per::kBundle, blueprint.goods, keys);
   blueprint.covariates.allow_keys(keys);
-  keys[2] = "choice";
+  keys = {"good", "bundle", "choice"};
+  add_own_keys(Per::kBundle, blueprint.goods, keys);
   add_own_keys(Per::kGood, blueprint.goods, keys);
   blueprint.utility.allow_keys(keys);
 
@@ -188,6 +203,7 @@ Process compile_design(const Blueprint& blueprint) {
   if (blueprint.file) process.pool = std::make_shared<Pool>(read_pool(blueprint));
   process.layout.goods = blueprint.goods;
   process.layout.periods = process.pool ? process.pool->periods : stated_periods(blueprint);
+  read_not_offered(blueprint, process);
   Scope scope(blueprint, process.layout, process.pool.get());
   process.common = read_covariates(blueprint.covariates.find("common"), Per::kPerson, scope);
   process.layout.common = described(process.common, blueprint.goods, 0, scope);
@@ -207,6 +223,8 @@ Process compile_design(const Blueprint& blueprint) {
     process.observed = scope.chance(*node);
   }
   set_coefficients(blueprint, process);
+  read_extra_columns(blueprint, scope, process);
+  read_named_truths(blueprint, scope, process);
   process.variables = scope.variables();
   return process;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <compare>
+#include <set>
 #include <variant>
 
 #include "designs/data/pool.hpp"
@@ -13,15 +14,25 @@ namespace bundlesim {
 
 /// What a name in a formula stands for.
 struct Reference {
-  enum class Source { kConstant, kVariable, kIndex, kPeriod, kOwnerNumber, kOwnerHas, kChosen };
+  enum class Source {
+    kConstant,
+    kVariable,
+    kIndex,
+    kPeriod,
+    kOwnerNumber,
+    kOwnerHas,
+    kChosen,
+    kIndexOf,
+    kUtilityOf
+  };
   enum class Time { kNow, kLag, kSum, kMean, kAt };
 
   Source source = Source::kConstant;
   double constant = 0;
   /// The position in Process::variables, or for kOwnerHas the good, from 0.
   int target = 0;
-  /// The variable's column, or for kChosen a GoodSet, unless it is that of the formula's own good,
-  /// bundle or choice.
+  /// The variable's column, or from kChosen on a GoodSet, unless it is that of the formula's own
+  /// good, bundle or choice.
   std::optional<int> column;
   Time time = Time::kNow;
   /// For kAt, from 0.
@@ -93,6 +104,7 @@ struct VariableColumn {
 /// A design that has been checked and is ready to draw from.
 struct Process {
   Layout layout;
+  /// The true values that need no draw.
   Design::Numbers truth;
   /// Each uses only itself and those before it.
   std::vector<Variable> variables;
@@ -103,13 +115,22 @@ struct Process {
   /// The chances that a person leaves after a period, and that a row is recorded.
   std::optional<Expression> attrition{};
   std::optional<Expression> observed{};
+  /// The formulas whose means over the population are true values too.
+  std::map<std::string, Expression> means{};
+  /// One for each of the layout's extra columns.
+  std::vector<VariableColumn> extra{};
+  std::set<GoodSet> not_offered{};
 
+  /// Whether some set that is offered holds all these goods.
+  bool offers_together(GoodSet goods) const;
   GoodSet owner(const UtilityTerm& term) const;
   /// What the term's coefficients multiply, in their order.
   std::vector<VariableColumn> regressors(const UtilityTerm& term) const;
-  /// The columns of a sample, in its order.
+  /// The regressors of a sample, in its order.
   std::vector<VariableColumn> covariates() const;
-  /// Every column of every variable that is not among those.
+  /// Every column of every variable that is not among `known`.
+  std::vector<VariableColumn> all_but(const std::vector<VariableColumn>& known) const;
+  /// The columns that are neither regressors nor extra.
   std::vector<VariableColumn> unobserved() const;
   /// Such as "epsilon[2]".
   std::string label(VariableColumn which) const;

@@ -55,6 +55,12 @@ Expression Scope::chance(const JsonNode& node) {
   return expression(context);
 }
 
+Expression Scope::outcome(const JsonNode& node) {
+  Context context{node, Per::kPerson, ""};
+  context.after_choice = context.sees_utilities = true;
+  return expression(context);
+}
+
 int Scope::compile(const std::string& name, const JsonNode& user) {
   const auto done = std::ranges::find(variables_, name, &Variable::name);
   if (done != variables_.end()) return static_cast<int>(done - variables_.begin());
@@ -181,11 +187,26 @@ Reference Scope::chosen(const std::string& subscript, const std::string& suffix,
   return result;
 }
 
+Reference Scope::index_or_utility(const std::string& name, const std::string& rest,
+                                  const JsonNode& node) const {
+  if (rest.empty() || (name == "index" && rest == "[0]")) {
+    node.fail(fmt::format("say whose {0} is meant, as in {0}[1] or {0}[12]", name));
+  }
+  Reference result;
+  result.source = name == "index" ? Reference::Source::kIndexOf : Reference::Source::kUtilityOf;
+  result.column = read_subscript(rest, name, Per::kChoice, shape_.goods, node);
+  return result;
+}
+
 Reference Scope::reference(const std::string& text, Context& context) {
   const JsonNode& node = context.node;
   const std::size_t point = std::min(text.find('.'), text.size());
   const std::size_t bracket = std::min(text.find('['), point);
   const std::string name = text.substr(0, bracket);
+  const bool own = blueprint_.variables.contains(name) || numbers_.contains(name);
+  if (context.sees_utilities && !own && (name == "index" || name == "utility")) {
+    return index_or_utility(name, text.substr(bracket), node);
+  }
   if (const std::optional<Reference> fixed = built_in(name, context)) {
     if (name == text) return *fixed;
     const bool choice = fixed->source == Reference::Source::kOwnerHas;
@@ -197,7 +218,8 @@ Reference Scope::reference(const std::string& text, Context& context) {
     if (name == "chosen") return chosen(subscript, text.substr(point), context);
     std::vector<std::string> known = names_of(blueprint_.variables);
     for (const auto& number : numbers_) known.push_back(number.first);
-    if (shape_.panel()) known.emplace_back("chosen");
+    if (shape_.panel() || context.after_choice) known.emplace_back("chosen");
+    if (context.sees_utilities) known.emplace_back("utility");
     if (context.self.empty()) known.emplace_back("index");
     node.fail(unknown_name("name", name, known));
   }

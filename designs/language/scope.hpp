@@ -12,12 +12,15 @@ class Scope {
   Scope(const Blueprint& blueprint, const Layout& shape, const Pool* pool);
 
   const std::vector<Variable>& variables() const { return variables_; }
+  const Design::Numbers& numbers() const { return numbers_; }
   /// The position of the variable whose name the node holds.
   int find(const JsonNode& node) const;
   /// The formula of a part of utility, which may use "index" unless it is that of a choice.
   Expression utility(const JsonNode& node, Per per);
   /// That of a person's chance to leave or to be recorded, which may use this period's choice.
   Expression chance(const JsonNode& node);
+  /// That of anything about a person in a period, which may use indices and utilities too.
+  Expression outcome(const JsonNode& node);
 
  private:
   /// The formula being read.
@@ -30,6 +33,7 @@ class Scope {
     bool discrete = true;
     bool dynamic = false;
     bool after_choice = false;
+    bool sees_utilities = false;
   };
 
   int compile(const std::string& name, const JsonNode& user);
@@ -38,6 +42,8 @@ class Scope {
   Expression expression(Context& context);
   Reference reference(const std::string& text, Context& context);
   Reference chosen(const std::string& subscript, const std::string& suffix, Context& context) const;
+  Reference index_or_utility(const std::string& name, const std::string& rest,
+                             const JsonNode& node) const;
   std::optional<Reference> built_in(const std::string& name, Context& context) const;
 
   const Blueprint& blueprint_;

@@ -45,8 +45,8 @@ std::vector<std::string> unused_names(const Blueprint& blueprint) {
     }
   };
   for (const auto& [name, variable] : blueprint.variables) add(variable, name);
-  for (const Section* part :
-       {&blueprint.settings, &blueprint.covariates, &blueprint.coefficients, &blueprint.utility}) {
+  for (const Section* part : {&blueprint.settings, &blueprint.covariates, &blueprint.coefficients,
+                              &blueprint.utility, &blueprint.truth}) {
     add(*part, "");
   }
   std::vector<std::string> names = defined_names(blueprint);

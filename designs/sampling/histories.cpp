@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -50,17 +51,27 @@ void Evaluator::evaluate(const Expression& expression, Per per, int column,
   const GoodSet owner = owners_of(per, process_.layout.goods)[column];
   const int periods = actual_.periods;
   Columns scratch(expression.references.size());
+  Columns utilities;
   const auto input = [&](const Reference& reference, std::vector<double>& own) -> FormulaInput {
     using enum Reference::Source;
     if (reference.source == kVariable) return variable_input(reference, column, own);
     if (reference.source == kChosen) return chosen_input(reference, per, owner, own);
     if (reference.source == kIndex) return {index};
+    if (reference.source == kUtilityOf) {
+      if (utilities.empty()) utilities = total_utilities();
+      return {utilities[*reference.column].data()};
+    }
+    if (reference.source == kIndexOf) {
+      own = this->index(*std::ranges::find(process_.terms, static_cast<GoodSet>(*reference.column),
+                                           [&](auto& term) { return process_.owner(term); }));
+      return {own.data()};
+    }
     if (reference.source == kPeriod) {
       for (std::size_t row = 0; row < out.size(); ++row) own.push_back(row % periods + 1);
       return {own.data()};
     }
     own = {reference.constant};
-    if (reference.source == kOwnerNumber) own[0] = std::stoi("0" + set_name(owner));
+    if (reference.source == kOwnerNumber) own[0] = std::stoi(digits_of(owner));
     if (reference.source == kOwnerHas) own[0] = (owner >> reference.target) & 1;
     return {own.data(), 0};
   };
@@ -115,6 +126,7 @@ Columns Evaluator::total_utilities(RowSlice rows) const {
       }
     }
   }
+  for (const GoodSet choice : process_.not_offered) std::ranges::fill(total[choice], -HUGE_VAL);
   return total;
 }
 

@@ -39,7 +39,7 @@ class Evaluator {
 
   std::vector<double> index(const UtilityTerm& term, RowSlice rows = {}) const;
   std::vector<double> utility(const UtilityTerm& term, RowSlice rows = {}) const;
-  /// That of each choice, by GoodSet.
+  /// That of each choice, by GoodSet: −∞ for one that is not offered.
   Columns total_utilities(RowSlice rows = {}) const;
 
  private:

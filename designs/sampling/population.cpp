@@ -105,6 +105,7 @@ int Population::observe(Sample& sample, int first_person) const {
   for (int k = 0; k < std::ssize(process_.common); ++k) {
     copy({process_.common[k], 0}, 1, sample.common, k);
   }
+  for (int k = 0; k < std::ssize(process_.extra); ++k) copy(process_.extra[k], 1, sample.extra, k);
   int people = first_person;
   const int periods = histories_.periods;
   for (int i = 0; i < count; ++i) {
@@ -119,8 +120,6 @@ int Population::observe(Sample& sample, int first_person) const {
 Sample draw_sample(const Process& process, int people, const Stream& stream,
                    const std::function<void(const Population&)>& visit) {
   check_sample_size(process.layout, people);
-  // In batches, so that the unobserved variables of a large sample need little memory.
-  constexpr std::size_t kBatchNumbers = 1 << 19;
   constexpr int kLeastTries = 10'000;
   constexpr int kMostTriesForOne = 200;
   const int batch = people_within(process, kBatchNumbers);
@@ -142,6 +141,7 @@ Sample draw_sample(const Process& process, int people, const Stream& stream,
   if (const int rows = sample.first_row.back(); rows < sample.rows()) {
     for (Eigen::MatrixXd& x : sample.x) x.conservativeResize(rows, Eigen::NoChange);
     sample.common.conservativeResize(rows, Eigen::NoChange);
+    sample.extra.conservativeResize(rows, Eigen::NoChange);
     sample.choice.resize(rows);
   }
   return sample;

@@ -6,6 +6,9 @@
 
 namespace bundlesim {
 
+/// A large draw is made in batches of so many numbers, so that it needs little memory.
+inline constexpr std::size_t kBatchNumbers = 1 << 19;
+
 /// One draw of every variable of a process, observed or not, with the choices that follow.
 class Population {
  public:
