@@ -93,6 +93,7 @@ class MethodChooser {
     for (std::size_t i = 0; i < names.size(); ++i) {
       Method method = plain(estimators_.at(names[i], "--recommended"));
       if (!layout_obstacle(method, layout_).empty()) continue;
+      if (parameters_of(layout_).empty() && method.traits(layout_).parametric) continue;
       std::string lack;
       if (data_ != nullptr && !sampling_obstacle(*method.estimator, data_->sample).empty()) {
         lack = data_->sample.weights.empty() ? "cannot allow for clusters" : "cannot use weights";

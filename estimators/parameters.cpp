@@ -1,5 +1,7 @@
 #include "estimators/parameters.hpp"
 
+#include <bit>
+
 namespace bundlesim {
 
 OptionSpec rho_b_option() {
@@ -36,8 +38,13 @@ std::vector<Quantity> quantities_of(const std::vector<Parameter>& parameters) {
 }
 
 bool enters(const Layout& layout, const Parameter& parameter, int index) {
-  const bool is_beta = !parameter.common && parameter.index == 0;
-  return is_beta ? index < layout.goods : index == parameter.index;
+  return parameter.index == (parameter.common ? index : owner_of_slopes(layout, index));
+}
+
+std::vector<GoodSet> bundles_of_two(const Layout& layout) {
+  std::vector<GoodSet> bundles = bundles_of(layout.goods);
+  std::erase_if(bundles, [](GoodSet goods) { return std::popcount(goods) != 2; });
+  return bundles;
 }
 
 Eigen::VectorXd covariate_values(const Sample& sample, const Parameter& parameter, int index) {

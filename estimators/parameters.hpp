@@ -25,6 +25,14 @@ std::string parameter_refusal(const std::string& estimator, const Layout& layout
 
 std::vector<Quantity> quantities_of(const std::vector<Parameter>& parameters);
 
+/// The index whose β or γ this one has: that of the first good, for goods that share their slopes.
+inline int owner_of_slopes(const Layout& layout, int index) {
+  return index < layout.goods && !layout.separate_slopes ? 0 : index;
+}
+
+/// The bundles of two goods.
+std::vector<GoodSet> bundles_of_two(const Layout& layout);
+
 /// Whether the parameter is a coefficient of this index.
 bool enters(const Layout& layout, const Parameter& parameter, int index);
 

@@ -57,7 +57,9 @@ std::vector<Parameter> parameters_of(const Layout& layout) {
   };
   const auto owner = [&](int i) { return set_name(layout.indices[i].goods); };
   const bool two_goods = layout.goods == 2;
-  add("beta", 0, 1, layout.width(0), false);
+  for (int j = 0; j < (layout.separate_slopes ? layout.goods : 1); ++j) {
+    add(layout.separate_slopes ? "beta" + owner(j) : "beta", j, 1, layout.width(j), false);
+  }
   for (int i = layout.goods; i < layout.index_count(); ++i) {
     add(two_goods ? "gamma" : "gamma" + owner(i), i, 1, layout.width(i), false);
   }

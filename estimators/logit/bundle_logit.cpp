@@ -4,107 +4,78 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
+#include <boost/math/special_functions/gamma.hpp>
 
-#include "estimators/logit/conditional.hpp"
-#include "estimators/parameters.hpp"
+#include "numerics/least_squares.hpp"
 
 namespace bundlesim {
 
-std::string weak_normalisation_warning(const std::string& covariate, double t_ratio) {
-  return fmt::format(
-      "the normalisation is weak: the coefficient of {} is near zero (a logit gives it a t ratio "
-      "of {:.1f}), so ratios to it are unreliable, and so are their intervals; put first a "
-      "covariate that matters more",
-      covariate, t_ratio);
-}
-
-std::vector<GoodSet> constants_beside(FixedEffects effects, int goods) {
-  if (effects == FixedEffects::kAll) return {};
-  std::vector<GoodSet> owners = bundles_of(goods);
-  for (int j = goods - 1; j >= 0 && effects == FixedEffects::kNone; --j) {
-    owners.insert(owners.begin(), GoodSet{1} << j);
-  }
-  return owners;
-}
-
 BundleLogit::BundleLogit(const Sample& sample, FixedEffects effects, bool rho_b)
-    : parameters_(free_parameters(sample.layout, rho_b)),
-      normalised_(sample.layout.index_count(), -1),
-      constants_(sample.layout.choices(), -1) {
-  const Layout& layout = sample.layout;
-  const int free = static_cast<int>(parameters_.size());
-  int count = free;
-  for (int i = 0; i < layout.index_count(); ++i) {
-    if (layout.width(i) > 0) normalised_[i] = i > 0 && i < layout.goods ? normalised_[0] : count++;
-  }
-  columns_.resize(count);
-  const std::vector<GoodSet> owners = constants_beside(effects, layout.goods);
-  for (int goods = 1; goods < layout.choices(); ++goods) {
-    if (std::ranges::count(owners, goods) > 0) constants_[goods] = count++;
-  }
+    : effects_(effects),
+      utilities_(sample, effects, rho_b),
+      spells_(effects == FixedEffects::kNone ? Spells() : spells_of(sample, effects)) {
+  maximum_ = maximise_logit(sample, utilities_, [&](const Eigen::VectorXd& theta, bool by_person) {
+    return differentiate(sample, utilities_.regressors, theta, by_person);
+  });
+  failure_ = explain_failure();
+}
 
-  // Centring moves only the constants, and keeps the information matrix well conditioned.
-  std::vector<LogitTerm> terms;
-  Eigen::MatrixXd uncentre = Eigen::MatrixXd::Identity(count, count);
-  const auto add = [&](int position, int index, const Eigen::VectorXd& values,
-                       const Covariate& covariate) {
-    const GoodSet goods = layout.indices[index].goods;
-    terms.push_back({position, goods, values.array() - values.mean()});
-    columns_[position].push_back(covariate.name);
-    if (constants_[goods] >= 0) uncentre(constants_[goods], position) = -values.mean();
-  };
-  for (int i = 0; i < layout.index_count(); ++i) {
-    const std::vector<Covariate>& own = layout.indices[i].covariates;
-    if (!own.empty()) add(normalised_[i], i, sample.x[i].col(0), own[0]);
-    for (int c = 0; c < free; ++c) {
-      const Parameter& p = parameters_[c];
-      if (!enters(layout, p, i)) continue;
-      add(c, i, covariate_values(sample, p, i), (p.common ? layout.common : own)[p.column]);
+Derivatives BundleLogit::differentiate(const Sample& sample,
+                                       const std::vector<UtilityRegressor>& regressors,
+                                       const Eigen::VectorXd& theta, bool by_person) const {
+  const ChoiceSets& sets = utilities_.occurring;
+  Derivatives at = effects_ == FixedEffects::kNone
+                       ? sum_over_rows(sample, regressors, theta, by_person,
+                                       [&](RowBlock& block) { logit_rows(sets, block); })
+                       : conditional_derivatives(sample, {effects_, sets, regressors, theta},
+                                                 spells_.list, by_person);
+  for (int k = 0; k < utilities_.count(); ++k) {
+    if (!utilities_.is_free(k)) at.information(k, k) = 1;
+  }
+  return at;
+}
+
+// The new coefficients' scores, less the part that the fitted ones account for, have mean zero if
+// the columns have no effect. What they explain of a column of ones is then chi-squared.
+double BundleLogit::test_of_omitting(const Sample& sample, const Eigen::MatrixXd& columns) const {
+  constexpr double kLeastOwnShare = 1e-9;
+  const int fitted = utilities_.count();
+  int count = fitted;
+  std::vector<UtilityRegressor> regressors = utilities_.regressors;
+  for (const auto& column : columns.colwise()) {
+    for (int j = 0; j < sample.layout.goods; ++j) {
+      regressors.push_back({count++, GoodSet{1} << j, column});
     }
   }
-  for (int goods = 1; goods < layout.choices(); ++goods) {
-    if (constants_[goods] < 0) continue;
-    terms.push_back(
-        {constants_[goods], static_cast<GoodSet>(goods), Eigen::VectorXd::Ones(sample.rows())});
+  Eigen::VectorXd theta = Eigen::VectorXd::Zero(count);
+  theta.head(fitted) = maximum_.centred;
+  const Derivatives at = differentiate(sample, regressors, theta, true);
+  const Eigen::MatrixXd scores = scores_by_cluster(sample, at.scores);
+  const Solution slopes = solve(at.information.topLeftCorner(fitted, fitted),
+                                at.information.topRightCorner(fitted, count - fitted));
+  const Eigen::MatrixXd own =
+      scores.rightCols(count - fitted) - times(scores.leftCols(fitted), slopes.x);
+  ColumnSpan span(kLeastOwnShare);
+  int degrees = 0;
+  for (int k = 0; k < own.cols(); ++k) {
+    const double squares = own.col(k).squaredNorm();
+    if (squares <= kLeastOwnShare * std::max(1.0, scores.col(fitted + k).squaredNorm())) continue;
+    if (span.add(own.col(k))) ++degrees;
   }
-
-  const Spells spells = effects == FixedEffects::kNone ? Spells() : spells_of(sample, effects);
-  people_who_change_ = spells.people;
-  histories_split_ = spells.split;
-  maximum_ = maximise_logit(sample, count, [&](const Eigen::VectorXd& theta) {
-    return effects == FixedEffects::kNone
-               ? pooled_derivatives(sample, terms, theta)
-               : conditional_derivatives(sample, effects, spells.list, terms, theta);
-  });
-  failure_ = explain_failure(sample, effects);
-  if (maximum_.outcome == LogitMaximum::Outcome::kCollinear) return;
-  maximum_.coefficients = uncentre.lazyProduct(maximum_.coefficients).eval();
-  const Eigen::MatrixXd half = uncentre.lazyProduct(maximum_.covariance);
-  maximum_.covariance = half.lazyProduct(uncentre.transpose());
+  if (degrees == 0) return kMissing;
+  const double explained = 1 - span.regress(Eigen::VectorXd::Ones(own.rows())).unexplained;
+  return boost::math::gamma_q(degrees / 2.0,
+                              std::max(0.0, explained) * static_cast<double>(own.rows()) / 2);
 }
 
-double BundleLogit::t_ratio(int position) const {
-  if (position < 0 || maximum_.outcome == LogitMaximum::Outcome::kCollinear ||
-      std::ranges::count(maximum_.culprits, position) > 0) {
-    return kMissing;
-  }
-  return maximum_.coefficients[position] / std::sqrt(maximum_.covariance(position, position));
-}
-
-std::string BundleLogit::explain_failure(const Sample& sample, FixedEffects effects) const {
-  const bool pooled = effects == FixedEffects::kNone;
-  for (int choice = 0; pooled && choice < sample.layout.choices(); ++choice) {
-    if (std::ranges::count(sample.choice, choice) > 0) continue;
-    return "nobody chose " + (choice == 0 ? "no good" : "the goods " + set_name(choice)) +
-           ", so a constant of the logit is infinite";
-  }
+std::string BundleLogit::explain_failure() const {
+  const bool pooled = effects_ == FixedEffects::kNone;
+  if (!pooled && spells_.people == 0) return "nobody's choice changes between periods";
+  if (utilities_.occurring.count() < 2) return "everybody makes the same choice";
   if (maximum_.outcome == LogitMaximum::Outcome::kFound) return "";
-  if (!pooled && people_who_change_ == 0) return "nobody's choice changes between periods";
   std::vector<std::string> names;
   for (const int culprit : maximum_.culprits) {
-    if (culprit >= std::ssize(columns_)) continue;
-    for (const std::string& name : columns_[culprit]) {
+    for (const std::string& name : utilities_.columns[culprit]) {
       if (std::ranges::count(names, name) == 0) names.push_back(name);
     }
   }

@@ -1,39 +1,58 @@
 #include "estimators/logit/complements.hpp"
 
-#include <bit>
+#include <algorithm>
 
-#include "estimators/logit/bundle_logit.hpp"
-#include "estimators/logit/ratios.hpp"
+#include "estimators/parameters.hpp"
 
 namespace bundlesim {
 
-void add_logit_complements(Sample sample, FixedEffects effects, const Options& options, Fit& fit) {
-  // With its regressors centred, a bundle's constant is its utility at the means.
-  Eigen::VectorXd weights(sample.rows());
-  for (int i = 0; i < sample.people(); ++i) {
-    for (int row = sample.first_row[i]; row < sample.first_row[i + 1]; ++row) {
-      weights[row] = sample.weight(i);
-    }
+std::vector<Quantity> interaction_quantities(const Layout& layout, const Options& options) {
+  std::vector<Quantity> quantities;
+  if (!options.flag("complements")) return quantities;
+  for (const GoodSet pair : bundles_of_two(layout)) {
+    quantities.push_back({"complementarity" + (layout.goods > 2 ? set_name(pair) : ""),
+                          Quantity::Kind::kPValue,
+                          "what having both goods adds to their own utilities"});
   }
-  for (std::size_t i = sample.layout.goods; i <= sample.x.size(); ++i) {
-    for (auto column : (i < sample.x.size() ? sample.x[i] : sample.common).colwise()) {
-      column.array() -= column.dot(weights) / weights.sum();
-    }
+  return quantities;
+}
+
+std::vector<Complementarity> interactions_of(const Sample& sample, const LinearUtilities& utilities,
+                                             const LogitMaximum& maximum, double level) {
+  std::vector<Complementarity> interactions;
+  const int unit = utilities.normalised[0];
+  if (maximum.outcome != LogitMaximum::Outcome::kFound || maximum.t_ratio(unit) <= 0) return {};
+  for (const GoodSet pair : bundles_of_two(sample.layout)) {
+    const GoodSet one = pair & (pair - 1);
+    const ChoiceSets& occurs = utilities.occurring;
+    if (!(occurs[0] && occurs[one] && occurs[pair ^ one] && occurs[pair])) continue;
+    // The interaction and the unit, as two coefficients of their own.
+    Eigen::MatrixXd forms = Eigen::MatrixXd::Zero(maximum.coefficients.size(), 2);
+    forms.col(0).head(utilities.count()) = utilities.at_means.col(pair);
+    if (unit >= 0) forms(unit, 1) = 1;
+    const LogitMaximum two{.coefficients = crossed(forms, maximum.coefficients),
+                           .covariance = crossed(forms, times(maximum.covariance, forms))};
+    const Fit both = ratios_fit(sample, two, {{0, unit < 0 ? -1 : 1}, {0, -1}}, level);
+    interactions.push_back({pair, both.estimates[0], reading_of(both.estimates[1])});
+    interactions.back().estimate.p_value = both.estimates[1].p_value;
   }
-  const BundleLogit logit(sample, effects, options.flag("rho_b"));
-  const int unit = logit.normalised(0);
-  if (!logit.failure().empty() || logit.t_ratio(unit) <= 0) {
-    fit.notes.emplace_back(
-        "Whether the goods are complements is not known, since the fit with effects=goods fails.");
-    return;
+  return interactions;
+}
+
+void add_interactions(const FitRequest& request, const Options& options,
+                      const std::vector<Complementarity>& interactions, Fit& fit) {
+  if (request.complements && options.flag("constants")) fit.complements = interactions;
+  if (!options.flag("complements")) return;
+  const auto before = std::ssize(fit.estimates);
+  for (const GoodSet pair : bundles_of_two(request.sample.layout)) {
+    const auto found = std::ranges::find(interactions, pair, &Complementarity::goods);
+    fit.estimates.push_back(found == interactions.end() ? Estimate() : found->estimate);
   }
-  for (const GoodSet bundle : bundles_of(sample.layout.goods)) {
-    if (std::popcount(bundle) > 2) continue;
-    const int constant = logit.constant(bundle);
-    const Fit both = ratios_fit(sample, logit.maximum(), {{constant, unit}, {constant, -1}},
-                                options.number("level"));
-    fit.complements.push_back({bundle, both.estimates[0], reading_of(both.estimates[1])});
-  }
+  if (fit.covariance.empty()) return;
+  const auto after = std::ssize(fit.estimates);
+  Eigen::MatrixXd wider = Eigen::MatrixXd::Constant(after, after, kMissing);
+  wider.topLeftCorner(before, before) = Eigen::MatrixXd::Map(fit.covariance.data(), before, before);
+  fit.covariance.assign(wider.data(), wider.data() + wider.size());
 }
 
 }  // namespace bundlesim

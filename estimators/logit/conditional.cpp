@@ -52,23 +52,23 @@ bool add_spells(const Sample& sample, FixedEffects effects, const Spell& spell,
 /// Sums over the histories of one spell after another, in the same memory.
 class HistorySums {
  public:
-  HistorySums(const Sample& sample, FixedEffects effects, const std::vector<LogitTerm>& terms,
-              const Eigen::VectorXd& theta)
+  HistorySums(const Sample& sample, const ConditionalModel& model)
       : sample_(sample),
-        effects_(effects),
-        terms_(terms),
-        theta_(theta),
+        effects_(model.effects),
+        sets_(model.sets),
+        terms_(model.regressors),
+        theta_(model.theta),
         choices_(sample.layout.choices()),
-        size_(static_cast<int>(theta.size())) {}
+        size_(static_cast<int>(theta_.size())) {}
 
-  void add(const Spell& spell, double weight, LogitDerivatives& sums) {
+  void add(const Spell& spell, double weight, int column, Derivatives& sums) {
     set_regressors(spell);
     const int last = sum_forwards(spell_totals(sample_, effects_, spell));
     sum_backwards(last);
     // The regressors are measured from the observed history, whose own sum is therefore zero.
     const double* mean = &mean_[last * size_];
     sums.value -= weight * log_sum_[last];
-    for (int k = 0; k < size_; ++k) sums.scores(k, spell.person) -= weight * mean[k];
+    for (int k = 0; k < size_; ++k) sums.scores(k, column) -= weight * mean[k];
     add_symmetric(-weight / 2, mean, mean, sums.information);
     for (std::size_t cell = 0; cell < utility_.size(); ++cell) {
       add_symmetric(weight, &x_[cell * size_], &partner_[cell * size_], sums.information);
@@ -97,7 +97,7 @@ class HistorySums {
     const int cells = (spell.end - spell.first) * choices_;
     x_.assign(cells * size_, 0);
     utility_.assign(cells, 0);
-    for (const LogitTerm& term : terms_) {
+    for (const UtilityRegressor& term : terms_) {
       // What a fixed effect absorbs is taken out, so that a constant regressor is exactly zero.
       const bool absorbed = effects_ == FixedEffects::kAll || std::has_single_bit(term.goods);
       const double level = absorbed ? term.values[spell.first] : 0;
@@ -136,7 +136,8 @@ class HistorySums {
       const std::size_t first = moves_.size();
       for (int d = 0; d < choices_; ++d) {
         const int from = point - jump[d];
-        if ((counters_raised(effects_, d) & ~positive) != 0 || period_[from] < 0) continue;
+        if (!sets_[d] || (counters_raised(effects_, d) & ~positive) != 0 || period_[from] < 0)
+          continue;
         period_[point] = period_[from] + 1;
         const int cell = period_[from] * choices_ + d;
         moves_.push_back({from, point, cell, log_sum_[from] + utility_[cell]});
@@ -182,7 +183,8 @@ class HistorySums {
 
   const Sample& sample_;
   FixedEffects effects_;
-  const std::vector<LogitTerm>& terms_;
+  ChoiceSets sets_;
+  const std::vector<UtilityRegressor>& terms_;
   const Eigen::VectorXd& theta_;
   int choices_;
   int size_;
@@ -208,16 +210,18 @@ Spells spells_of(const Sample& sample, FixedEffects effects) {
   return spells;
 }
 
-LogitDerivatives conditional_derivatives(const Sample& sample, FixedEffects effects,
-                                         const std::vector<Spell>& spells,
-                                         const std::vector<LogitTerm>& terms,
-                                         const Eigen::VectorXd& theta) {
+Derivatives conditional_derivatives(const Sample& sample, const ConditionalModel& model,
+                                    const std::vector<Spell>& spells, bool by_person) {
   const std::vector<double> weights = weights_over_mean(sample);
-  LogitDerivatives result{0, Eigen::MatrixXd::Zero(theta.size(), sample.people()),
-                          Eigen::MatrixXd::Zero(theta.size(), theta.size())};
-  HistorySums sums(sample, effects, terms, theta);
-  for (const Spell& spell : spells) sums.add(spell, weights[spell.person], result);
-  return result;
+  const auto add = [&](int first, int end, Derivatives& total) {
+    HistorySums sums(sample, model);
+    for (auto spell = std::ranges::lower_bound(spells, first, {}, &Spell::person);
+         spell != spells.end() && spell->person < end; ++spell) {
+      sums.add(*spell, weights.empty() ? 1 : weights[spell->person],
+               by_person ? spell->person - first : 0, total);
+    }
+  };
+  return sum_over_people(sample, static_cast<int>(model.theta.size()), by_person, add);
 }
 
 }  // namespace bundlesim

@@ -27,11 +27,17 @@ struct Spells {
 
 Spells spells_of(const Sample& sample, FixedEffects effects);
 
+struct ConditionalModel {
+  FixedEffects effects;
+  /// The choices that a history may hold.
+  ChoiceSets sets;
+  const std::vector<UtilityRegressor>& regressors;
+  const Eigen::VectorXd& theta;
+};
+
 /// Of the likelihood of each spell, given how often in it each good was chosen (kGoods) or each
 /// choice made (kAll). Those counts carry all that the spell says of the fixed effects.
-LogitDerivatives conditional_derivatives(const Sample& sample, FixedEffects effects,
-                                         const std::vector<Spell>& spells,
-                                         const std::vector<LogitTerm>& terms,
-                                         const Eigen::VectorXd& theta);
+Derivatives conditional_derivatives(const Sample& sample, const ConditionalModel& model,
+                                    const std::vector<Spell>& spells, bool by_person);
 
 }  // namespace bundlesim

@@ -1,5 +1,10 @@
 #include "estimators/logit/maximum.hpp"
 
+#include <algorithm>
+#include <cmath>
+
+#include "model/fit.hpp"
+
 namespace bundlesim {
 namespace {
 
@@ -19,33 +24,53 @@ std::vector<int> moving_coefficients(const Eigen::VectorXd& step, const Eigen::V
   return moving;
 }
 
-Eigen::MatrixXd logit_covariance(const Sample& sample, const Derivatives& at) {
-  Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(at.scores.rows(), sample.cluster_count());
-  for (int i = 0; i < sample.people(); ++i) sums.col(sample.cluster(i)) += at.scores.col(i);
-  return sandwich(crossed(sums, invert(at.information).x), !sample.clusters.empty());
-}
-
 }  // namespace
 
-LogitMaximum maximise_logit(
-    const Sample& sample, int coefficients,
-    const std::function<LogitDerivatives(const Eigen::VectorXd&)>& differentiate) {
+double LogitMaximum::t_ratio(int position) const {
+  if (position < 0 || outcome == Outcome::kCollinear ||
+      std::ranges::count(culprits, position) > 0) {
+    return kMissing;
+  }
+  return coefficients[position] / std::sqrt(covariance(position, position));
+}
+
+Eigen::MatrixXd scores_by_cluster(const Sample& sample, const Eigen::MatrixXd& scores) {
+  Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(sample.cluster_count(), scores.rows());
+  for (int i = 0; i < sample.people(); ++i) sums.row(sample.cluster(i)) += scores.col(i);
+  return sums;
+}
+
+LogitMaximum maximum_at(const Sample& sample, const LinearUtilities& utilities,
+                        const Eigen::VectorXd& point, const Derivatives& at) {
+  Eigen::MatrixXd uncentre = Eigen::MatrixXd::Identity(point.size(), point.size());
+  uncentre.topLeftCorner(utilities.count(), utilities.count()) = utilities.uncentre;
+  const Eigen::MatrixXd bread = times(invert(at.information).x, uncentre.transpose());
+  const Eigen::MatrixXd meat =
+      sandwich(scores_by_cluster(sample, at.scores), !sample.clusters.empty());
+  return {LogitMaximum::Outcome::kFound,      {},       times(uncentre, point),
+          crossed(bread, times(meat, bread)), at.value, point};
+}
+
+LogitMaximum maximise_logit(const Sample& sample, const LinearUtilities& utilities,
+                            const LogLikelihood& likelihood) {
   using Outcome = LogitMaximum::Outcome;
   Eigen::VectorXd spread;
   const auto noting_the_first = [&](const Eigen::VectorXd& theta) {
-    Derivatives at = differentiate(theta);
+    Derivatives at = likelihood(theta, false);
     if (spread.size() == 0) spread = at.information.diagonal().cwiseSqrt();
     return at;
   };
   // Towards a finite maximum Newton's method converges quadratically. Towards infinity the
   // decrement only falls by a factor at each step, so it does not arrive in the steps allowed.
-  const Ascent top = maximise(noting_the_first, Eigen::VectorXd::Zero(coefficients));
+  const Ascent top = maximise(noting_the_first, Eigen::VectorXd::Zero(utilities.count()));
   if (top.step.size() == 0) {
     return {Outcome::kCollinear, {first_dependent_coefficient(top.here.information)}};
   }
-  return {top.arrived ? Outcome::kFound : Outcome::kInfinite,
-          top.arrived ? std::vector<int>() : moving_coefficients(top.step, spread), top.point,
-          logit_covariance(sample, top.here), top.here.value};
+  LogitMaximum maximum = maximum_at(sample, utilities, top.point, likelihood(top.point, true));
+  if (top.arrived) return maximum;
+  maximum.outcome = Outcome::kInfinite;
+  maximum.culprits = moving_coefficients(top.step, spread);
+  return maximum;
 }
 
 }  // namespace bundlesim

@@ -1,5 +1,7 @@
 #include "estimators/logit/ratios.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -8,12 +10,23 @@
 
 namespace bundlesim {
 
+std::string weak_normalisation_warning(const std::string& covariate, double t_ratio,
+                                       const std::string& judge) {
+  return fmt::format(
+      "the normalisation is weak: the coefficient of {} is near zero (a {} gives it a t ratio "
+      "of {:.1f}), so ratios to it are unreliable, and so are their intervals; put first a "
+      "covariate that matters more",
+      covariate, judge, t_ratio);
+}
+
 Fit ratios_fit(const Sample& sample, const LogitMaximum& maximum,
                const std::vector<LogitRatio>& ratios, double level) {
   const double degrees = sample.clusters.empty() ? HUGE_VAL : sample.cluster_count() - 1;
   const double errors =
       std::isinf(degrees) ? normal_half_width(level) : student_half_width(level, degrees);
-  const auto value = [&](int k) { return k < 0 ? 1 : maximum.coefficients[k]; };
+  const auto value = [&](int k) {
+    return k < 0 ? 1 : maximum.covariance(k, k) == 0 ? kMissing : maximum.coefficients[k];
+  };
   const auto v = [&](int k, int l) { return k < 0 || l < 0 ? 0 : maximum.covariance(k, l); };
   Fit fit;
   fit.criterion = maximum.log_likelihood;

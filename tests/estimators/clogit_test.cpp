@@ -10,7 +10,8 @@ namespace {
 
 /// One person's conditional log-likelihood, by listing every history of their length.
 double listed_likelihood(const Sample& sample, int person, FixedEffects effects,
-                         const std::vector<LogitTerm>& terms, const std::vector<double>& theta) {
+                         const std::vector<UtilityRegressor>& terms,
+                         const std::vector<double>& theta) {
   const int choices = sample.layout.choices();
   const int first = sample.first_row[person];
   const int periods = sample.first_row[person + 1] - first;
@@ -26,7 +27,7 @@ double listed_likelihood(const Sample& sample, int person, FixedEffects effects,
   };
   const auto utility = [&](const std::vector<GoodSet>& history) {
     double sum = 0;
-    for (const LogitTerm& term : terms) {
+    for (const UtilityRegressor& term : terms) {
       for (int t = 0; t < periods; ++t) {
         if (contains(history[t], term.goods))
           sum += theta[term.coefficient] * term.values[first + t];
@@ -54,13 +55,13 @@ TEST_CASE("The conditional likelihood and its derivatives are those of the liste
   Sample sample = random_sample({.people = 15, .goods = goods, .gumbel = true}, 5);
   sample.first_row =
       goods == 2 ? std::vector{0, 1, 3, 6, 10, 15} : std::vector{0, 1, 3, 6, 9, 12, 15};
-  const std::vector<LogitTerm> terms{{0, 1, sample.x[0].col(0)},
-                                     {0, 2, sample.x[1].col(0)},
-                                     {1, 3, sample.x[goods].col(0)},
-                                     {2, 1U << (goods - 1), sample.common.col(0)}};
+  const std::vector<UtilityRegressor> terms{{0, 1, sample.x[0].col(0)},
+                                            {0, 2, sample.x[1].col(0)},
+                                            {1, 3, sample.x[goods].col(0)},
+                                            {2, 1U << (goods - 1), sample.common.col(0)}};
   const Eigen::Vector3d theta(0.7, -0.4, 0.3);
-  const LogitDerivatives found =
-      conditional_derivatives(sample, effects, spells_of(sample, effects).list, terms, theta);
+  const Derivatives found = conditional_derivatives(sample, {effects, ~ChoiceSets(), terms, theta},
+                                                    spells_of(sample, effects).list, true);
   const auto literal = [&](int k, double by, int l, double and_by) {
     std::vector<double> at(theta.begin(), theta.end());
     at[k] += by;

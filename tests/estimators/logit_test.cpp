@@ -1,3 +1,6 @@
+#include <tbb/global_control.h>
+#include <tbb/task_arena.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -120,6 +123,58 @@ TEST_CASE("Both logits' intervals hold in 100 clusters, where plain ones fail") 
   CHECK(plain < 0.85);
 }
 
+TEST_CASE("Where everybody takes one of two goods, the logits are binary ones on the differences") {
+  const std::string name = GENERATE("logit", "clogit");
+  Sample brands = random_sample({.people = 400, .periods = 3, .gumbel = true}, 5);
+  for (int j = 0; j < 2; ++j) brands.x[j].array() += 3 + j;
+  for (GoodSet& choice : brands.choice) choice = choice == 2 || choice == 0 ? 2 : 1;
+  // The same choices, of whether to take the second good, with the differences as its covariates.
+  Sample binary = brands;
+  binary.x[1] -= binary.x[0];
+  for (GoodSet& choice : binary.choice) choice &= 2U;
+  const Fit fit = fit_one(name, brands, {{"constants", true}}, true);
+  const Fit expected = fit_one(name, binary, {{"constants", true}}, true);
+  // beta, gamma, rho1, rho2, alpha1, alpha2, alphab
+  REQUIRE(fit.estimates.size() == (name == "logit" ? 7 : 4));
+  for (std::size_t k = 0; k < fit.estimates.size(); ++k) {
+    const Estimate& e = fit.estimates[k];
+    if (k == 0 || k == 3 || k == 5) {
+      CHECK(e.value == Approx(expected.estimates.at(k).value));
+      CHECK(e.standard_error == Approx(expected.estimates[k].standard_error));
+    } else {
+      CHECK(std::isnan(e.value));
+    }
+  }
+  CHECK_THAT(fit.notes.at(0), ContainsSubstring("never none or bundle 12"));
+  CHECK_THAT(fit.notes.at(0), ContainsSubstring(name == "logit" ? "rho1 and alpha1 are fixed at 0"
+                                                                : "rho1 is fixed at 0"));
+  CHECK(fit_one(name, brands).warnings.size() == 1);
+}
+
+TEST_CASE("Without the bundle, the logit's constants are the log odds of the sets that occur") {
+  Sample sample = random_sample({.people = 60, .good_width = 0, .bundle_width = 0, .common = 0}, 1);
+  for (int row = 0; row < 60; ++row) sample.choice[row] = row < 10 ? 0 : row < 30 ? 1 : 2;
+  const Fit fit = fit_one("logit", sample, {{"constants", true}, {"complements", true}});
+  REQUIRE(fit.estimates.size() == 4);
+  CHECK(fit.estimates[1].value == Approx(std::log(3)));
+  CHECK(fit.estimates[1].standard_error == Approx(std::sqrt(1.0 / 10 + 1.0 / 30)));
+  CHECK(std::isnan(fit.estimates[2].value));
+  CHECK(std::isnan(fit.estimates[3].p_value));
+}
+
+TEST_CASE("The logits' sums over several batches do not depend on the threads") {
+  const std::string name = GENERATE("logit", "clogit");
+  const Sample sample = random_sample({.people = 7000, .periods = 2, .gumbel = true}, 6);
+  const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, 3);
+  const auto fitted = [&](int threads) {
+    return tbb::task_arena(threads).execute([&] { return fit_one(name, sample); }).estimates.at(0);
+  };
+  const Estimate one = fitted(1);
+  CHECK(one.value == fitted(3).value);
+  CHECK(one.standard_error == fitted(3).standard_error);
+  CHECK(one.value == Approx(1).margin(4 * one.standard_error));
+}
+
 TEST_CASE("The logit says why it has no estimate") {
   Sample sample = random_sample({.people = 300, .common = 2, .gumbel = true}, 17);
   std::string reason;
@@ -132,9 +187,9 @@ TEST_CASE("The logit says why it has no estimate") {
       sample.common(row, 1) = (sample.choice[row] & 1) * (1 + row % 2);
     reason = "values of s_2 predict a choice perfectly";
   }
-  SECTION("a choice that nobody makes") {
-    std::ranges::replace(sample.choice, 3U, 0U);
-    reason = "nobody chose the goods 12";
+  SECTION("one choice alone") {
+    std::ranges::fill(sample.choice, 1U);
+    reason = "everybody makes the same choice";
   }
   SECTION("a price") {
     sample.x[2].col(0) *= -1;
