@@ -81,7 +81,7 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
       start.standardised ? standardise(sample, traits.robust_scale) : unit_scales(sample.layout);
   start.normalisations = settle_signs(
       sample, data.signs, estimator.minimises(),
-      [&] { return fitter.fit(sample, method.point_estimates_only(), " to compare signs"); },
+      [&] { return fitter.fit_to_compare_signs(sample, method); },
       normalised_t_ratios(sample, !traits.pools_periods));
 
   const auto fitted = [&](const Method& how, const std::string& purpose, bool whole) {

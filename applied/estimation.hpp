@@ -100,6 +100,8 @@ struct BUNDLESIM_API Estimation {
   std::vector<double> weighted_shares{};
   /// As the estimator gave them: these are not converted to the user's units.
   std::vector<NamedEstimate> quantities{};
+  /// As in Fit.
+  std::vector<Curve> choices{};
 
   bool has_intervals() const;
 };

@@ -86,6 +86,7 @@ Estimation with_fit(Estimation estimation, const Method& method, const Fit& fit,
   estimation.method = method;
   estimation.criterion = fit.criterion;
   estimation.complements = fit.complements;
+  estimation.choices = fit.choices;
   estimation.diagnostics = fit.diagnostics;
   for (Diagnostic& diagnostic : estimation.diagnostics) {
     diagnostic.value *= scales.of_covariate(layout, diagnostic.covariate);

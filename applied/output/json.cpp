@@ -111,7 +111,7 @@ std::string estimation_json(const Estimation& estimation) {
   const DataSummary& data = estimation.data;
   Json json = {{"estimator", estimation.method.estimator->name()}, {"estimates", Json::object()}};
   for (const char* list : {"coefficients", "covariance", "constants", "complements", "quantities",
-                           "normalisations", "tests", "sensitivity", "diagnostics"}) {
+                           "normalisations", "tests", "sensitivity", "chosen", "diagnostics"}) {
     json[list] = Json::array();
   }
   const int count = static_cast<int>(estimation.coefficients.size());
@@ -125,6 +125,10 @@ std::string estimation_json(const Estimation& estimation) {
   for (const auto& [quantity, e] : estimation.quantities) {
     json["quantities"].push_back(with_estimate_fields(
         {{"name", quantity.name}, {"description", text_or_null(quantity.description)}}, e));
+  }
+  for (const Curve& curve : estimation.choices) {
+    json["chosen"].push_back(
+        {{"option", curve.parameter}, {"candidates", curve.at}, {"errors", curve.criterion}});
   }
   for (const BandwidthFit& fit : estimation.sensitivity) {
     json["sensitivity"].push_back(bandwidth_fit_json(estimation, fit));

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "applied/fitting/blocks.hpp"
 #include "applied/remarks/caveats.hpp"
@@ -57,6 +58,23 @@ reports::Table diagnostic_table(const Estimation& estimation) {
   if (const auto discrete = discrete_names(estimation.data.layout); !discrete.empty()) {
     table.notes.push_back(fmt::format("Treated as discrete: {}.", fmt::join(discrete, ", ")));
   }
+  return table;
+}
+
+reports::Table candidate_table(const Estimation& estimation) {
+  reports::Table table{"", "Estimated error at each candidate", {{"Option"}, {{"", {}}}, {}}};
+  std::set<double> candidates;
+  for (const Curve& curve : estimation.choices) candidates.insert(curve.at.begin(), curve.at.end());
+  for (const double at : candidates) table.body.groups[0].heads.push_back(to_text(at));
+  for (const Curve& curve : estimation.choices) {
+    reports::Row& row = table.body.rows.emplace_back(reports::Row{{curve.parameter}, {}});
+    for (const double at : candidates) {
+      const auto own = std::ranges::find(curve.at, at);
+      row.entries.push_back(
+          {own == curve.at.end() ? "" : figure(curve.criterion[own - curve.at.begin()], 2)});
+    }
+  }
+  table.notes = {"Each is a root mean squared error over the least in its row, which was chosen."};
   return table;
 }
 

@@ -20,6 +20,7 @@ reports::Table quantity_table(const Estimation& estimation);
 reports::Table complement_table(const Estimation& estimation);
 reports::Table sensitivity_table(const Estimation& estimation);
 
+reports::Table candidate_table(const Estimation& estimation);
 reports::Table test_table(const Estimation& estimation);
 reports::Table choice_table(const Estimation& estimation);
 reports::Table diagnostic_table(const Estimation& estimation);

@@ -30,8 +30,8 @@ reports::Document estimation_document(const Estimation& estimation) {
                        weight.empty() ? "" : "People are weighted by " + weight + ".",
                        reports::joined(estimation.notes, " ")},
                       " ")};
-  for (const auto make : {coefficient_table, quantity_table, complement_table, sensitivity_table,
-                          test_table, choice_table, diagnostic_table}) {
+  for (const auto make : {coefficient_table, quantity_table, candidate_table, complement_table,
+                          sensitivity_table, test_table, choice_table, diagnostic_table}) {
     document.tables.push_back(make(estimation));
   }
   std::erase_if(document.tables,

@@ -4,7 +4,6 @@
 
 #include "estimators/first_stage/nadaraya_watson.hpp"
 #include "estimators/first_stage/neighbours.hpp"
-#include "estimators/numeric/kernel.hpp"
 
 namespace bundlesim {
 namespace {
@@ -21,6 +20,7 @@ FirstStage tune_kernel(const FirstStageSettings& settings, const Regression& reg
   const bool given = settings.bandwidth > 0;
   KernelSmoother smoother = rule_of_thumb(regression, settings.order,
                                           given ? settings.bandwidth : kSilverman, settings.scale);
+  smoother.family = settings.family;
   if (!given) smoother = cross_validated(regression, smoother);
   FirstStage stage{[smoother](const Regression& data, const Stream& /*stream*/) {
                      return nadaraya_watson(data, smoother);
@@ -43,6 +43,7 @@ std::vector<OptionSpec> first_stage_options() {
   return {
       word_option("first_stage", {"auto", "kernel", "neighbours", "network"},
                   "how choice probabilities are fitted; auto is kernel, or network in a panel"),
+      kernel_option("kernel: its shape"),
       integer_option("order", 4.0, 2, kMaxKernelOrder, "kernel: its even order"),
       bandwidth_constant(or_cv(
           number_option("bandwidth", kSilverman, 1e-3, 1e3, "kernel: the bandwidth constant"))),
@@ -67,6 +68,7 @@ FirstStageSettings read_first_stage(const Options& options, const Layout& layout
   FirstStageSettings settings;
   if (method == "kernel") {
     settings.scale = read_scale(options);
+    settings.family = read_kernel(options);
     settings.order = options.integer("order");
     settings.bandwidth = options.number_or("bandwidth", 0);
   } else if (method == "neighbours") {

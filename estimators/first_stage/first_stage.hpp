@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "estimators/first_stage/network.hpp"
+#include "estimators/numeric/kernel.hpp"
 #include "model/fit.hpp"
 #include "model/options.hpp"
 
@@ -20,6 +21,7 @@ struct FirstStageSettings {
 
   Method method = Method::kKernel;
   int order = 0;
+  KernelFamily family = KernelFamily::kGaussian;
   double bandwidth = 0;
   int neighbours = 0;
   NetworkSettings network;

@@ -5,7 +5,6 @@
 #include <numeric>
 #include <set>
 
-#include "estimators/numeric/kernel.hpp"
 #include "estimators/numeric/parallel.hpp"
 #include "estimators/numeric/scale.hpp"
 
@@ -67,7 +66,7 @@ class Smoother {
   }
 
   Eigen::MatrixXd sorted_fit(const KernelSmoother& smoother, bool with_own) const {
-    const Kernel kernel(smoother.order);
+    const Kernel kernel(smoother.order, smoother.family);
     Columns<double> u(rows(), static_cast<int>(continuous_.size()));
     for (int c = 0; c < u.count(); ++c) {
       const double h = smoother.bandwidths[continuous_[c]];

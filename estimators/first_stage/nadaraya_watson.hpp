@@ -4,14 +4,16 @@
 #include <vector>
 
 #include "estimators/first_stage/regression.hpp"
+#include "estimators/numeric/kernel.hpp"
 
 namespace bundlesim {
 
-/// Gaussian kernels for the continuous features, and Aitchison–Aitken's for the discrete ones.
+/// Product kernels for the continuous features, and Aitchison–Aitken's for the discrete ones.
 struct KernelSmoother {
   int order = 4;
   /// For each feature: h if it is continuous, or 0 if it is constant; λ if it is discrete.
   std::vector<double> bandwidths;
+  KernelFamily family = KernelFamily::kGaussian;
 };
 
 /// h = constant · scale · n^(−1/(2 · order + q)) for q continuous features, and λ = 1/n.

@@ -5,6 +5,7 @@
 
 #include "estimators/parameters.hpp"
 #include "estimators/search/minimise.hpp"
+#include "estimators/search/restarts.hpp"
 
 namespace bundlesim {
 namespace {
@@ -153,7 +154,7 @@ void LadCriterion::charge_mean_loss(const Point& theta) {
 }
 
 Optimum LadCriterion::minimise(const Search& search, const Stream& stream) {
-  if (!charged_) return bundlesim::minimise(losses_, search, stream);
+  if (!charged_) return minimise_repeatedly(losses_, search, stream);
   constexpr int kMaxRounds = 8;
   constexpr double kSettled = 0.95;
   charge_mean_loss(Point(model_.dimension, search.range.middle()));
@@ -163,7 +164,7 @@ Optimum LadCriterion::minimise(const Search& search, const Stream& stream) {
     charge_mean_loss(optimum.theta);
     if (round == kMaxRounds || rows_.charge >= kSettled * charge) {
       rows_.charge = charge;
-      return optimum;
+      return search.searches == 1 ? optimum : minimise_repeatedly(losses_, search, stream);
     }
   }
 }

@@ -11,6 +11,7 @@
 #include "estimators/numeric/distinct.hpp"
 #include "estimators/numeric/memo.hpp"
 #include "estimators/parameters.hpp"
+#include "estimators/search/restarts.hpp"
 
 namespace bundlesim {
 namespace {
@@ -52,12 +53,14 @@ class LadFits {
         fitted_(stage_.fit(regression, request.stream.fork("first stage"))) {}
 
   Fit at(const Options& options) {
-    const SecondStage second(options, request_.sample.layout);
+    SecondStage second(options, request_.sample.layout);
+    second.search.searches = read_searches(options, request_.thorough);
     Fit fit = remembered(fits_, second, [&] { return estimate(second); });
     const int count = options.integer("bootstrap");
     if (!fit.ok() || count == 0) return fit;
     if (const std::string reason = cluster_refusal(request_.sample); !reason.empty())
       return failed_fit(reason);
+    second.search.searches = 1;
     const Draws& draws =
         remembered(draws_, {second, count}, [&] { return redraw(second, options); });
     if (std::ranges::any_of(draws, &Point::empty)) {
@@ -89,14 +92,16 @@ class LadFits {
     }
     const std::vector<Parameter> parameters =
         free_parameters(request_.sample.layout, second.form.rho_b);
+    std::vector<std::string> names;
     for (int k = 0; k < std::ssize(parameters); ++k) {
+      names.push_back(parameters[k].name);
       fit.estimates.push_back({.value = optimum.theta[k], .at_edge = optimum.at_edge(k, range)});
       if (!request_.explain) continue;
       fit.curves.push_back(trace_curve(criterion.losses(), optimum.theta, k, range, fit.criterion,
                                        criterion.unit()));
       fit.curves.back().parameter = parameters[k].name;
-      warn_if_flat(parameters[k].name, optimum.plateau[k], range, fit);
     }
+    report_search(optimum, range, names, "", request_.explain, fit);
     return fit;
   }
 

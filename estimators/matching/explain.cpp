@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "estimators/matching/imbalance.hpp"
+#include "estimators/search/restarts.hpp"
 
 namespace bundlesim {
 namespace {
@@ -28,6 +29,14 @@ void add_bandwidths(const Step& step, const Matching& matching, const std::strin
       fit.diagnostics.push_back({label, matching.bandwidths[t][k], covariate});
     }
   }
+}
+
+void add_matches(double effective, const std::string& name, Fit& fit) {
+  fit.diagnostics.push_back({name + " step: effective matched pairs", effective, ""});
+  if (!(effective < kFewMatches)) return;
+  fit.warnings.push_back(fmt::format(
+      "the {} step rests on few matches (in effect {:.0f} pairs); try a wider bandwidth", name,
+      effective));
 }
 
 /// Warns of the coefficients whose shift (imbalance.hpp) is large beside their standard error, and
@@ -75,7 +84,7 @@ std::string step_name(const Layout& layout, int step) {
                            : "gamma" + set_name(layout.indices[layout.goods + step - 1].goods);
 }
 
-void explain_steps(Procedure& procedure, const Tuning& tuning, Fit& fit) {
+void explain_steps(Procedure& procedure, const Tuning& tuning, bool fully, Fit& fit) {
   const Coefficients coefficients = procedure.coefficients(procedure.steps(), tuning);
   for (int s = 0; s < procedure.steps(); ++s) {
     const Step& step = procedure.step(s);
@@ -83,24 +92,23 @@ void explain_steps(Procedure& procedure, const Tuning& tuning, Fit& fit) {
     const Layout& layout = step.sample.layout;
     const StepEstimate& estimate = procedure.estimate(s, tuning);
     const std::string name = step_name(layout, s);
-    const PairWeights weights = step.weights(estimate.matching, &coefficients);
-    const double effective = effective_pairs(step.pairs, weights);
-    fit.diagnostics.push_back({name + " step: kernel order", 1.0 * tuning.smoothing(s).order, ""});
-    add_bandwidths(step, estimate.matching, name, fit);
-    fit.diagnostics.push_back({name + " step: effective matched pairs", effective, ""});
-    if (effective < kFewMatches) {
-      fit.warnings.push_back(fmt::format(
-          "the {} step rests on few matches (in effect {:.0f} pairs); try a wider bandwidth", name,
-          effective));
-    }
-    explain_imbalance(step, estimate.matching, coefficients, s, fit);
+    std::vector<std::string> names;
     for (const Parameter& parameter : matched_parameters(layout)) {
-      if (step_of(layout, parameter.index) != s) continue;
-      const int k = parameter.column - 1;
-      fit.curves.push_back(step.curve(weights, coefficients[s], k, tuning.search.range));
-      fit.curves.back().parameter = parameter.name;
-      warn_if_flat(parameter.name, estimate.optimum.plateau[k], tuning.search.range, fit);
+      if (step_of(layout, parameter.index) == s) names.push_back(parameter.name);
     }
+    if (fully) {
+      const PairWeights weights = step.weights(estimate.matching, &coefficients);
+      fit.diagnostics.push_back(
+          {name + " step: kernel order", 1.0 * tuning.smoothing(s).order, ""});
+      add_bandwidths(step, estimate.matching, name, fit);
+      add_matches(effective_pairs(step.pairs, weights), name, fit);
+      explain_imbalance(step, estimate.matching, coefficients, s, fit);
+      for (int k = 0; k < std::ssize(names); ++k) {
+        fit.curves.push_back(step.curve(weights, coefficients[s], k, tuning.search.range));
+        fit.curves.back().parameter = names[k];
+      }
+    }
+    report_search(estimate.optimum, tuning.search.range, names, name + " step: ", fully, fit);
   }
 }
 

@@ -7,23 +7,33 @@
 
 #include "estimators/inference/interval.hpp"
 #include "estimators/logit/logit.hpp"
+#include "estimators/matching/choice.hpp"
 #include "estimators/matching/explain.hpp"
 #include "estimators/matching/interaction.hpp"
 #include "estimators/matching/sweep_draws.hpp"
 #include "estimators/numeric/batches.hpp"
 #include "estimators/numeric/distinct.hpp"
+#include "estimators/pairwise/pairwise.hpp"
 #include "estimators/parameters.hpp"
 
 namespace bundlesim {
 namespace {
 
 Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& options,
-              const Resamples& resamples) {
+              const Resamples& resamples, BandwidthChoice& choice) {
   const Sample& sample = request.sample;
   const Layout& layout = sample.layout;
-  const Tuning tuning = read_tuning(options, layout, sample.people());
+  const DrawTuning draw_tuning = read_draw_tuning(options, layout, sample.people());
+  const std::vector<std::string> chosen = chosen_constants(layout, options);
   const std::string& test = options.word("interaction_test");
+  if (draw_tuning.count > 0 || test != "none" || !chosen.empty()) {
+    if (const std::string reason = cluster_refusal(sample); !reason.empty())
+      return failed_fit(reason);
+  }
   Fit fit;
+  const Options settled = choice.settle(options, procedure, fit);
+  Tuning tuning = read_tuning(settled, layout, sample.people());
+  tuning.search.searches = read_searches(options, request.thorough);
   for (int s = 0; s < procedure.steps(); ++s) {
     const StepEstimate& step = procedure.estimate(s, tuning);
     if (!step.optimum.theta.empty() || (s > 0 && test != "none")) {
@@ -36,11 +46,6 @@ Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& op
     if (std::isnan(fit.criterion)) fit.criterion = step.criterion;
   }
 
-  const DrawTuning draw_tuning = read_draw_tuning(options, layout, sample.people());
-  if (draw_tuning.count > 0 || test != "none") {
-    if (const std::string reason = cluster_refusal(sample); !reason.empty())
-      return failed_fit(reason);
-  }
   std::vector<Coefficients> by_step;
   if (draw_tuning.count > 0) by_step = procedure.redraw(tuning, draw_tuning, resamples);
   Draws draws(by_step.size());
@@ -54,9 +59,9 @@ Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& op
     for (std::size_t draw = 0; draw < draws.size(); ++draw)
       draws[draw].push_back(by_step[draw][s][k]);
   }
-  const double shrink = 1 / std::cbrt(draw_tuning.n_epsilon);
-  set_intervals(fit, draws, shrink, options);
+  set_intervals(fit, draws, draw_tuning.shrink(), options);
 
+  // A test keeps the default of a chosen constant, which has seen the half that it tests on.
   if (test != "none") {
     const std::vector<Estimate> tests =
         test == "split"
@@ -65,19 +70,25 @@ Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& op
                                 request.stream);
     fit.estimates.insert(fit.estimates.end(), tests.begin(), tests.end());
   }
+  for (const std::string& name : chosen) fit.estimates.push_back({settled.number(name)});
+  explain_steps(procedure, tuning, request.explain, fit);
   if (request.explain) {
-    explain_steps(procedure, tuning, fit);
-    set_p_values(fit, draws, shrink, options);
+    set_p_values(fit, draws, draw_tuning.shrink(), options);
     fit.covariance = covariance_of_draws(fit.estimates, draws, options);
   }
   return fit;
+}
+
+int most_draws(const Layout& layout, const Options& options) {
+  return std::max(options.integer("bootstrap"),
+                  chosen_constants(layout, options).empty() ? 0 : kChoiceDraws);
 }
 
 /// The most that one grid point holds. At most half of all pairs differ in a choice.
 double point_bytes(const Layout& layout, double people, const Options& options) {
   const double rows = people * layout.periods;
   const double term_pairs = (layout.panel() ? rows * layout.periods : rows * rows) / 4;
-  const int draws = options.integer("bootstrap");
+  const int draws = most_draws(layout, options);
   const bool sorted = read_structure(options).hull.has_value();
   double held = 0;
   double passing = 0;
@@ -97,6 +108,12 @@ double point_bytes(const Layout& layout, double people, const Options& options) 
       const double each = pairs * evolution_pair_bytes(width - 1);
       passing = std::max(passing, 8 * pairs + std::max(each, std::min(kBatchBytes, each * draws)));
     }
+  }
+  if (!chosen_constants(layout, options).empty()) {
+    const Options pilot(make_pairwise()->options());
+    const auto bytes =
+        make_pairwise()->memory(layout, static_cast<std::int64_t>(people), {&pilot, 1});
+    passing = std::max(passing, static_cast<double>(bytes));
   }
   const bool tested = options.word("interaction_test") != "none";
   const double counts =
@@ -179,11 +196,14 @@ class MatchingEstimator final : public Estimator {
 
   std::vector<Quantity> quantities(const Layout& layout, const Options& options) const override {
     std::vector<Quantity> result = quantities_of(matched_parameters(layout));
-    if (options.word("interaction_test") == "none") return result;
-    for (int index = layout.goods; index < layout.index_count(); ++index) {
+    const bool tested = options.word("interaction_test") != "none";
+    for (int index = layout.goods; tested && index < layout.index_count(); ++index) {
       const std::string bundle = layout.goods == 2 ? "" : set_name(layout.indices[index].goods);
       result.push_back({"interaction" + bundle, Quantity::Kind::kTest});
     }
+    for (const std::string& constant : chosen_constants(layout, options))
+      result.push_back(
+          {constant, Quantity::Kind::kValue, "bandwidth constant, chosen from the sample"});
     return result;
   }
 
@@ -201,8 +221,10 @@ class MatchingEstimator final : public Estimator {
   std::vector<Fit> fit(const FitRequest& request) const override {
     const std::span<const Options> grid = request.grid;
     int draws = 0;
-    for (const Options& options : grid) draws = std::max(draws, options.integer("bootstrap"));
+    for (const Options& options : grid)
+      draws = std::max(draws, most_draws(request.sample.layout, options));
     const Resamples resamples(request.stream, request.sample, draws);
+    BandwidthChoice choice(request, resamples);
 
     std::vector<Fit> fits(grid.size());
     const Distinct structures =
@@ -211,7 +233,8 @@ class MatchingEstimator final : public Estimator {
       Procedure procedure(request.sample, read_structure(grid[structures.first[kind]]),
                           request.stream);
       for (std::size_t p = 0; p < grid.size(); ++p) {
-        if (structures.kind[p] == kind) fits[p] = fit_point(procedure, request, grid[p], resamples);
+        if (structures.kind[p] == kind)
+          fits[p] = fit_point(procedure, request, grid[p], resamples, choice);
       }
     }
     return fits;

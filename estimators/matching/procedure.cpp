@@ -1,5 +1,6 @@
 #include "estimators/matching/procedure.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "estimators/matching/faults.hpp"
@@ -53,12 +54,13 @@ Coefficients Procedure::coefficients(int end, const Tuning& tuning) {
 }
 
 std::vector<Coefficients> Procedure::redraw(const Tuning& tuning, const DrawTuning& draws,
-                                            const Resamples& resamples) {
+                                            const Resamples& resamples, int end) {
   std::vector<Coefficients> result(draws.count);
   Search search = tuning.search;
   search.range = draws.range;
+  search.searches = 1;
   const DrawRule rule{sample_.layout.panel(), static_cast<float>(std::sqrt(draws.n_epsilon))};
-  for (int s = 0; s < steps(); ++s) {
+  for (int s = 0; s < std::min(end, steps()); ++s) {
     const std::vector<Point>& maxima = remembered(draws_, {key(s, tuning), draws}, [&] {
       if (step(s).pairs.dimension() == 0) return std::vector<Point>(draws.count);
       return step(s).redraw(estimate(s, tuning).matching, {resamples, rule, result, search},

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <climits>
 #include <map>
 #include <memory>
 #include <string>
@@ -32,9 +33,9 @@ class Procedure {
   const StepEstimate& estimate(int s, const Tuning& tuning);
   /// The estimates of the steps before `end`.
   Coefficients coefficients(int end, const Tuning& tuning);
-  /// For each draw, the estimates of every step.
+  /// For each draw, the estimates of every step, or of those before `end`.
   std::vector<Coefficients> redraw(const Tuning& tuning, const DrawTuning& draws,
-                                   const Resamples& resamples);
+                                   const Resamples& resamples, int end = INT_MAX);
 
  private:
   /// A step, with the part of the tuning on which it depends.

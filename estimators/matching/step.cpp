@@ -7,7 +7,7 @@
 #include "estimators/matching/profile.hpp"
 #include "estimators/matching/sweep_draws.hpp"
 #include "estimators/numeric/batches.hpp"
-#include "estimators/search/minimise.hpp"
+#include "estimators/search/restarts.hpp"
 
 namespace bundlesim {
 namespace {
@@ -55,7 +55,7 @@ Optimum Step::maximise(const PairWeights& weights, const Search& search,
                        const Stream& stream) const {
   if (jumps) return Profile(*jumps, weights).maximise(search);
   const SignModel model = rank_model(pairs.dimension());
-  return minimise(rank_losses(model, pairs, weights), search, stream);
+  return minimise_repeatedly(rank_losses(model, pairs, weights), search, stream);
 }
 
 std::vector<Point> Step::redraw(const Matching& matching, const Redraw& draws,

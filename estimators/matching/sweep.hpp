@@ -30,7 +30,7 @@ struct Sweep {
   DrawRule rule;
 
   // MRC matches indices at each draw's own estimates. An index with the gap g multiplies the pair's
-  // weight by P(g²) · 2^(−g²).
+  // weight by P(g²) · 2^(−g²) or, with a taper, by P(g²) · (1 − g²)^taper for |g| < 1.
   /// For each such index, its free coefficients.
   std::vector<int> free;
   /// For each of those coefficients in turn, its value in every draw.
@@ -38,6 +38,7 @@ struct Sweep {
   std::vector<float> polynomial;
   /// The covariates of all those indices.
   int gap_count = 0;
+  int taper = 0;
 };
 
 struct SweepJump {

@@ -83,11 +83,13 @@ class DrawnJumps {
 
  private:
   void find_fitted_indices(const Matching& matching) {
-    // Gaps are scaled so that exp(−u²/2) is 2^(−g²).
-    const double squared_scale = std::numbers::log2e / 2;
-    for (std::size_t power = 0; power < matching.kernel.polynomial.size(); ++power) {
+    // Gaps are scaled so that exp(−u²/2) is 2^(−g²), or so that a taper ends at g = 1.
+    const Kernel& own = matching.kernel;
+    const double squared_scale = own.taper > 0 ? 1 : std::numbers::log2e / 2;
+    sweep_.taper = own.taper;
+    for (std::size_t power = 0; power < own.polynomial.size(); ++power) {
       sweep_.polynomial.push_back(
-          static_cast<float>(matching.kernel.polynomial[power] / std::pow(squared_scale, power)));
+          static_cast<float>(own.polynomial[power] / std::pow(squared_scale, power)));
     }
     std::vector<Eigen::VectorXd> columns;
     const Term& term = step_.plan.front();  // Only a step with one term matches fitted indices.
@@ -98,7 +100,7 @@ class DrawnJumps {
       sources_.push_back(step_of(step_.sample.layout, term.smooth[k].index));
       sweep_.free.push_back(static_cast<int>(x.cols()) - 1);
       for (const auto& column : x.colwise())
-        columns.emplace_back(column * std::sqrt(squared_scale) / h);
+        columns.emplace_back(column * std::sqrt(squared_scale) / (h * own.reach));
     }
     sweep_.gap_count = static_cast<int>(columns.size());
     for (const int row : step_.pairs.row) {
@@ -135,12 +137,15 @@ class DrawnJumps {
       float gap = *gaps++;
       for (int k = 0; k < free; ++k, theta += sweep_.draws) gap += *gaps++ * *theta;
       distance += gap * gap;
+      if (sweep_.taper > 0 && gap * gap >= 1) return 0;
+      for (int power = 0; power < sweep_.taper; ++power) product *= 1 - gap * gap;
       float factor = 0;
       for (std::size_t power = sweep_.polynomial.size(); power-- > 0;) {
         factor = factor * gap * gap + sweep_.polynomial[power];
       }
       product *= factor;
     }
+    if (sweep_.taper > 0) return product;
     return distance < Sweep::kFar ? product * std::exp2(-distance) : 0;
   }
 

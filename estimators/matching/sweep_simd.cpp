@@ -25,6 +25,12 @@ HWY_INLINE FloatVector times_bell(FloatVector product, FloatVector minus_distanc
                             hn::Mul(product, exp2_in_range(d, minus_distance)));
 }
 
+/// The product times `inside` to the power of the taper, which is 1, 2 or 3.
+HWY_INLINE FloatVector times_taper(FloatVector product, FloatVector inside, int taper) {
+  if (taper != 2) product = hn::Mul(product, inside);
+  return taper == 1 ? product : hn::Mul(product, hn::Mul(inside, inside));
+}
+
 // Each of these gives a jump's change in the vector of draws from `draw`, before its counts.
 
 struct FixedChange {
@@ -44,12 +50,17 @@ struct MatchedChange {
     const float* theta = sweep.theta.data() + draw;
     auto product = hn::Set(d, change);
     auto minus_distance = hn::Zero(d);
+    const auto one = hn::Set(d, 1);
     for (const int free : sweep.free) {
       auto gap = hn::Set(d, *next++);
       for (int k = 0; k < free; ++k, theta += sweep.draws) {
         gap = hn::MulAdd(hn::Set(d, *next++), hn::LoadU(d, theta), gap);
       }
-      const auto square = hn::Mul(gap, gap);
+      auto square = hn::Mul(gap, gap);
+      if (sweep.taper > 0) {
+        square = hn::Min(square, one);
+        product = times_taper(product, hn::Sub(one, square), sweep.taper);
+      }
       minus_distance = hn::Sub(minus_distance, square);
       auto factor = hn::Zero(d);
       for (std::size_t power = sweep.polynomial.size(); power-- > 0;) {
@@ -57,7 +68,7 @@ struct MatchedChange {
       }
       product = hn::Mul(product, factor);
     }
-    return times_bell(product, minus_distance);
+    return sweep.taper > 0 ? product : times_bell(product, minus_distance);
   }
 
   /// Whether it depends on the draw.
@@ -73,28 +84,33 @@ struct MatchedChange {
 };
 
 /// The fast path of two goods with one free coefficient and a kernel of order 2 or 4.
+template <bool kTapered>
 struct TwoGoodsChange {
   float change;
   std::array<float, 4> gaps;
   const float* beta;
   float curvature;
+  int taper;
 
   HWY_INLINE FloatVector operator()(int draw) const {
     const Floats d;
     const auto theta = hn::LoadU(d, beta + draw);
     const auto first = hn::MulAdd(hn::Set(d, gaps[1]), theta, hn::Set(d, gaps[0]));
     const auto second = hn::MulAdd(hn::Set(d, gaps[3]), theta, hn::Set(d, gaps[2]));
-    const auto a = hn::Mul(first, first);
-    const auto b = hn::Mul(second, second);
+    const auto one = hn::Set(d, 1);
+    const auto a = kTapered ? hn::Min(hn::Mul(first, first), one) : hn::Mul(first, first);
+    const auto b = kTapered ? hn::Min(hn::Mul(second, second), one) : hn::Mul(second, second);
     const auto factor = hn::Mul(hn::MulAdd(a, hn::Set(d, curvature * change), hn::Set(d, change)),
-                                hn::MulAdd(b, hn::Set(d, curvature), hn::Set(d, 1)));
+                                hn::MulAdd(b, hn::Set(d, curvature), one));
+    if (kTapered) return times_taper(factor, hn::Mul(hn::Sub(one, a), hn::Sub(one, b)), taper);
     return times_bell(factor, hn::Neg(hn::Add(a, b)));
   }
 };
 
-/// The same where only one good's index depends on the draw, as is common with a binary covariate.
+/// The Gaussian's where only one good's index depends on the draw, as is common with a binary
+/// covariate.
 struct OneGoodChange {
-  OneGoodChange(const TwoGoodsChange& both, int good)
+  OneGoodChange(const TwoGoodsChange<false>& both, int good)
       : level(both.gaps[2 * good]),
         slope(both.gaps[2 * good + 1]),
         rest(both.gaps[2 - 2 * good] * both.gaps[2 - 2 * good]),
@@ -186,9 +202,17 @@ void sweep_draws_simd(const Sweep& sweep, std::span<const SweepJump> jumps, floa
       } else {
         running.add_people(jump, FixedChange{hn::GetLane(change(0))});
       }
+    } else if (sweep.taper > 0) {
+      const TwoGoodsChange<true> change{
+          jump.change, {g[0], g[1], g[2], g[3]}, sweep.theta.data(), curvature, sweep.taper};
+      if (few || g[1] != 0 || g[3] != 0) {
+        running.add_people(jump, change);
+      } else {
+        running.add_people(jump, FixedChange{hn::GetLane(change(0))});
+      }
     } else {
-      const TwoGoodsChange change{
-          jump.change, {g[0], g[1], g[2], g[3]}, sweep.theta.data(), curvature};
+      const TwoGoodsChange<false> change{
+          jump.change, {g[0], g[1], g[2], g[3]}, sweep.theta.data(), curvature, 0};
       if (few || (g[1] != 0 && g[3] != 0)) {
         running.add_people(jump, change);
       } else if (g[1] != 0 || g[3] != 0) {

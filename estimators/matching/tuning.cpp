@@ -8,15 +8,19 @@
 namespace bundlesim {
 namespace {
 
+constexpr double kDefaultC1 = 1, kDefaultC2 = 2, kDefaultC3 = 2;
+
 std::vector<OptionSpec> bandwidth_constants(bool panel) {
   const auto constant = [](const char* name, const Value& fallback, const char* help) {
-    return bandwidth_constant(number_option(name, fallback, 1e-3, 1e3, help));
+    OptionSpec spec = bandwidth_constant(number_option(name, fallback, 1e-3, 1e3, help));
+    spec.words.emplace_back("choose");
+    return spec;
   };
   if (!panel) {
-    return {constant("c1", 1.0, "bandwidth constant of the beta step"),
-            constant("c2", 2.0, "bandwidth constant of the gamma step")};
+    return {constant("c1", kDefaultC1, "bandwidth constant of the beta step"),
+            constant("c2", kDefaultC2, "bandwidth constant of the gamma step")};
   }
-  return {constant("c3", 2.0, "bandwidth constant"),
+  return {constant("c3", kDefaultC3, "bandwidth constant"),
           constant("c3_gamma", std::string("auto"), "another one for the gamma step; auto is c3"),
           number_option("c4", 2.0, 1e-3, 1e3, "constant in the numerical bootstrap's step epsilon"),
           number_option("epsilon_rate", std::string("auto"), 0, 1, "epsilon falls as N^-rate")};
@@ -81,7 +85,7 @@ Smoothing read_smoothing(const Options& options, const std::string& step, double
       constant * std::pow(people, -rate) * std::pow(std::log(std::max(people, 2)), rule.log_power),
       options.word(step + "_scale") == "variable" ? Smoothing::Basis::kVariable
                                                   : Smoothing::Basis::kDifference,
-      read_scale(options)};
+      read_scale(options), read_kernel(options)};
 }
 
 Search read_matching_search(const Options& options) {
@@ -105,7 +109,8 @@ std::vector<OptionSpec> matching_options(bool panel) {
   };
   add(step_options("beta", panel));
   add(step_options("gamma", panel));
-  add({scale_option("the bandwidths"),
+  add({kernel_option("the shape of the kernel; a constant smooths about as much with each"),
+       scale_option("the bandwidths"),
        word_option("discrete", {"exact", "smooth"}, "how discrete variables are matched"),
        word_option("search", {"exact", "brent", "evolution"},
                    "for one free coefficient; several are always found by evolution")});
@@ -143,9 +148,26 @@ Structure read_structure(const Options& options) {
   return structure;
 }
 
+std::string constant_name(const Layout& layout, bool beta) {
+  if (layout.panel()) return beta ? "c3" : "c3_gamma";
+  return beta ? "c1" : "c2";
+}
+
+bool is_chosen(const Options& options, const Layout& layout, bool beta) {
+  const std::string text = to_text(options.values().at(constant_name(layout, beta)));
+  return text == "auto" ? is_chosen(options, layout, true) : text == "choose";
+}
+
+double bandwidth_constant_of(const Options& options, const Layout& layout, bool beta) {
+  const double fallback = !layout.panel()                    ? (beta ? kDefaultC1 : kDefaultC2)
+                          : is_chosen(options, layout, beta) ? kDefaultC3
+                                                             : options.number_or("c3", kDefaultC3);
+  return options.number_or(constant_name(layout, beta), fallback);
+}
+
 Tuning read_tuning(const Options& options, const Layout& layout, int people) {
-  const double beta = options.number(layout.panel() ? "c3" : "c1");
-  const double gamma = options.number_or(layout.panel() ? "c3_gamma" : "c2", beta);
+  const double beta = bandwidth_constant_of(options, layout, true);
+  const double gamma = bandwidth_constant_of(options, layout, false);
   return {read_smoothing(options, "beta", beta, rule_of_step(layout, true), people),
           read_smoothing(options, "gamma", gamma, rule_of_step(layout, false), people),
           read_matching_search(options)};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <compare>
 #include <optional>
 #include <string>
@@ -38,6 +39,13 @@ struct Tuning {
   auto operator<=>(const Tuning&) const = default;
 };
 
+/// The option that holds the bandwidth constant of the β step, or else of the γ steps.
+std::string constant_name(const Layout& layout, bool beta);
+/// Whether that constant is left to the sample (choice.hpp).
+bool is_chosen(const Options& options, const Layout& layout, bool beta);
+/// Its value, which is the default as long as it is still to be chosen.
+double bandwidth_constant_of(const Options& options, const Layout& layout, bool beta);
+
 Tuning read_tuning(const Options& options, const Layout& layout, int people);
 
 /// The power of N at which the bandwidths of the β step, or else of the γ steps, fall.
@@ -50,6 +58,8 @@ struct DrawTuning {
   /// Nε of the numerical bootstrap; 1 for the ordinary one.
   double n_epsilon = 1;
 
+  /// What the draws' deviations are multiplied by.
+  double shrink() const { return 1 / std::cbrt(n_epsilon); }
   auto operator<=>(const DrawTuning&) const = default;
 };
 

@@ -36,7 +36,7 @@ Eigen::ArrayXd by_batch(const Pairs& pairs, const PairWeights& weights, const Su
 
 Matching::Matching(const Sample& sample, const StepPlan& plan, const Smoothing& smoothing,
                    const Coefficients& earlier)
-    : kernel(smoothing.order) {
+    : kernel(smoothing.order, smoothing.family) {
   for (const Term& term : plan) {
     std::vector<double>& own = bandwidths.emplace_back();
     for (const Matched& variable : term.smooth) {

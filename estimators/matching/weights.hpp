@@ -19,6 +19,7 @@ struct Smoothing {
   double factor = 1;
   Basis basis = Basis::kVariable;
   Scale scale = Scale::kSd;
+  KernelFamily family = KernelFamily::kGaussian;
 
   auto operator<=>(const Smoothing&) const = default;
 };

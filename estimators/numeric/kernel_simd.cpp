@@ -20,44 +20,59 @@ using DoubleVector = hn::Vec<Doubles>;
 constexpr int kWidth = hn::MaxLanes(Doubles());
 
 /// A kDegree from 0 up is that of the kernel's polynomial, known at compile time.
-template <int kDegree>
+template <bool kTapered, int kDegree>
 void products_of_degree(const Kernel& kernel, const Columns<double>& u, int centre, int first,
                         int count, double scale, double* HWY_RESTRICT out) {
   const Doubles d;
   const int degree = kDegree >= 0 ? kDegree : static_cast<int>(kernel.polynomial.size()) - 1;
   const double* polynomial = kernel.polynomial.data();
   const auto far = hn::Set(d, 600.0);  // Keeps subnormal numbers, which are slow, out of the sums.
+  const auto one = hn::Set(d, 1.0);
+  const auto per_reach = hn::Set(d, 1 / (kernel.reach * kernel.reach));
   for (int i = 0; i < count; i += kWidth) {
     auto distance = hn::Zero(d);
+    auto inside = one;
     auto product = hn::Set(d, scale);
     for (int k = 0; k < u.count(); ++k) {
       const auto gap = hn::Sub(hn::LoadU(d, u[k] + first + i), hn::Set(d, u[k][centre]));
-      const auto square = hn::Mul(gap, gap);
-      distance = hn::Add(distance, square);
+      auto square = hn::Mul(gap, gap);
+      if constexpr (kTapered) {
+        square = hn::Min(hn::Mul(square, per_reach), one);
+        inside = hn::Mul(inside, hn::Sub(one, square));
+      } else {
+        distance = hn::Add(distance, square);
+      }
       auto factor = hn::Set(d, polynomial[degree]);
       for (int power = degree - 1; power >= 0; --power) {
         factor = hn::MulAdd(factor, square, hn::Set(d, polynomial[power]));
       }
       if (degree > 0) product = hn::Mul(product, factor);
     }
-    const auto bell = hn::Exp(d, hn::Mul(hn::Min(distance, far), hn::Set(d, -0.5)));
-    const auto result = hn::IfThenElseZero(hn::Lt(distance, far), hn::Mul(product, bell));
+    if constexpr (kTapered) {
+      for (int power = 0; power < kernel.taper; ++power) product = hn::Mul(product, inside);
+    } else {
+      const auto bell = hn::Exp(d, hn::Mul(hn::Min(distance, far), hn::Set(d, -0.5)));
+      product = hn::IfThenElseZero(hn::Lt(distance, far), hn::Mul(product, bell));
+    }
     if (i + kWidth <= count) {
-      hn::StoreU(result, d, out + i);
+      hn::StoreU(product, d, out + i);
     } else {
       std::array<double, kWidth> last;
-      hn::StoreU(result, d, last.data());
+      hn::StoreU(product, d, last.data());
       std::copy_n(last.begin(), count - i, out + i);
     }
   }
 }
 
+template <bool kTapered>
+constexpr std::array kByDegree{products_of_degree<kTapered, 0>, products_of_degree<kTapered, 1>,
+                               products_of_degree<kTapered, 2>, products_of_degree<kTapered, -1>};
+
 void kernel_products_simd(const Kernel& kernel, const Columns<double>& u, int centre, int first,
                           int count, double scale, double* out) {
-  constexpr std::array kByDegree{products_of_degree<0>, products_of_degree<1>,
-                                 products_of_degree<2>, products_of_degree<-1>};
-  const std::size_t degree = std::min(kernel.polynomial.size(), kByDegree.size()) - 1;
-  kByDegree[degree](kernel, u, centre, first, count, scale, out);
+  const auto& by_degree = kernel.taper > 0 ? kByDegree<true> : kByDegree<false>;
+  const std::size_t degree = std::min(kernel.polynomial.size(), by_degree.size()) - 1;
+  by_degree[degree](kernel, u, centre, first, count, scale, out);
 }
 
 struct Identity {

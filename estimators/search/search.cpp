@@ -16,36 +16,33 @@ Box box_around(const Point& centre, const Point& radius, double factor) {
 }
 
 std::vector<OptionSpec> search_options() {
-  return {number_option("lower", -10.0, -1e6, 1e6, "lower end of every coefficient's range"),
-          number_option("upper", 10.0, -1e6, 1e6, "upper end of every coefficient's range"),
-          integer_option("population", 10.0, 4, 1000,
-                         "members of differential evolution for each coefficient"),
-          integer_option("generations", 200.0, 1, 100000,
-                         "most generations of differential evolution")};
+  return {
+      number_option("lower", -10.0, -1e6, 1e6, "lower end of every coefficient's range"),
+      number_option("upper", 10.0, -1e6, 1e6, "upper end of every coefficient's range"),
+      integer_option("population", 10.0, 4, 1000,
+                     "members of differential evolution for each coefficient"),
+      integer_option("generations", 200.0, 1, 100000, "most generations of differential evolution"),
+      integer_option("searches", std::string("auto"), 1, 10000,
+                     "most runs of that search from new starts; auto is 1 in a study, and up to "
+                     "100 in estimate")};
 }
 
 Search read_search(const Options& options, Search::Method method) {
   return {method,
           {options.number("lower"), options.number("upper")},
           options.integer("population"),
-          options.integer("generations")};
+          options.integer("generations"),
+          read_searches(options, false)};
+}
+
+int read_searches(const Options& options, bool thorough) {
+  return static_cast<int>(options.number_or("searches", thorough ? Search::kWithinEffort : 1));
 }
 
 std::string range_refusal(const Range& range, const std::string& prefix) {
   if (range.lower < range.upper) return "";
   return fmt::format("{0}lower ({1}) must be below {0}upper ({2})", prefix, range.lower,
                      range.upper);
-}
-
-void warn_if_flat(const std::string& parameter, const Range& plateau, const Range& range,
-                  Fit& fit) {
-  constexpr double kLargeShare = 0.05;
-  const double share = plateau.width() / range.width();
-  if (share < kLargeShare) return;
-  fit.warnings.push_back(
-      fmt::format("the criterion is flat in {} over {:.0f}% of the search range, so the data say "
-                  "little about it",
-                  parameter, 100 * share));
 }
 
 std::vector<double> curve_points(const Range& range, double estimate) {

@@ -52,6 +52,10 @@ struct Search {
   /// The members of differential evolution for each coefficient.
   int population = 10;
   int generations = 200;
+  /// The most runs of it from new starts (restarts.hpp).
+  int searches = 1;
+  /// As `searches`: as many as a fixed amount of work allows.
+  static constexpr int kWithinEffort = 0;
 
   auto operator<=>(const Search&) const = default;
 };
@@ -61,6 +65,11 @@ struct Optimum {
   Point theta;
   /// For each coefficient, how far it can move alone and leave the criterion as it is.
   Box plateau;
+  /// The runs from new starts, and how many of them found this value.
+  int searches = 1;
+  int found = 1;
+  /// The coefficients that have a distant value at a point that does about as well.
+  std::vector<int> contested{};
 
   bool at_edge(std::size_t k, const Range& range) const {
     return plateau[k].lower <= range.lower || plateau[k].upper >= range.upper;
@@ -71,14 +80,13 @@ struct Optimum {
   }
 };
 
-/// Adds a warning to `fit` if the plateau of this parameter is a large part of the range.
-void warn_if_flat(const std::string& parameter, const Range& plateau, const Range& range, Fit& fit);
-
-/// lower, upper, population and generations.
+/// lower, upper, population, generations and searches.
 std::vector<OptionSpec> search_options();
 
 /// The search that the options of `search_options` describe.
 Search read_search(const Options& options, Search::Method method);
+/// Search::searches, for a FitRequest that is thorough or not.
+int read_searches(const Options& options, bool thorough);
 
 /// Why `range`, from the options PREFIXlower and PREFIXupper, is empty, or "".
 std::string range_refusal(const Range& range, const std::string& prefix = "");

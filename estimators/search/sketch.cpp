@@ -33,22 +33,37 @@ void append_scaled(const SignModel& model, const Tile& tile, int pair, double fa
   ++out.count;
 }
 
-}  // namespace
+/// Generated pairs are much alike, so a part of them is enough to choose `count` from.
+std::size_t stride_for(const SignCriterion& criterion, std::size_t count) {
+  return criterion.tiles().empty() ? std::max<std::size_t>(1, criterion.pairs() / (2 * count)) : 1;
+}
 
-Sketch sketch_of(const SignCriterion& criterion, std::size_t count, Stream& stream) {
-  // Generated pairs are much alike, so a part of them is enough to choose from.
-  const std::size_t stride =
-      criterion.tiles().empty() ? std::max<std::size_t>(1, criterion.pairs() / (2 * count)) : 1;
+struct WeightSums {
+  WeightSums(const SignCriterion& criterion, std::size_t stride) {
+    for_each_weight(criterion, stride, [&](const Tile& /*tile*/, int /*pair*/, double weight) {
+      ++seen;
+      sum += weight;
+      squares += weight * weight;
+    });
+  }
+
   double seen = 0;
   double sum = 0;
   double squares = 0;
-  for_each_weight(criterion, stride, [&](const Tile& /*tile*/, int /*pair*/, double weight) {
-    ++seen;
-    sum += weight;
-    squares += weight * weight;
-  });
+};
+
+}  // namespace
+
+double typical_pair_loss(const SignCriterion& criterion) {
+  const WeightSums weights(criterion, stride_for(criterion, 8 * Tile::kSize));
+  return weights.squares / std::max(weights.sum, 1.0);
+}
+
+Sketch sketch_of(const SignCriterion& criterion, std::size_t count, Stream& stream) {
+  const std::size_t stride = stride_for(criterion, count);
+  const WeightSums all(criterion, stride);
   // Systematic sampling: one pair for each `quota` of weight.
-  const double quota = std::max(1.0, sum / static_cast<double>(count));
+  const double quota = std::max(1.0, all.sum / static_cast<double>(count));
   const double shrink = std::min(1.0, kMaxPairLoss / quota);
   std::vector<Tile> tiles;
   double owed = quota * stream.uniform();
@@ -61,9 +76,9 @@ Sketch sketch_of(const SignCriterion& criterion, std::size_t count, Stream& stre
     append_scaled(criterion.model(), tile, pair, shrink * std::max(1.0, quota / weight), tiles);
   });
   if (!tiles.empty()) tiles.back().pad(criterion.model());
-  const double parts = static_cast<double>(criterion.pairs()) / std::max(seen, 1.0);
+  const double parts = static_cast<double>(criterion.pairs()) / std::max(all.seen, 1.0);
   return {SignCriterion(criterion.model(), std::move(tiles)), parts / shrink,
-          std::cbrt((squares + 1) / (taken_squares + 1) / parts)};
+          std::cbrt((all.squares + 1) / (taken_squares + 1) / parts)};
 }
 
 }  // namespace bundlesim

@@ -17,6 +17,9 @@ struct Sketch {
   double narrowing = 1;
 };
 
+/// The mean of the pairs' losses, each weighted by itself, so that negligible pairs do not count.
+double typical_pair_loss(const SignCriterion& criterion);
+
 /// A sketch of at most about `count` pairs.
 Sketch sketch_of(const SignCriterion& criterion, std::size_t count, Stream& stream);
 

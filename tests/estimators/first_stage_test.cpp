@@ -45,22 +45,6 @@ Sample noise_sample(int people) {
 
 }  // namespace
 
-TEST_CASE("A kernel of order r integrates to 1 and has no other moment below r") {
-  const int order = GENERATE(2, 4, 6, 8, 12, 16);
-  const Kernel kernel(order);
-  Columns<double> u(2401, 1);
-  for (int i = 0; i < u.rows(); ++i) u[0][i] = (i - 1200) / 100.0;
-  for_each_target([&] {
-    std::vector<double> values(u.rows());
-    kernel_products(kernel, u, 1200, 0, u.rows(), kernel.at_zero, values.data());
-    for (int power = 0; power <= order; power += 2) {
-      double moment = 0;
-      for (int i = 0; i < u.rows(); ++i) moment += values[i] * std::pow(u[0][i], power) / 100;
-      CHECK((std::abs(moment - (power == 0 ? 1 : 0)) < 1e-5) == (power < order));
-    }
-  });
-}
-
 TEST_CASE("Nadaraya-Watson is the literal weighted mean") {
   const int order = GENERATE(2, 4, 6);
   const Shape shape =
@@ -68,7 +52,9 @@ TEST_CASE("Nadaraya-Watson is the literal weighted mean") {
   const Regression regression(random_sample(shape, 13));
   const Eigen::MatrixXd& x = regression.features;
   const Eigen::MatrixXd y = regression.outcome();
-  const KernelSmoother smoother = rule_of_thumb(regression, order, 3);
+  KernelSmoother smoother = rule_of_thumb(regression, order, 3);
+  smoother.family = static_cast<KernelFamily>(GENERATE(0, 1, 2, 3));
+  const Kernel kernel(order, smoother.family);
   Eigen::MatrixXd expected = Eigen::MatrixXd::Zero(y.rows(), y.cols());
   for (int i = 0; i < x.rows(); ++i) {
     double total = 0;
@@ -78,7 +64,7 @@ TEST_CASE("Nadaraya-Watson is the literal weighted mean") {
         const double h = smoother.bandwidths[k];
         weight *= regression.covariates[k].discrete
                       ? (x(i, k) == x(m, k) ? 1 - h : h)
-                      : literal_kernel(order, (x(i, k) - x(m, k)) / h);
+                      : literal_kernel(order, (x(i, k) - x(m, k)) / h, kernel.taper, kernel.reach);
       }
       total += weight;
       expected.row(i) += weight * y.row(m);

@@ -72,7 +72,18 @@ std::vector<MatchedColumn> matched_columns(const Sample& sample, const LiteralSt
 
 }  // namespace
 
-double literal_kernel(int order, double u) {
+double literal_kernel(int order, double u, int taper, double reach) {
+  if (taper > 0) {
+    const double x = u * u / (reach * reach);
+    const double second[] = {3.0 / 4, 15.0 / 16, 35.0 / 32};
+    const double fourth[] = {15.0 / 8 * (1 - 7 * x / 3), 7.0 / 4 * (1 - 3 * x),
+                             27.0 / 16 * (1 - 11 * x / 3)};
+    const double sixth[] = {175.0 / 64 * (1 - 6 * x + 33 * x * x / 5),
+                            315.0 / 128 * (1 - 22 * x / 3 + 143 * x * x / 15),
+                            297.0 / 128 * (1 - 26 * x / 3 + 13 * x * x)};
+    const double factor = order == 2 ? 1 : (order == 4 ? fourth : sixth)[taper - 1];
+    return x < 1 ? factor * second[taper - 1] * std::pow(1 - x, taper) / reach : 0;
+  }
   const double phi = std::exp(-u * u / 2) / std::sqrt(2 * std::numbers::pi);
   if (order == 2) return phi;
   return order == 4 ? (3 - u * u) * phi / 2 : (15 - 10 * u * u + u * u * u * u) * phi / 8;
@@ -102,7 +113,8 @@ LiteralRank::LiteralRank(const Sample& sample, const LiteralStep& step) {
       if (pair.weight == 0) continue;
       for (const auto& [values, h] : columns) {
         const double gap = values[a] - values[b];
-        pair.weight *= h == 0 ? (gap == 0 ? 1 : 0) : literal_kernel(step.order, gap / h) / h;
+        pair.weight *= h == 0 ? (gap == 0 ? 1 : 0)
+                              : literal_kernel(step.order, gap / h, step.taper, step.reach) / h;
       }
       for (int k = 0; k < layout.width(own); ++k)
         pair.gap.push_back(sample.x[own](a, k) - sample.x[own](b, k));

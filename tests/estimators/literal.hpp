@@ -8,8 +8,9 @@
 /// The paper's formulas as they stand, slowly. They share no code with the estimators.
 namespace bundlesim::testing {
 
-/// Of order 2, 4 or 6.
-double literal_kernel(int order, double u);
+/// A kernel of order 2, 4 or 6: the Gaussian, or (1 − v²)^taper times a polynomial, with v = u /
+/// reach.
+double literal_kernel(int order, double u, int taper = 0, double reach = 1);
 double literal_sd(const std::vector<double>& values);
 
 /// A step of MRC or MS.
@@ -25,6 +26,8 @@ struct LiteralStep {
   std::vector<std::vector<double>> drawn{};
   /// The weight of a pair, by its two people.
   std::function<double(int, int)> weight = [](int, int) { return 1.0; };
+  int taper = 0;
+  double reach = 1;
 };
 
 /// Σ weight · sgn(Δz'θ), with the pairs listed once.

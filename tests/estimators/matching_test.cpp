@@ -21,6 +21,9 @@ LiteralStep literal_step(const Layout& layout, int s, const Tuning& tuning,
                          const Coefficients& estimates) {
   LiteralStep step{s == 0 ? -1 : layout.goods + s - 1, tuning.smoothing(s).order,
                    tuning.smoothing(s).factor};
+  const Kernel kernel(step.order, tuning.smoothing(s).family);
+  step.taper = kernel.taper;
+  step.reach = kernel.reach;
   for (int i = 0; i < layout.index_count(); ++i)
     step.estimated.push_back(estimates[step_of(layout, i)]);
   return step;
@@ -32,14 +35,15 @@ TEST_CASE("The exact search finds the maximum of the literal criterion") {
   const int goods = GENERATE(2, 3);
   const int periods = GENERATE(1, 2, 4);
   const bool ties = GENERATE(false, true);
-  const int seed = GENERATE(1, 2);
-  CAPTURE(goods, periods, ties, seed);
+  const auto [seed, kernel] = GENERATE(table<int, std::string>(
+      {{1, "gaussian"}, {2, "gaussian"}, {1, "epanechnikov"}, {2, "biweight"}, {3, "triweight"}}));
+  CAPTURE(goods, periods, ties, seed, kernel);
   const Sample sample = random_sample({.people = periods == 1 ? 45 : 300 / periods,
                                        .goods = goods,
                                        .periods = periods,
                                        .ties = ties},
                                       seed);
-  const Options options = wide_options(sample);
+  const Options options = wide_options(sample, {{"kernel", kernel}});
   const Tuning tuning = read_tuning(options, sample.layout, sample.people());
   for_each_target([&] {
     Procedure procedure(sample, read_structure(options), fit_stream());
@@ -61,13 +65,16 @@ TEST_CASE("Each bootstrap draw maximises the literal criterion of its resample")
   const Shape shape = GENERATE(
       Shape{.people = 36}, Shape{.people = 36, .ties = true}, Shape{.people = 30, .goods = 3},
       Shape{.people = 30, .good_width = 3}, Shape{.people = 60, .periods = 3, .ties = true});
-  CAPTURE(shape.goods, shape.periods, shape.good_width, shape.ties);
+  const std::string kernel = GENERATE("gaussian", "epanechnikov", "biweight", "triweight");
+  CAPTURE(shape.goods, shape.periods, shape.good_width, shape.ties, kernel);
   const Sample sample = random_sample(shape, 3);
   const Layout& layout = sample.layout;
   // More draws than one pass takes, unless each needs a search of its own.
   const int count = shape.good_width == 2 ? 330 : 3;
-  const Options options = wide_options(
-      sample, {{"bootstrap", 1.0 * count}, {"bootstrap_lower", -1.0}, {"bootstrap_upper", 6.0}});
+  const Options options = wide_options(sample, {{"bootstrap", 1.0 * count},
+                                                {"bootstrap_lower", -1.0},
+                                                {"bootstrap_upper", 6.0},
+                                                {"kernel", kernel}});
   const Tuning tuning = read_tuning(options, layout, sample.people());
   const DrawTuning draw_tuning = read_draw_tuning(options, layout, sample.people());
   const Resamples resamples(fit_stream(), sample.people(), count);
