@@ -10,10 +10,12 @@ dependencies:
   - cxx-compiler
   - cmake >=3.22
   - ninja
+  - cairo
   - cli11
   - eigen >=3.4
   - expat
   - fmt >=9
+  - fontconfig
   - hdf5 >=1.10.7
   - libboost-devel >=1.74
   - libhwy >=1.0.3

@@ -10,6 +10,7 @@
 #include "cli/commands.hpp"
 #include "cli/design_constants.hpp"
 #include "cli/pilot.hpp"
+#include "cli/report_layout.hpp"
 #include "cli/run_arguments.hpp"
 #include "designs/load.hpp"
 #include "model/files.hpp"
@@ -91,6 +92,7 @@ double tabulate_work(const Study& study, bool with_pilot, TextRows& rows, CheckW
 void check_study(const Study& study, const CheckArguments& arguments, CheckWarnings& warnings) {
   // First, so that a sample too large for the machine is refused before any is drawn.
   const Concurrency load = concurrency_within(study, arguments.threads, default_memory_budget());
+  check_study_exhibits(study);
   warnings = check_designs(study, load);
   std::cout.flush();
   TextRows rows;

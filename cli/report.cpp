@@ -1,12 +1,17 @@
 #include "reports/report.hpp"
 
+#include <unistd.h>
+
 #include <CLI/CLI.hpp>
 #include <iostream>
 #include <set>
 
 #include "cli/catalog.hpp"
 #include "cli/commands.hpp"
+#include "cli/report_layout.hpp"
+#include "model/error.hpp"
 #include "reports/output.hpp"
+#include "reports/study_exhibits.hpp"
 #include "store/results_file.hpp"
 
 namespace bundlesim::cli {
@@ -16,6 +21,8 @@ struct ReportArguments {
   std::vector<std::string> files;
   std::optional<std::string> format;
   std::optional<std::string> out;
+  bool exhibits = false;
+  LayoutPairs pairs;
   ReportOptions options;
 };
 
@@ -36,13 +43,36 @@ void split_names(std::vector<std::string>& values, const std::set<std::string>& 
   values = std::move(names);
 }
 
+void make_exhibits(const ReportArguments& arguments, std::span<const Results> runs) {
+  std::size_t count = 0;
+  if (arguments.out) {
+    for (const auto& path : save_exhibits(*arguments.out, runs, arguments.options)) {
+      std::cerr << "Wrote " << path.string() << '\n';
+      ++count;
+    }
+  } else {
+    if (arguments.options.format != ReportFormat::kText) {
+      throw InputError("--exhibits", "name a folder with --out");
+    }
+    for (const ReportFile& file : exhibit_files(runs, arguments.options)) {
+      const std::string name = file.name.substr(0, file.name.rfind('.'));
+      std::cout << (count++ > 0 ? "\n" : "")
+                << (file.name.ends_with(".txt") ? file.text : name + " is a figure: give --out.\n");
+    }
+  }
+  if (count == 0) throw InputError(arguments.files[0], R"(its study has no "exhibits")");
+}
+
 void make_report(ReportArguments& arguments) {
   ReportOptions& options = arguments.options;
   if (arguments.format) {
     options.format = report_format(*arguments.format);
   } else if (arguments.out) {
-    options.format = report_format_of(*arguments.out);
+    options.format =
+        arguments.exhibits ? ReportFormat::kLatexTables : report_format_of(*arguments.out);
   }
+  options.colour = !arguments.out && stdout_takes_colour();
+  options.warn = warn_once_each();
   std::vector<Results> runs;
   std::set<std::string> names;
   for (const std::string& file : arguments.files) {
@@ -50,12 +80,17 @@ void make_report(ReportArguments& arguments) {
       names.insert({results.cell.design, results.cell.label});
     }
   }
+  if (arguments.exhibits) return make_exhibits(arguments, runs);
+  read_layout_pairs(arguments.pairs, names, options);
   for (auto* list : {&options.statistics, &options.designs, &options.estimators,
-                     &options.parameters, &options.tables, &options.paired, &options.plots}) {
+                     &options.parameters, &options.tables, &options.paired, &options.plots,
+                     &options.rows, &options.columns, &options.x, &options.lines}) {
     split_names(*list, names);
   }
   if (!arguments.out) {
-    options.colour = stdout_takes_colour();
+    if (options.format == ReportFormat::kPdf && isatty(STDOUT_FILENO) != 0) {
+      throw InputError("--format pdf", "name a file or a folder with --out");
+    }
     write_report(std::cout, runs, options);
     return;
   }
@@ -96,7 +131,7 @@ void add_selection_options(CLI::App& command, ReportOptions& options) {
   add("--paired", options.paired, "Add A's figures less B's, on the same samples");
   add("--plots", options.plots,
       "Only the plots whose names start so: agreement, heat, curves,\n"
-      "power, rate, distribution, zipper");
+      "power, rate, nested, distribution, zipper");
 }
 
 }  // namespace
@@ -110,22 +145,40 @@ void add_report(CLI::App& app) {
       ->required()
       ->type_name("");
   add_text(command, "--format", arguments->format,
-           "text, csv, json, markdown, latex, latex-tables, html, svg or\n"
+           "text, csv, json, markdown, latex, latex-tables, html, svg, pdf or\n"
            "replications. By default text, or as --out ends")
       ->type_name("NAME");
-  add_text(command, "--out", arguments->out, "A file; for svg and latex-tables, a folder will do")
+  add_text(command, "--out", arguments->out,
+           "A file; for svg, pdf and latex-tables, a folder will do")
       ->type_name("PATH");
   command.add_option("--digits", options.digits, "Decimals in tables, from 0 to 10; by default 3")
       ->type_name("D");
   add_switch(command, "mcse", options.mcse, "Monte Carlo standard errors in brackets");
   add_switch(command, "compare", options.compare, "the paper's figures beside ours");
   add_selection_options(command, options);
+  add_layout_options(command, options, arguments->pairs);
+  CLI::Option* exhibits =
+      command.add_flag("--exhibits", arguments->exhibits,
+                       "Make the study's own tables and figures; --out is a folder");
+  std::vector<const CLI::Option*> apart;
+  for (const CLI::Option* option : command.get_options()) {
+    const std::string name = option->get_name();
+    if (option == exhibits || name == "FILE" || name == "--out" || name == "--format") continue;
+    apart.push_back(option);
+  }
   command.footer(
       "Examples:\n  bundlesim report published.h5 exact.h5 --tables 1A,3B\n"
       "  bundlesim report study.h5 --statistics RMSE,SD --paired mrc,lad\n"
       "  bundlesim report study.h5 --out report.html\n"
-      "  bundlesim report study.h5 --format latex-tables --mcse --out tables");
-  command.callback([arguments] { make_report(*arguments); });
+      "  bundlesim report study.h5 --rows design,n --columns estimator,statistic\n"
+      "  bundlesim report study.h5 --x n --statistics RMSE --out rmse.pdf");
+  command.callback([arguments, apart] {
+    for (const CLI::Option* option : apart) {
+      if (!arguments->exhibits || option->count() == 0) continue;
+      throw InputError(option->get_name(), "with --exhibits, the study sets this for each exhibit");
+    }
+    make_report(*arguments);
+  });
 }
 
 }  // namespace bundlesim::cli

@@ -4,21 +4,25 @@
 #include <iostream>
 
 #include "cli/failure.hpp"
+#include "cli/report_layout.hpp"
 #include "cli/run_arguments.hpp"
 #include "cli/run_signals.hpp"
 #include "model/inputs.hpp"
-#include "reports/report.hpp"
+#include "reports/output.hpp"
 #include "sim/mpi/crew.hpp"
 #include "sim/progress.hpp"
 
 namespace bundlesim::cli {
 namespace {
 
+std::filesystem::path beside(std::filesystem::path results, const char* ending) {
+  if (results.extension() == ".h5") results.replace_extension();
+  return results += ending;
+}
+
 void write_page_beside(const std::filesystem::path& out, const Results& results,
                        const std::vector<std::string>& tables) {
-  std::filesystem::path page = out;
-  if (page.extension() == ".h5") page.replace_extension();
-  page += ".html";
+  const std::filesystem::path page = beside(out, ".html");
   refuse_input(page, fmt::format("the results are safe in {}, but their page", out.string()));
   const std::string text =
       render_report({&results, 1}, {.format = ReportFormat::kHtml, .tables = tables});
@@ -41,6 +45,11 @@ void report_on_run(const RunSummary& run, const std::vector<std::string>& tables
   const Results results = read_results(run.out, run.asked);
   std::cout << render_report({&results, 1}, {.tables = tables, .colour = colour}) << std::flush;
   write_page_beside(run.out, results, tables);
+  const std::filesystem::path folder = beside(run.out, "-exhibits");
+  const ReportOptions manner{.format = ReportFormat::kLatexTables, .warn = warn_once_each()};
+  if (!save_exhibits(folder, {&results, 1}, manner).empty()) {
+    std::cerr << fmt::format("Exhibits: {}\n", folder.string());
+  }
 }
 
 }  // namespace
@@ -77,6 +86,7 @@ void run_and_report(const std::function<Study()>& load, const RunArguments& argu
   RunSummary run;
   try {
     const Study study = load_as_asked();
+    check_study_exhibits(study);
     options.command = repeating_command(words, study);
     if (!study.piped.empty()) {
       options.command.insert(0, "printf %s " + shell_words({study.piped}) + " | ");

@@ -4,7 +4,7 @@
 
 build_packages=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libexpat1-dev libfmt-dev
   libhdf5-dev libhwy-dev libmuparser-dev libreadstat-dev libtbb-dev libzip-dev nlohmann-json3-dev
-  zlib1g-dev)
+  zlib1g-dev libcairo2-dev libfontconfig-dev fonts-dejavu-core)
 deb_packages=(dpkg-dev file)
 binding_packages=(git python3-build python3-pandas python3-pip python3-setuptools python3-venv
   python3-wheel r-base-core r-cran-codetools r-cran-generics r-cran-jsonlite r-cran-processx
@@ -15,7 +15,7 @@ test_packages=(catch2 librapidcheck-dev python3-pytest python3-h5py python3-json
 bench_packages=(git librandom123-dev python3-pandas r-base-core r-cran-deoptim)
 fuzz_packages=(clang libclang-rt-dev)
 ci_packages=(chromium clang-format clang-tidy flake8 git mypy r-base-core r-cran-hdf5r r-cran-lintr
-  shellcheck texlive-latex-base texlive-latex-recommended)
+  poppler-utils shellcheck texlive-latex-base texlive-latex-recommended)
 arm_packages=(g++-aarch64-linux-gnu qemu-user)
 
 needed=()

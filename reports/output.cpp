@@ -9,6 +9,9 @@
 
 #include "model/files.hpp"
 #include "model/inputs.hpp"
+#include "model/random.hpp"
+#include "reports/exhibit.hpp"
+#include "reports/study_exhibits.hpp"
 #include "reports/words.hpp"
 
 namespace bundlesim {
@@ -71,30 +74,62 @@ std::vector<fs::path> save_in_folder(const fs::path& folder, const std::vector<R
   return paths;
 }
 
+/// The pictures of NAME.tex go in a folder beside it, under a name that LaTeX takes as it is.
+std::vector<fs::path> save_document(const fs::path& path, std::span<const Results> runs,
+                                    const ReportOptions& options) {
+  const std::string stem = path.stem().string();
+  const bool plain = std::ranges::all_of(stem, [](unsigned char c) {
+    return (c < 0x80 && std::isalnum(c) != 0) || c == '-' || c == '_';
+  });
+  const std::string folder =
+      (plain ? stem
+             : fmt::format("{}-{:04x}", reports::Slugs().make("report " + stem),
+                           hash_text(stem) & 0xffff)) +
+      "-figures";
+  std::vector<ReportFile> files = latex_files(reports::checked_summary(runs, options), folder);
+  save_file(path, [&](std::ostream& out) { out << files[0].text; });
+  files.erase(files.begin());
+  if (files.empty()) return {path};
+  for (ReportFile& file : files) file.name.erase(0, folder.size() + 1);
+  save_in_folder(path.parent_path() / folder, files);
+  return {path, path.parent_path() / folder};
+}
+
 }  // namespace
 
 ReportFormat report_format_of(const fs::path& path) {
   refuse_results_file(path);
   using enum ReportFormat;
   const std::pair<std::string_view, ReportFormat> known[] = {
-      {".TXT", kText},  {".CSV", kCsv},   {".JSON", kJson}, {".MD", kMarkdown},
-      {".TEX", kLatex}, {".HTML", kHtml}, {".HTM", kHtml},  {".SVG", kSvg}};
+      {".TXT", kText},  {".CSV", kCsv},  {".JSON", kJson}, {".MD", kMarkdown}, {".TEX", kLatex},
+      {".HTML", kHtml}, {".HTM", kHtml}, {".SVG", kSvg},   {".PDF", kPdf}};
   for (const auto& [extension, format] : known) {
     if (extension == extension_of(path)) return format;
   }
-  throw InputError("--out " + path.string(),
-                   "give --format, or end the name in .txt, .csv, .json, .md, .tex, .html or .svg");
+  throw InputError(
+      "--out " + path.string(),
+      "give --format, or end the name in .txt, .csv, .json, .md, .tex, .html, .svg or .pdf");
 }
 
 std::vector<fs::path> save_report(const fs::path& path, std::span<const Results> runs,
                                   const ReportOptions& options) {
   refuse_results_file(path);
+  if (options.format == ReportFormat::kLatex && extension_of(path) == ".TEX") {
+    return save_document(path, runs, options);
+  }
   if ((options.format == ReportFormat::kSvg && extension_of(path) != ".SVG") ||
+      (options.format == ReportFormat::kPdf && extension_of(path) != ".PDF") ||
       (options.format == ReportFormat::kLatexTables && extension_of(path) != ".TEX")) {
     return save_in_folder(path, render_report_files(runs, options));
   }
   save_file(path, [&](std::ostream& out) { write_report(out, runs, options); });
   return {path};
+}
+
+std::vector<fs::path> save_exhibits(const fs::path& folder, std::span<const Results> runs,
+                                    const ReportOptions& manner) {
+  const std::vector<ReportFile> files = exhibit_files(runs, manner);
+  return files.empty() ? std::vector<fs::path>() : save_in_folder(folder, files);
 }
 
 }  // namespace bundlesim

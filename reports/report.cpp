@@ -7,63 +7,32 @@
 #include <sstream>
 
 #include "model/error.hpp"
+#include "reports/exhibit.hpp"
 #include "reports/formats/formats.hpp"
-#include "reports/summary/circumstances.hpp"
-#include "reports/summary/warnings.hpp"
-#include "reports/words.hpp"
+#include "reports/layout/request.hpp"
 
 namespace bundlesim {
 namespace {
 
-reports::Summary checked_summary(std::span<const Results> runs, const ReportOptions& options) {
-  const bool draws = options.format == ReportFormat::kHtml || options.format == ReportFormat::kSvg;
-  if (!draws && !options.plots.empty()) {
-    throw InputError("--plots", "only the formats html and svg have plots");
-  }
-  return reports::summarise(runs, options);
-}
-
-/// A plot in a file of its own must say what the rest of a page would.
-reports::Plot with_context(reports::Plot plot, const reports::Summary& summary) {
-  std::vector<const reports::Series*> shown;
-  for (const reports::Series& series : summary.series) {
-    if (series.design == plot.design) shown.push_back(&series);
-  }
-  plot.caption = reports::joined({plot.caption, reports::joined(circumstances_of(shown), " "),
-                                  reports::joined(warnings_of(summary, plot.design), " ")},
-                                 " ");
-  return plot;
-}
-
-std::vector<ReportFile> plot_files(const reports::Summary& summary) {
-  std::vector<ReportFile> files;
-  for (const reports::Gallery& gallery : galleries_of(summary)) {
-    for (const reports::Plot& plot : gallery.plots) {
-      files.push_back({plot.id + ".svg", standalone_svg(with_context(plot, summary))});
-    }
-  }
-  if (files.empty()) {
-    throw InputError("--format svg",
-                     "there is nothing to plot: that takes two sample sizes, a grid, intervals, "
-                     "or 20 replications");
-  }
-  return files;
-}
-
 std::string sole_plot(const reports::Summary& summary) {
   std::vector<ReportFile> files = plot_files(summary);
   if (files.size() == 1) return std::move(files[0].text);
-  throw InputError("--format svg",
+  throw InputError(summary.options.format == ReportFormat::kPdf ? "--format pdf" : "--format svg",
                    fmt::format("there are {} plots; name a folder with --out, or one plot with "
                                "--plots, such as {}",
                                files.size(), files[0].name.substr(0, files[0].name.rfind('.'))));
 }
 
+std::vector<ReportFile> fragments_of(const reports::Summary& summary) {
+  if (reports::asks_for_table(summary.options)) return {table_file(summary)};
+  return latex_tables(document_of(summary), summary.options.width.value_or(0));
+}
+
 }  // namespace
 
 std::vector<std::string> report_format_names() {
-  return {"text",         "csv",  "json", "markdown",    "latex",
-          "latex-tables", "html", "svg",  "replications"};
+  return {"text",         "csv",  "json", "markdown",     "latex",
+          "latex-tables", "html", "svg",  "replications", "pdf"};
 }
 
 ReportFormat report_format(const std::string& name) {
@@ -75,7 +44,11 @@ ReportFormat report_format(const std::string& name) {
 }
 
 void write_report(std::ostream& out, std::span<const Results> runs, const ReportOptions& options) {
-  const reports::Summary summary = checked_summary(runs, options);
+  const reports::Summary summary = reports::checked_summary(runs, options);
+  if (reports::asks_for_table(options)) {
+    out << table_file(summary).text;
+    return;
+  }
   switch (options.format) {
     case ReportFormat::kText:
       out << text_report(document_of(summary), options.colour);
@@ -90,15 +63,16 @@ void write_report(std::ostream& out, std::span<const Results> runs, const Report
       out << markdown_report(document_of(summary));
       break;
     case ReportFormat::kLatex:
-      out << latex_report(document_of(summary));
+      out << latex_files(summary, "")[0].text;
       break;
     case ReportFormat::kLatexTables:
-      for (const ReportFile& file : latex_tables(document_of(summary))) out << file.text << '\n';
+      for (const ReportFile& file : fragments_of(summary)) out << file.text << '\n';
       break;
     case ReportFormat::kHtml:
-      write_html(out, document_of(summary), galleries_of(summary));
+      write_page(out, summary);
       break;
     case ReportFormat::kSvg:
+    case ReportFormat::kPdf:
       out << sole_plot(summary);
       break;
     case ReportFormat::kReplications:
@@ -115,10 +89,10 @@ std::string render_report(std::span<const Results> runs, const ReportOptions& op
 
 std::vector<ReportFile> render_report_files(std::span<const Results> runs,
                                             const ReportOptions& options) {
-  const reports::Summary summary = checked_summary(runs, options);
-  if (options.format == ReportFormat::kLatexTables) return latex_tables(document_of(summary));
-  if (options.format != ReportFormat::kSvg) {
-    throw InputError("--format", "only svg and latex-tables give several files");
+  const reports::Summary summary = reports::checked_summary(runs, options);
+  if (options.format == ReportFormat::kLatexTables) return fragments_of(summary);
+  if (options.format != ReportFormat::kSvg && options.format != ReportFormat::kPdf) {
+    throw InputError("--format", "only svg, pdf and latex-tables give several files");
   }
   return plot_files(summary);
 }

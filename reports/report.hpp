@@ -1,9 +1,12 @@
 #pragma once
 
+#include <functional>
 #include <iosfwd>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "model/results.hpp"
@@ -20,6 +23,7 @@ enum class ReportFormat {
   kHtml,
   kSvg,           ///< The page's plots. Several need `render_report_files`.
   kReplications,  ///< Tidy CSV: one row a replication and parameter.
+  kPdf,           ///< As kSvg, for print.
 };
 
 /// The names of the formats on the command line, in the order of ReportFormat.
@@ -50,6 +54,26 @@ struct ReportOptions {
   std::optional<bool> compare{};
   /// Terminal colours in the text format.
   bool colour = false;
+  /// Only the cells with these values of n, a constant or an option, or without that setting.
+  std::vector<std::pair<std::string, std::vector<std::string>>> where{};
+
+  /// In place of the report, one table with these factors down and across; or one figure against
+  /// the factors `x`, with a line for each level of `lines`. A factor is design, n, estimator,
+  /// parameter, truth, statistic, run, a constant or an option. Those left out make panels.
+  std::vector<std::string> rows{};
+  std::vector<std::string> columns{};
+  std::vector<std::string> x{};
+  std::vector<std::string> lines{};
+  /// Its caption, its LaTeX label, and the names that it shows for factors and their levels.
+  std::string caption{};
+  std::string label{};
+  std::map<std::string, std::string> names{};
+  bool mark_best = false;
+  bool notes = true;
+  /// On paper, in centimetres. Unset: 16.
+  std::optional<double> width{};
+  /// Gets the warnings that the output itself does not carry, as when it has no notes.
+  std::function<void(const std::string&)> warn{};
 };
 
 /// The report on one run, or on several side by side. It depends on its arguments alone.
@@ -66,7 +90,7 @@ struct ReportFile {
   std::string text;
 };
 
-/// One file for each plot (kSvg) or for each table (kLatexTables).
+/// One file for each plot (kSvg, kPdf) or for each table (kLatexTables).
 BUNDLESIM_API std::vector<ReportFile> render_report_files(std::span<const Results> runs,
                                                           const ReportOptions& options);
 

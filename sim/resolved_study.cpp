@@ -82,6 +82,10 @@ std::string resolved_study(const Study& study) {
     root["experiments"].back()["n"].push_back(experiment.n);
     previous = std::move(next);
   }
+  for (const char* key : {"names", "exhibits"}) {
+    if (const auto node = study.source ? study.source->find(key) : std::nullopt)
+      root[key] = node->raw();
+  }
   return root.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 

@@ -28,7 +28,8 @@ void require_study_keys(const JsonNode& root) {
     root.fail(R"(this is a design, not a study; a study names it under "experiments")");
   }
   root.allow_keys({"title", "description", "protocol", "seed", "replications", "target_mcse",
-                   "min_replications", "batch", "plugins", "folder", "experiments", "$schema"});
+                   "min_replications", "batch", "plugins", "folder", "experiments", "exhibits",
+                   "names", "$schema"});
 }
 
 /// Where the study's paths start, given the folder of its file.
@@ -62,6 +63,7 @@ Study read_study_from(const JsonNode& root, const StudySources& sources) {
   };
   Study study;
   study.name = std::filesystem::path(root.source()).stem().string();
+  study.source = root;
   study.title = text("title");
   study.description = text("description");
   study.protocol = text("protocol");

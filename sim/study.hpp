@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -80,6 +81,8 @@ struct BUNDLESIM_API Study {
   std::vector<std::string> inputs{};
   /// Its JSON, if that came on standard input.
   std::string piped{};
+  /// The JSON from which it was read. Its "exhibits" and "names" pass to the results as they are.
+  std::optional<JsonNode> source{};
 
   /// The fits of one replication.
   std::size_t cells() const;

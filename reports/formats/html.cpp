@@ -19,8 +19,6 @@ constexpr int kPhoneWidth = 52;
 constexpr int kDesktopWidth = 125;
 /// The columns of numbers that fit across a phone with no stub beside them.
 constexpr std::size_t kPhoneColumns = 6;
-/// More plots of one kind than this would make the page slow to open.
-constexpr std::size_t kMostPagePlots = 40;
 
 /// An element that holds plain text.
 std::string html_element(std::string_view tag, std::string_view text,
@@ -56,6 +54,11 @@ std::string html_head_rows(const Panel& panel) {
 
 std::string html_row(const Row& row, const std::vector<std::string>& labels) {
   std::string out = row.minor ? "<tr class=minor>" : row.opens ? "<tr class=opens>" : "<tr>";
+  if (!row.title.empty()) {
+    const std::size_t span = row.stubs.size() + row.entries.size();
+    out += html_element("th", row.title, fmt::format("class=heading colspan={}", span)) +
+           "</tr>\n<tr>";
+  }
   for (std::size_t i = 0; i < row.stubs.size(); ++i) {
     std::string stub = row.stubs[i];
     // "c1 = 1" stays on one line.
@@ -70,7 +73,7 @@ std::string html_row(const Row& row, const std::vector<std::string>& labels) {
   }
   for (const Entry& entry : row.entries) {
     out += entry.differs ? "<td class=differs>" + escape_xml(entry.text) + "<span>*</span></td>"
-                         : html_element("td", entry.text);
+                         : html_element("td", entry.text, entry.best ? "class=best" : "");
   }
   return out + "</tr>\n";
 }
@@ -127,25 +130,27 @@ std::string html_plot(const Plot& plot) {
   std::string out = fmt::format("<figure id=\"plot-{}\">\n{}\n<div class=legend>\n", plot.id,
                                 html_element("h3", plot.title));
   for (const KeyEntry& entry : plot.legend) {
-    out += fmt::format("<span><svg width={} height=12 aria-hidden=true>{}</svg>{}</span>\n",
-                       kSwatchWidth, svg_swatch(entry.look, 0, 6), escape_xml(entry.text));
+    Drawing swatch{kSwatchWidth, 12, {Layer{}}};
+    add_swatch(swatch.layers[0], entry.look, {0, 6});
+    std::string image = svg_of(swatch, "");
+    image.pop_back();
+    out += fmt::format("<span>{}{}</span>\n", image, escape_xml(entry.text));
   }
   out += fmt::format("</div>\n<div class=\"facets{}\" style=\"--columns:{}\">\n",
-                     plot.in_pairs ? " pairs" : "", plot.columns());
+                     plot.wide()     ? " broad"
+                     : plot.in_pairs ? " pairs"
+                                     : "",
+                     plot.columns());
   for (const Facet& facet : plot.facets) {
-    out += svg_image(Facet::kWidth, facet.height(), plot.title + ": " + facet.title(), facet.svg());
+    out += svg_of(facet.drawing(), plot.title + ": " + facet.title());
   }
   return out + "</div>\n" + html_element("figcaption", plot.caption, "class=note") + "</figure>\n";
 }
 
 std::string html_gallery(const Gallery& gallery) {
-  const std::size_t shown = std::min(gallery.plots.size(), kMostPagePlots);
   std::string out;
-  for (std::size_t i = 0; i < shown; ++i) out += html_plot(gallery.plots[i]);
-  if (shown == gallery.plots.size()) return out;
-  return out + html_paragraphs({fmt::format("These are the first {} of {} plots. For all of them, "
-                                            "run bundlesim report with --format svg.",
-                                            shown, gallery.plots.size())});
+  for (const Plot& plot : gallery.shown()) out += html_plot(plot);
+  return gallery.omission().empty() ? out : out + html_paragraphs({gallery.omission()});
 }
 
 std::string html_origin(const Origin& origin) {

@@ -39,16 +39,30 @@ std::string markdown_panel(const Panel& panel) {
   }
   out += "\n" + alignment + "\n";
   for (const Row& row : panel.rows) {
+    if (!row.title.empty()) {
+      out += "| *" + escape_markdown(row.title) + "* |";
+      for (std::size_t i = 1; i < row.stubs.size() + row.entries.size(); ++i) out += " |";
+      out += "\n";
+    }
     out += "|";
     for (const std::string& stub : row.stubs) out += " " + escape_markdown(stub) + " |";
     for (const Entry& entry : row.entries) {
       const std::string text = escape_markdown(entry.text);
-      out += entry.differs ? " **" + text + "**\\* |" : " " + text + " |";
+      out += entry.differs ? " **" + text + "**\\* |"
+             : entry.best  ? " **" + text + "** |"
+                           : " " + text + " |";
     }
     out += "\n";
   }
   return out + "\n";
 }
+
+std::string markdown_section(const Section& section) {
+  return "## " + section.title + "\n\n" + markdown_paragraphs(section.paragraphs) +
+         markdown_tables(section.tables);
+}
+
+}  // namespace
 
 std::string markdown_tables(const std::vector<Table>& tables) {
   std::string out;
@@ -60,13 +74,6 @@ std::string markdown_tables(const std::vector<Table>& tables) {
   }
   return out;
 }
-
-std::string markdown_section(const Section& section) {
-  return "## " + section.title + "\n\n" + markdown_paragraphs(section.paragraphs) +
-         markdown_tables(section.tables);
-}
-
-}  // namespace
 
 std::string markdown_report(const Document& document) {
   std::string out = "# " + escape_markdown(document.title) + "\n\n" +

@@ -81,7 +81,8 @@ class TextWriter {
     row(heads, panel, widths);
     line(rule(widths.total), kFaint);
     for (const Row& one : panel.rows) {
-      if (one.opens) line("");
+      if (one.opens && (one.title.empty() || &one != panel.rows.data())) line("");
+      if (!one.title.empty()) lines(one.title, kBold);
       row(one, panel, widths);
     }
     line(rule(widths.total), kFaint);
@@ -132,9 +133,11 @@ class TextWriter {
     for (const ColumnGroup& group : panel.groups) {
       for (std::size_t end = column + group.heads.size(); column < end; ++column) {
         const Entry& entry = row.entries[column];
-        const char* tail = entry.differs ? "*" : entry.text.ends_with(')') ? "" : " ";
+        const char* tail = entry.differs || entry.best ? "*" : entry.text.ends_with(')') ? "" : " ";
         text += styled(flush_right(printable(entry.text) + tail, widths.columns[column]),
-                       entry.differs ? kAlert : kPlain);
+                       entry.differs ? kAlert
+                       : entry.best  ? kBold
+                                     : kPlain);
       }
       text += spaces(kGap);
     }
@@ -146,6 +149,12 @@ class TextWriter {
 };
 
 }  // namespace
+
+std::string text_table(const Table& table, bool colour) {
+  TextWriter writer(colour);
+  writer.table(table);
+  return writer.finish();
+}
 
 std::string text_report(const Document& document, bool colour) {
   TextWriter writer(colour);

@@ -9,10 +9,8 @@ namespace {
 
 constexpr int kAreaLeft = 54;
 constexpr int kAreaTop = 24;
-constexpr int kAreaBottom = kAreaTop + Facet::kAreaHeight;
-/// Below the title of the horizontal axis.
-constexpr int kAxesBottom = kAreaBottom + 38;
-constexpr std::string_view kCentred = "text-anchor=\"middle\"";
+/// From the foot of the area to below the title of the horizontal axis.
+constexpr int kAxisDepth = 38;
 
 bool is_drawn(const Spot& spot) { return !std::isnan(spot.x) && !std::isnan(spot.y); }
 
@@ -33,73 +31,72 @@ std::string tick_text(const Tick& tick, double pixels) {
 }
 
 /// Grid lines, and the labels for which there is room.
-std::string horizontal_ticks(const Axis& axis, std::string& grid) {
-  std::string labels;
+void horizontal_ticks(const Axis& axis, const Spot& area, Path& grid, Layer& labels) {
+  const double foot = kAreaTop + area.y;
   double taken = 0;
   for (const Tick& tick : axis.ticks) {
-    const double x = kAreaLeft + axis.share(tick.at) * Facet::kAreaWidth;
-    const double band = Facet::kAreaWidth / static_cast<double>(axis.ticks.size());
+    const double x = kAreaLeft + axis.share(tick.at) * area.x;
+    const double band = area.x / static_cast<double>(axis.ticks.size());
     const std::string text = tick_text(tick, std::max(band - 4, 8 * kCharacterWidth));
     const double half = display_width(text) * kCharacterWidth / 2;
-    const double centre = std::min(x, Facet::kWidth - half);
+    const double centre = std::min(x, area.x + (Facet::kWidth - Facet::kAreaWidth) - half);
     if (centre - half < taken) continue;
     taken = centre + half + 3;
-    grid += fmt::format("M{:.1f} {}V{}", x, kAreaTop, kAreaBottom + 3);
-    labels += svg_text(centre, kAreaBottom + 15, text);
+    grid.pieces.push_back({{{x, kAreaTop}, {x, foot + 3}}});
+    labels.items.emplace_back(Label{{centre, foot + 15}, text, Label::Anchor::kMiddle, kGrey});
   }
-  return fmt::format("<g {} fill=\"{}\">\n{}</g>\n", kCentred, kGrey, labels);
 }
 
-std::string vertical_ticks(const Axis& axis, std::string& grid) {
-  std::string labels;
+void vertical_ticks(const Axis& axis, const Spot& area, Path& grid, Layer& labels) {
   double taken = INFINITY;
   for (const Tick& tick : axis.ticks) {
-    const double y = kAreaBottom - axis.share(tick.at) * Facet::kAreaHeight;
+    const double y = kAreaTop + (1 - axis.share(tick.at)) * area.y;
     if (y > taken) continue;
     taken = y - kFontSize - 2;
-    grid += fmt::format("M{} {:.1f}h{}", kAreaLeft - 3, y, Facet::kAreaWidth + 3);
+    grid.pieces.push_back({{{kAreaLeft - 3, y}, {kAreaLeft + area.x, y}}});
     // A long number is set smaller, since to cut it would change it.
     const std::string text = tick_text(tick, 9 * kCharacterWidth);
     const int columns = display_width(text);
-    labels +=
-        svg_text(kAreaLeft - 5, y + 4, text,
-                 columns > 5 ? fmt::format("font-size=\"{:.1f}\"", 5.6 * kFontSize / columns) : "");
+    labels.items.emplace_back(Label{{kAreaLeft - 5, y + 4},
+                                    text,
+                                    Label::Anchor::kEnd,
+                                    kGrey,
+                                    columns > 5 ? 5.6 * kFontSize / columns : kFontSize});
   }
-  return fmt::format("<g text-anchor=\"end\" fill=\"{}\">\n{}</g>\n", kGrey, labels);
 }
 
 }  // namespace
 
-Facet::Facet(std::string title, Axis x, Axis y)
-    : title_(std::move(title)), x_(std::move(x)), y_(std::move(y)) {}
+Facet::Facet(std::string title, Axis x, Axis y, Spot area)
+    : title_(std::move(title)), x_(std::move(x)), y_(std::move(y)), area_(area) {}
 
 Spot Facet::pixel(const Spot& spot) const {
   // Far enough out that a line towards the spot keeps its direction.
   const auto near = [](double share) {
     return std::isnan(share) ? -20 : std::clamp(share, -20.0, 20.0);
   };
-  return {near(x_.share(spot.x)) * kAreaWidth, (1 - near(y_.share(spot.y))) * kAreaHeight};
+  return {near(x_.share(spot.x)) * area_.x, (1 - near(y_.share(spot.y))) * area_.y};
 }
 
-std::string Facet::step(char command, const Spot& spot) const {
-  const Spot at = pixel(spot);
-  return fmt::format("{}{:.1f} {:.1f}", command, at.x, at.y);
+std::vector<Spot> Facet::pixels(const std::vector<Spot>& spots) const {
+  std::vector<Spot> drawn;
+  for (const Spot& spot : spots) {
+    if (is_drawn(spot)) drawn.push_back(pixel(spot));
+  }
+  return drawn;
 }
 
 void Facet::line(const std::vector<Spot>& spots, const Look& look, double width) {
-  std::string path;
-  for (const Spot& spot : spots) {
-    if (is_drawn(spot)) path += step(path.empty() ? 'M' : 'L', spot);
-  }
-  if (!path.empty()) drawing_ += svg_lines(path, look, width);
+  const Piece piece{pixels(spots)};
+  if (!piece.corners.empty()) inside_.items.emplace_back(stroked({piece}, look, width));
 }
 
 void Facet::segments(const std::vector<Segment>& segments, const Look& look, double width) {
-  std::string path;
+  std::vector<Piece> pieces;
   for (const auto& [from, to] : segments) {
-    if (is_drawn(from) && is_drawn(to)) path += step('M', from) + step('L', to);
+    if (is_drawn(from) && is_drawn(to)) pieces.push_back({{pixel(from), pixel(to)}});
   }
-  if (!path.empty()) drawing_ += svg_lines(path, look, width);
+  if (!pieces.empty()) inside_.items.emplace_back(stroked(std::move(pieces), look, width));
 }
 
 void Facet::horizontal(double y, const Look& look) { line({{x_.low, y}, {x_.high, y}}, look, 1); }
@@ -110,60 +107,67 @@ void Facet::diagonal() { line({{x_.low, x_.low}, {x_.high, x_.high}}, kGuide, 1)
 
 void Facet::marks(const std::vector<Spot>& spots, const Look& look, double radius,
                   std::string_view hint) {
-  std::string path;
-  for (const Spot& spot : spots) {
-    if (is_drawn(spot)) path += mark_path(look.shape, pixel(spot).x, pixel(spot).y, radius);
-  }
-  if (!path.empty()) drawing_ += svg_marks(path, look, hint);
+  Path path = marks_at(pixels(spots), look, radius);
+  path.hint = hint;
+  if (!path.pieces.empty()) inside_.items.emplace_back(std::move(path));
 }
 
 void Facet::tile(const Segment& corners, std::string_view fill, std::string_view text,
                  std::string_view text_colour) {
   const Spot from = pixel(corners.from);
   const Spot to = pixel(corners.to);
-  drawing_ += svg_marks(
-      fmt::format("{}H{:.1f}V{:.1f}H{:.1f}z", step('M', corners.from), to.x, to.y, from.x), {fill},
-      text);
+  inside_.items.emplace_back(
+      Path{{box(from, to)}, std::string(kWhite), 0.4, "", std::string(fill), std::string(text)});
   if (display_width(text) * kCharacterWidth < std::abs(to.x - from.x) &&
       kFontSize + 2 < std::abs(to.y - from.y)) {
-    drawing_ += svg_text((from.x + to.x) / 2, (from.y + to.y) / 2 + 4, text,
-                         fmt::format("{} fill=\"{}\"", kCentred, text_colour));
+    inside_.items.emplace_back(Label{{(from.x + to.x) / 2, (from.y + to.y) / 2 + 4},
+                                     std::string(text),
+                                     Label::Anchor::kMiddle,
+                                     text_colour});
   }
+}
+
+bool Facet::label(double y, const std::string& text) {
+  const std::string shown = fitted(text, area_.x - 4);
+  inside_.items.emplace_back(Label{{4, pixel({x_.low, y}).y}, shown});
+  return shown == printable(text);
 }
 
 void Facet::key(const KeyEntry& entry) {
   constexpr int kIndent = 14;
-  below_ += svg_swatch(entry.look, kIndent, kAxesBottom + lines_below_ * kLineHeight + 7);
+  add_swatch(below_, entry.look, {kIndent, lines_below_ * kLineHeight + 7.0});
   write_below(entry.text, kIndent + kSwatchWidth + 4);
 }
 
 void Facet::note(const std::string& text) { write_below(text, 18); }
 
-void Facet::write_below(const std::string& text, int indent) {
+void Facet::write_below(const std::string& text, double indent) {
   for (const std::string& one :
-       wrapped(text, static_cast<int>((kWidth - indent) / kCharacterWidth))) {
-    below_ += svg_text(indent, kAxesBottom + lines_below_++ * kLineHeight + 11, one);
+       wrapped(text, static_cast<int>((width() - indent) / kCharacterWidth))) {
+    below_.items.emplace_back(Label{{indent, lines_below_++ * kLineHeight + 11.0}, one});
   }
 }
 
-int Facet::height() const { return kAxesBottom + lines_below_ * kLineHeight + 4; }
-
-std::string Facet::svg() const {
-  constexpr double kMiddle = kAreaLeft + kAreaWidth / 2.0;
-  std::string grid;
-  std::string labels = horizontal_ticks(x_, grid);
-  labels += vertical_ticks(y_, grid);
-  labels += svg_text(kMiddle, 15, fitted(title_, kAreaWidth),
-                     fmt::format("{} font-weight=\"bold\"", kCentred));
-  labels += svg_text(kMiddle, kAreaBottom + 31, fitted(x_.title, kAreaWidth), kCentred);
-  labels += svg_text(-kAreaTop - kAreaHeight / 2.0, 11, fitted(y_.title, kAreaHeight + 30),
-                     fmt::format("{} transform=\"rotate(-90)\"", kCentred));
-  const std::string area = fmt::format("x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\"", kAreaLeft,
-                                       kAreaTop, kAreaWidth, kAreaHeight);
-  // A nested image cuts off what lies outside it.
-  return fmt::format(
-      "{0}<svg {1}>\n{2}</svg>\n<rect {1} fill=\"none\" stroke=\"#9aa3ad\"/>\n{3}{4}",
-      svg_lines(grid, {"#e6e9ed"}, 1), area, drawing_, labels, below_);
+Drawing Facet::drawing() const {
+  const double middle = kAreaLeft + area_.x / 2;
+  const double foot = kAreaTop + area_.y;
+  constexpr auto kCentred = Label::Anchor::kMiddle;
+  Path grid{{}, "#e6e9ed"};
+  Piece edge = box({kAreaLeft, kAreaTop}, {kAreaLeft + area_.x, foot});
+  edge.corners.push_back(edge.corners.front());
+  Layer frame{{Path{{edge}, "#9aa3ad"},
+               Label{{middle, 15}, fitted(title_, area_.x), kCentred, kInk, kFontSize, true},
+               Label{{middle, foot + 31}, fitted(x_.title, area_.x), kCentred},
+               Label{.at = {11, kAreaTop + area_.y / 2},
+                     .text = fitted(y_.title, area_.y + 30),
+                     .anchor = kCentred,
+                     .turned = true}}};
+  horizontal_ticks(x_, area_, grid, frame);
+  vertical_ticks(y_, area_, grid, frame);
+  return {width(),
+          static_cast<int>(foot) + kAxisDepth + lines_below_ * kLineHeight + 4,
+          {Layer{{grid}}, Layer{inside_.items, {kAreaLeft, kAreaTop}, area_}, frame,
+           Layer{below_.items, {0, foot + kAxisDepth}}}};
 }
 
 }  // namespace bundlesim::reports

@@ -3,32 +3,26 @@
 #include <string>
 #include <vector>
 
+#include "reports/drawing/look.hpp"
 #include "reports/plots/axis.hpp"
-#include "reports/plots/svg.hpp"
 
 namespace bundlesim::reports {
-
-/// A place in the units of the axes.
-struct Spot {
-  double x;
-  double y;
-};
 
 struct Segment {
   Spot from;
   Spot to;
 };
 
-/// A titled pair of axes and what is drawn between them. Later drawing covers earlier, what lies
-/// beyond the axes is cut off, and a spot with a NaN is left out.
+/// A titled pair of axes and what is drawn between them, in their units. Later drawing covers
+/// earlier, what lies beyond the axes is cut off, and a spot with a NaN is left out.
 class Facet {
  public:
   static constexpr int kWidth = 280;
-  /// The size of the area between the axes.
+  /// The usual size of the area between the axes.
   static constexpr int kAreaWidth = 218;
   static constexpr int kAreaHeight = 165;
 
-  Facet(std::string title, Axis x, Axis y);
+  Facet(std::string title, Axis x, Axis y, Spot area = {kAreaWidth, kAreaHeight});
 
   void line(const std::vector<Spot>& spots, const Look& look, double width = 1.5);
   void segments(const std::vector<Segment>& segments, const Look& look, double width = 1);
@@ -41,27 +35,29 @@ class Facet {
   /// A rectangle between two corners, with text in the middle.
   void tile(const Segment& corners, std::string_view fill, std::string_view text,
             std::string_view text_colour);
+  /// Text from the left edge. Returns whether it had room for all of it.
+  bool label(double y, const std::string& text);
 
   /// Lines of text below the axes, with or without a symbol.
   void key(const KeyEntry& entry);
   void note(const std::string& text);
 
   const std::string& title() const { return title_; }
-  int height() const;
-  /// The elements of an image of kWidth × height().
-  std::string svg() const;
+  int width() const { return static_cast<int>(area_.x) + kWidth - kAreaWidth; }
+  Drawing drawing() const;
 
  private:
   /// In pixels from the area's top left corner.
   Spot pixel(const Spot& spot) const;
-  std::string step(char command, const Spot& spot) const;
-  void write_below(const std::string& text, int indent);
+  std::vector<Spot> pixels(const std::vector<Spot>& spots) const;
+  void write_below(const std::string& text, double indent);
 
   std::string title_;
   Axis x_;
   Axis y_;
-  std::string drawing_;
-  std::string below_;
+  Spot area_;
+  Layer inside_;
+  Layer below_;
   int lines_below_ = 0;
 };
 

@@ -36,14 +36,17 @@ void draw_tiles(Facet& facet, const std::vector<Tile>& tiles, int digits) {
   for (const auto& [at, measure, best] : tiles) {
     const double share = span > 0 ? std::clamp((measure.value - values.low) / span, 0.0, 1.0) : 0;
     facet.tile({{at.x - 0.5, at.y - 0.5}, {at.x + 0.5, at.y + 0.5}}, shade(share),
-               decimal(measure.value, digits), share > 0.62 ? "#fff" : kInk);
+               decimal(measure.value, digits), share > 0.62 ? kWhite : kInk);
   }
   constexpr double kInset = 0.46;
   for (const auto& [at, measure, best] : tiles) {
     if (!best) continue;
     const Spot low{at.x - kInset, at.y - kInset};
     const Spot high{at.x + kInset, at.y + kInset};
-    facet.line({low, {high.x, low.y}, high, {low.x, high.y}, low}, {kVermilion}, 2);
+    const std::vector<Spot> frame{low, {high.x, low.y}, high, {low.x, high.y}, low};
+    // In grey, the frame alone would vanish on a middle shade.
+    facet.line(frame, {kWhite}, 4);
+    facet.line(frame, {kVermilion}, 2);
   }
   facet.note("Largest MCSE: " + decimal(errors.high, digits) + ".");
 }

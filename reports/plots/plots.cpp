@@ -3,67 +3,15 @@
 #include <fmt/format.h>
 
 #include "model/error.hpp"
+#include "reports/plots/factor_plot.hpp"
 #include "reports/summary/rates.hpp"
 #include "reports/words.hpp"
 
 namespace bundlesim::reports {
 namespace {
 
-constexpr int kPlotMargin = 12;
-
-/// Stacks the parts of a plot from the top down.
-class Sheet {
- public:
-  explicit Sheet(int width) : width_(width) {}
-
-  void text(const std::string& text, double size, std::string_view attributes) {
-    const int columns = static_cast<int>(width_ / kCharacterWidth * kFontSize / size);
-    for (const std::string& line : wrapped(text, columns)) {
-      y_ += static_cast<int>(size) + 4;
-      content_ +=
-          svg_text(kPlotMargin, y_, line, fmt::format("font-size=\"{}\" {}", size, attributes));
-    }
-    y_ += 6;
-  }
-
-  void legend(const std::vector<KeyEntry>& entries) {
-    double x = width_;
-    for (const KeyEntry& entry : entries) {
-      const double size =
-          kSwatchWidth + 16 + display_width(printable(entry.text)) * kCharacterWidth;
-      if (x + size > width_) {
-        x = 0;
-        y_ += kLineHeight;
-      }
-      content_ += svg_swatch(entry.look, kPlotMargin + x, y_ - 4) +
-                  svg_text(kPlotMargin + x + kSwatchWidth + 4, y_, entry.text);
-      x += size;
-    }
-    y_ += 6;
-  }
-
-  void row(std::span<const Facet> facets) {
-    int x = kPlotMargin;
-    int height = 0;
-    for (const Facet& facet : facets) {
-      content_ += fmt::format("<g transform=\"translate({} {})\">\n{}</g>\n", x, y_, facet.svg());
-      x += Facet::kWidth;
-      height = std::max(height, facet.height());
-    }
-    y_ += height;
-  }
-
-  /// On white, so that it can be read on a dark page too.
-  std::string finish(const std::string& name) const {
-    return svg_image(width_ + 2 * kPlotMargin, y_ + 6, name,
-                     "<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n" + content_);
-  }
-
- private:
-  int width_;
-  int y_ = 4;
-  std::string content_;
-};
+/// More plots of one kind than this would make a report slow to open.
+constexpr std::size_t kMostShownPlots = 40;
 
 /// Keeps the plots that have one of the names, or start with it. A whole name selects only itself.
 void select_plots(std::vector<Gallery>& galleries, const std::vector<std::string>& names) {
@@ -92,7 +40,20 @@ void select_plots(std::vector<Gallery>& galleries, const std::vector<std::string
 
 int Plot::columns() const {
   const int count = static_cast<int>(facets.size());
+  if (wide()) return 1;
   return count <= 4 ? count : count % 3 == 0 && !in_pairs ? 3 : 4;
+}
+
+std::span<const Plot> Gallery::shown() const {
+  return std::span(plots).first(std::min(plots.size(), kMostShownPlots));
+}
+
+std::string Gallery::omission() const {
+  if (plots.size() <= kMostShownPlots) return "";
+  return fmt::format(
+      "These are the first {} of {} plots. For all of them, run bundlesim report with --format "
+      "svg.",
+      kMostShownPlots, plots.size());
 }
 
 std::vector<Gallery> galleries_of(const Summary& summary) {
@@ -103,26 +64,18 @@ std::vector<Gallery> galleries_of(const Summary& summary) {
     for (Plot& plot : plots) plot.id = ids.make(plot.id);
     if (!plots.empty()) galleries.push_back({title, std::move(plots)});
   };
+  if (!summary.options.x.empty()) {
+    add("Figure", {layout_plot(summary)});
+    return galleries;
+  }
   add("Ours against published", agreement_plots(summary));
   add("Over the grid", grid_plots(summary));
+  add("Over all designs", nested_loop_plots(summary));
   add("Rates of convergence", rate_plots(summary));
   add("Sampling distributions", distribution_plots(summary));
   add("Coverage of the intervals", zipper_plots(summary));
   if (!summary.options.plots.empty()) select_plots(galleries, summary.options.plots);
   return galleries;
-}
-
-std::string standalone_svg(const Plot& plot) {
-  // Four abreast would be too small on a printed page.
-  const std::size_t columns = plot.columns() == 4 ? 2 : plot.columns();
-  Sheet sheet(static_cast<int>(columns) * Facet::kWidth);
-  sheet.text(plot.title, 14, "font-weight=\"bold\"");
-  sheet.legend(plot.legend);
-  for (std::size_t first = 0; first < plot.facets.size(); first += columns) {
-    sheet.row(std::span(plot.facets).subspan(first, std::min(columns, plot.facets.size() - first)));
-  }
-  sheet.text(plot.caption, kFontSize, fmt::format("fill=\"{}\"", kGrey));
-  return sheet.finish(plot.title);
 }
 
 std::vector<Plot> plots_of_featured_points(const Summary& summary,

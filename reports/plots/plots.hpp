@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -22,6 +23,8 @@ struct Plot {
   /// Whether each two facets belong on one row.
   bool in_pairs = false;
 
+  /// Whether each facet takes a row.
+  bool wide() const { return facets[0].width() > Facet::kWidth; }
   /// The facets that stand abreast where there is room.
   int columns() const;
 };
@@ -31,18 +34,25 @@ struct Gallery {
   std::string title;
   /// Not empty.
   std::vector<Plot> plots;
+
+  /// As many as a page or a document holds, and a sentence on the rest or "".
+  std::span<const Plot> shown() const;
+  std::string omission() const;
 };
 
 /// Those that the summary's options select. The first says most about what the study asked.
 std::vector<Gallery> galleries_of(const Summary& summary);
 
-/// A file of its own, with the title, the legend and the caption.
-std::string standalone_svg(const Plot& plot);
+/// A file of its own, with the title, the legend and the caption. 0 leaves it to choose how
+/// many facets stand abreast.
+std::string standalone_svg(const Plot& plot, int abreast = 0);
 
 /// Ours against the published figures, for each run that is compared with them.
 std::vector<Plot> agreement_plots(const Summary& summary);
 /// Heat maps and curves over the axes of grids.
 std::vector<Plot> grid_plots(const Summary& summary);
+/// RMSE in every scenario, for a study in which three or more factors make the samples.
+std::vector<Plot> nested_loop_plots(const Summary& summary);
 /// RMSE against N, for each design.
 std::vector<Plot> rate_plots(const Summary& summary);
 /// Histograms and normal Q–Q plots of the estimates.

@@ -32,8 +32,9 @@ std::vector<RateTrace> rate_traces(std::span<const Contender> contenders,
                                    const std::string& parameter) {
   std::vector<RateTrace> traces;
   for (std::size_t i = 0; i < contenders.size(); ++i) {
-    RateTrace one{
-        contenders[i].name, {look_of(i)}, convergence_rate(contenders[i].points, parameter)};
+    RateTrace one{contenders[i].name,
+                  {look_of(i).solid()},
+                  convergence_rate(contenders[i].points, parameter)};
     if (!std::isfinite(one.rate.exponent.value)) continue;
     for (const Point* point : contenders[i].points) {
       const Figure* figure = point->find(parameter, "RMSE");

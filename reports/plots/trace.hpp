@@ -26,7 +26,7 @@ inline void draw_measures(Facet& facet, const Trace& trace, bool join) {
     bars.push_back({{x, measure.value - reach}, {x, measure.value + reach}});
   }
   if (join) facet.line(spots, trace.look);
-  facet.segments(bars, trace.look);
+  facet.segments(bars, trace.look.solid());
   facet.marks(spots, trace.look);
 }
 

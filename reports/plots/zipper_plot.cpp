@@ -11,6 +11,9 @@ namespace {
 /// About one for each pixel of a facet's height.
 constexpr std::size_t kMostZipperLines = 160;
 
+/// Much paler than the intervals that miss, so that the two differ in grey.
+constexpr std::string_view kHolding = "#a3d3f0";
+
 struct RankedInterval {
   double lower;
   double upper;
@@ -63,7 +66,7 @@ Facet zipper_facet(const Point& point, const Figure& coverage, int digits) {
               linear_axis("interval", zipper_extent(lines, truth)),
               linear_axis("centile of the ranking", {0, 100}));
   const double width = std::min(0.8 * Facet::kAreaHeight / shown, 3.0);
-  facet.segments({lines.begin(), lines.begin() + covering}, {kSky}, width);
+  facet.segments({lines.begin(), lines.begin() + covering}, {kHolding}, width);
   facet.segments({lines.begin() + covering, lines.end()}, {kVermilion}, width);
   facet.vertical(truth, {kInk});
   facet.horizontal(100 * nominal_level(point.cell()));
@@ -75,15 +78,15 @@ Facet zipper_facet(const Point& point, const Figure& coverage, int digits) {
 
 Plot zipper_plot(const Summary& summary, const Series& series, std::vector<const Point*> points) {
   if (points.size() > 2) points = {points.front(), points.back()};
-  Plot plot{
-      point_title(summary, series, *points.back()) + ": zipper plot of the intervals",
-      fmt::format("Intervals are ranked by the distance from their middle to the true value "
-                  "(the solid line), in half-lengths. With the nominal coverage, the colour "
-                  "changes at the dashed line. At most {} are drawn, evenly spaced in rank.",
-                  kMostZipperLines),
-      {{{kSky, Shape::kLine}, "holds the true value"}, {{kVermilion, Shape::kLine}, "misses it"}},
-      {},
-      "zipper " + summary.title(series)};
+  Plot plot{point_title(summary, series, *points.back()) + ": zipper plot of the intervals",
+            fmt::format("Intervals are ranked by the distance from their middle to the true value "
+                        "(the solid line), in half-lengths. With the nominal coverage, the colour "
+                        "changes at the dashed line. At most {} are drawn, evenly spaced in rank.",
+                        kMostZipperLines),
+            {{{kHolding, Shape::kLine}, "holds the true value"},
+             {{kVermilion, Shape::kLine}, "misses it"}},
+            {},
+            "zipper " + summary.title(series)};
   for (const Point* point : points) {
     for (const Figure& figure : point->figures) {
       if (figure.statistic->name != "COVERAGE") continue;

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "reports/paper/notes.hpp"
-#include "reports/summary/circumstances.hpp"
 #include "reports/summary/contests.hpp"
 #include "reports/tables/blocks.hpp"
 #include "reports/tables/sections.hpp"
@@ -11,72 +10,6 @@
 
 namespace bundlesim::reports {
 namespace {
-
-/// An estimator's group of columns.
-struct Lane {
-  const Series* series;
-  std::vector<std::string> statistics{};
-};
-
-std::vector<Lane> lanes_of(const Summary& summary, const std::string& design) {
-  std::vector<Lane> lanes;
-  for (const Series& series : summary.series) {
-    if (series.design != design) continue;
-    Lane lane{&series};
-    for (const char* statistic : {"MBIAS", "RMSE", "COVERAGE"}) {
-      if (!parameters_with(series, statistic).empty()) lane.statistics.emplace_back(statistic);
-    }
-    if (!lane.statistics.empty()) lanes.push_back(std::move(lane));
-  }
-  return lanes;
-}
-
-const Contestant* contestant_in(const Meeting& meeting, const Lane& lane) {
-  const auto found = std::ranges::find(meeting.contestants, lane.series, &Contestant::series);
-  return found == meeting.contestants.end() ? nullptr : &*found;
-}
-
-void add_meeting_rows(Panel& panel, const Meeting& meeting, const std::vector<Lane>& lanes,
-                      int digits) {
-  std::vector<std::string> parameters;
-  for (const Contestant& contestant : meeting.contestants) {
-    const Point& own = *contestant.point;
-    for (const std::size_t q : own.quantities) {
-      const std::string& parameter = own.cell().quantities[q].name;
-      if (std::isnan(own.cell().truth[q]) || has(parameters, parameter)) continue;
-      parameters.push_back(parameter);
-      Row row{{joined({settings_text(meeting.constants), sample_size(meeting.n)}, ", "),
-               own.coefficient(parameter), fmt::format("{:.4g}", own.cell().truth[q])},
-              {}};
-      for (const Lane& lane : lanes) {
-        const Contestant* one = contestant_in(meeting, lane);
-        for (const std::string& statistic : lane.statistics) {
-          const Figure* figure = one != nullptr ? one->point->find(parameter, statistic) : nullptr;
-          row.entries.push_back(figure != nullptr ? measure_entry(figure->measure, digits)
-                                                  : Entry{});
-        }
-      }
-      panel.rows.push_back(std::move(row));
-    }
-  }
-}
-
-void add_lane_notes(Table& table, const Summary& summary, const Lane& lane,
-                    const std::vector<Meeting>& meetings) {
-  std::vector<std::string> remarks;
-  std::int64_t failed = 0;
-  for (const Meeting& meeting : meetings) {
-    const Contestant* one = contestant_in(meeting, lane);
-    if (one == nullptr) continue;
-    failed += one->point->failed;
-    if (one->best_of_grid) add_once(remarks, "at its grid's best points, which flatters it");
-    const std::string kind = interval_kind(one->point->cell());
-    if (has(lane.statistics, "COVERAGE") && !kind.empty()) add_once(remarks, kind + " intervals");
-  }
-  if (failed > 0) remarks.push_back(counted(failed, "failed fit") + " left out");
-  if (remarks.empty()) return;
-  table.notes.push_back(summary.label(*lane.series) + ": " + joined(remarks, "; ") + ".");
-}
 
 /// Adds the caveats of the methods whose figures the table shows.
 void add_caveats(Table& table, const Series& series) {
@@ -95,35 +28,6 @@ Entry plain_entry(double value, int digits) {
 }
 
 }  // namespace
-
-Section side_by_side_section(const Summary& summary) {
-  Section section{"The estimators side by side"};
-  const std::vector<Meeting> meetings = meetings_of(summary);
-  for (const std::string& design : summary.designs()) {
-    const std::vector<Lane> lanes = lanes_of(summary, design);
-    if (lanes.size() < 2) continue;
-    Table table{"", design + ": bias, RMSE and coverage", {{"", "", "True"}, {}, {}}};
-    Block all;
-    for (const Lane& lane : lanes) {
-      table.body.groups.push_back({summary.label(*lane.series), lane.statistics});
-      add_lane_notes(table, summary, lane, meetings);
-      all.push_back(lane.series);
-    }
-    for (const Meeting& meeting : meetings) {
-      if (meeting.design != design) continue;
-      add_meeting_rows(table.body, meeting, lanes, summary.options.digits);
-    }
-    for (const std::string& sentence : circumstances_of(all)) {
-      if (sentence.starts_with("Constants")) table.notes.push_back(sentence);
-    }
-    for (const Series* series : all) add_caveats(table, *series);
-    hide_repeats(table.body.rows, 1);
-    table.design = design;
-    table.read_across = true;
-    if (!table.body.rows.empty()) section.tables.push_back(settle(std::move(table)));
-  }
-  return section;
-}
 
 Section records_section(const Summary& summary) {
   Section section{.title = "Which estimator holds up", .opens = true};

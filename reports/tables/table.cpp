@@ -40,6 +40,7 @@ void drop_empty_rows(std::vector<Row>& rows) {
     for (std::size_t i = 0; !row.minor && i < pending.stubs.size() && row.stubs[i].empty(); ++i) {
       row.stubs[i] = pending.stubs[i];
     }
+    if (row.title.empty() && !row.minor) row.title = pending.title;
     row.opens = row.opens || (pending.opens && !row.minor);
     if (!std::ranges::all_of(row.entries, blank)) {
       kept.push_back(std::move(row));
@@ -64,8 +65,11 @@ Panel slice(const Table& table, int first, int last) {
   }
   if (table.counts_rows) panel.groups.push_back({"", {"R"}});
   for (const Row& row : table.body.rows) {
-    Row part{
-        row.stubs, {row.entries.begin() + first, row.entries.begin() + last}, row.minor, row.opens};
+    Row part{row.stubs,
+             {row.entries.begin() + first, row.entries.begin() + last},
+             row.minor,
+             row.opens,
+             row.title};
     if (table.counts_rows) {
       ReplicationRange range;
       range.add(part);
@@ -116,8 +120,9 @@ Table settle(Table table) {
   return table;
 }
 
-Widths widths_of(const Panel& panel, int limit) {
-  const auto width = [](const std::string& text) { return display_width(printable(text)); };
+int terminal_width(const std::string& text) { return display_width(printable(text)); }
+
+Widths widths_of(const Panel& panel, int limit, TextWidth width) {
   Widths widths;
   for (const std::string& head : panel.stub_heads) widths.stubs.push_back(width(head));
   for (const std::string& head : panel.heads()) widths.columns.push_back(width(head) + 2);
@@ -150,12 +155,12 @@ Widths widths_of(const Panel& panel, int limit) {
   return widths;
 }
 
-std::vector<Panel> panels_of(const Table& table, int width, int groups) {
+std::vector<Panel> panels_of(const Table& table, int width, int groups, TextWidth measure) {
   const auto fits = [&](int first, int last) {
     const Panel panel = slice(table, first, last);
     const auto titled = [](const ColumnGroup& group) { return !group.title.empty(); };
     return std::ranges::count_if(panel.groups, titled) <= groups &&
-           widths_of(panel, width).total <= width;
+           widths_of(panel, width, measure).total <= width;
   };
   std::vector<Panel> panels;
   int first = 0;

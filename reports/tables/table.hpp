@@ -14,6 +14,8 @@ struct Entry {
   std::optional<std::int64_t> replications{};
   /// Marked as differing from the paper.
   bool differs = false;
+  /// Marked as the best of its row.
+  bool best = false;
 };
 
 struct Row {
@@ -25,6 +27,8 @@ struct Row {
   bool minor = false;
   /// Set off from the row above.
   bool opens = false;
+  /// A heading across the table, for this row and those down to the next heading.
+  std::string title{};
 };
 
 struct ColumnGroup {
@@ -57,6 +61,10 @@ struct Table {
   std::string design{};
   /// Whether its groups are there to be compared, so that they stay abreast where they can.
   bool read_across = false;
+  /// For LaTeX: the user's label, or "" for one made from `id`; and the centimetres that the table
+  /// must fit, or 0 for the usual page, as far as it can.
+  std::string label{};
+  double width = 0;
 
   /// "Table 1A. Caption", or the caption alone.
   std::string heading() const;
@@ -79,11 +87,16 @@ struct Widths {
   int total = 0;
 };
 
+/// The characters that a text takes.
+using TextWidth = int (*)(const std::string& text);
+int terminal_width(const std::string& text);
+
 /// Narrows the widest stubs, whose text must then wrap, while the total is above `limit`.
-Widths widths_of(const Panel& panel, int limit);
+Widths widths_of(const Panel& panel, int limit, TextWidth width = terminal_width);
 
 /// The table as panels, one below the other, each with all stubs. A panel has at most `width`
 /// characters where that is possible, and at most `groups` groups that have a title.
-std::vector<Panel> panels_of(const Table& table, int width, int groups);
+std::vector<Panel> panels_of(const Table& table, int width, int groups,
+                             TextWidth measure = terminal_width);
 
 }  // namespace bundlesim::reports

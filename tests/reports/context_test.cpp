@@ -21,6 +21,7 @@ TEST_CASE("every format has the warnings, the constants and the true values") {
   cell.constants["spread"] = 0.125;
   cell.truth[0] = 1.375;
   for (const std::string& name : report_format_names()) {
+    if (name == "pdf") continue;  // Its text is compressed: tests/cli/test_figures.py reads it.
     ReportOptions options{report_format(name)};
     if (name == "svg") options.plots = {"zipper"};
     std::string text = report(results, options);

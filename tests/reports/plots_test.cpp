@@ -44,7 +44,7 @@ TEST_CASE("a study gets the plots that it can support") {
 TEST_CASE("a facet puts a spot where its axes say") {
   Facet facet("", {"", 0, 10}, {"", 1, 100, true});
   facet.line({{0, 1}, {5, 10}, {kMissing, 3}, {10, 100}}, {});
-  CHECK_THAT(facet.svg(), ContainsSubstring("M0.0 165.0L109.0 82.5L218.0 0.0"));
+  CHECK_THAT(svg_of(facet.drawing(), ""), ContainsSubstring("M0.0 165.0L109.0 82.5L218.0 0.0"));
 }
 
 TEST_CASE("an axis holds its extent and has ticks with distinct labels") {
