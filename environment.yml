@@ -14,12 +14,14 @@ dependencies:
   - cli11
   - eigen >=3.4
   - expat
+  - fast_float
   - fmt >=9
   - fontconfig
   - hdf5 >=1.10.7
   - libboost-devel >=1.74
   - libhwy >=1.0.3
   - libiconv
+  - libutf8proc
   - libzip
   - muparser
   - nlohmann_json >=3.10

@@ -58,23 +58,26 @@ std::vector<WrittenBlock> parse_blocks(Source& source, Dataset& data) {
   return blocks;
 }
 
-/// Whether the last row holds each regressor's total, as a spreadsheet's often does.
+/// Whether the last row holds each regressor's total or mean, as a spreadsheet's often does.
 bool ends_in_totals(Source& source, const std::vector<WrittenBlock>& blocks) {
   const std::size_t rows = source.table.rows();
   if (source.cases.is_long() || rows < kFewestPeople) return false;
-  std::vector<std::vector<double>> columns;
+  std::vector<const DataColumn*> columns;
   for (const WrittenBlock& block : blocks) {
     for (const Term& term : block.terms) {
       for (const Variable* input : term.inputs) {
-        const DecimalMark mark = source.gaps(*input->column).mark;
-        std::vector<double>& values = columns.emplace_back(rows);
-        for (std::size_t row = 0; row < rows; ++row) {
-          values[row] = parse_number((*input->column)[row], mark).value_or(kMissing);
-        }
+        if (std::ranges::count(columns, input->column) == 0) columns.push_back(input->column);
       }
     }
   }
-  return last_row_holds_totals(columns);
+  return last_row_holds_totals(columns.size(), [&](std::size_t k) {
+    const DecimalMark mark = source.gaps(*columns[k]).mark;
+    std::vector<double> values(rows);
+    for (std::size_t row = 0; row < rows; ++row) {
+      values[row] = parse_number((*columns[k])[row], mark).value_or(kMissing);
+    }
+    return values;
+  });
 }
 
 /// Fills in the covariates of the layout and their values.
@@ -130,8 +133,8 @@ void add_regressors(Source& source, const std::vector<WrittenBlock>& blocks, con
 }
 
 /// In the order of the people's names.
-void read_sample(Source& source, Dataset& data) {
-  const Mapping& mapping = source.mapping;
+void read_sample(const DataTable& table, const Mapping& mapping, Dataset& data) {
+  Source source(table, mapping, data.summary);
   Sample& sample = data.sample;
   const std::vector<WrittenBlock> blocks = parse_blocks(source, data);
   const auto variable = [&](const std::string& name, Holds holds) {
@@ -149,7 +152,7 @@ void read_sample(Source& source, Dataset& data) {
   if (ends_in_totals(source, blocks)) {
     unwanted.back() = true;
     data.summary.notes.emplace_back(
-        "Left out the last row, which holds the totals of the columns.");
+        "Left out the last row, which holds the totals or means of the columns.");
   }
   const Kept kept = keep_cases(source, choices, unwanted);
   review_choices(source, choices, kept);
@@ -174,8 +177,7 @@ Dataset make_dataset(const DataTable& table, const Mapping& given) {
   summary.source = table.source;
   summary.goods = mapping.good_names();
   summary.notes = table.notes;
-  intake::Source source(table, mapping, summary);
-  intake::read_sample(source, data);
+  intake::read_sample(table, mapping, data);
 
   data.sample = in_canonical_order(data.sample);
   summary.layout = data.sample.layout;

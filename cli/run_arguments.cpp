@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "estimators/simd.hpp"
+#include "numerics/parse.hpp"
 #include "sim/memory.hpp"
 
 namespace bundlesim::cli {
@@ -15,9 +16,8 @@ namespace {
 
 constexpr std::int64_t kMaxRunThreads = 1024;
 
-template <class Number>
-std::optional<Number> whole_text_as(std::string_view text) {
-  Number number{};
+std::optional<std::int64_t> whole_integer(std::string_view text) {
+  std::int64_t number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
   return number;
@@ -36,15 +36,15 @@ std::string file_name(const std::string& text, const std::string& flag) {
 }
 
 double positive_number(const std::string& text, const std::string& flag) {
-  const double number = whole_text_as<double>(text).value_or(0);
+  const double number = parse_double(text).value_or(0);
   if (number > 0 && std::isfinite(number)) return number;
   throw InputError(flag, fmt::format("expected a number above 0, found '{}'", text));
 }
 
 Shard parse_shard(std::string_view text, const std::string& flag) {
   const std::size_t slash = text.find('/');
-  const Shard shard{whole_text_as<std::int64_t>(text.substr(0, slash)).value_or(0),
-                    whole_text_as<std::int64_t>(text.substr(slash + 1)).value_or(0)};
+  const Shard shard{whole_integer(text.substr(0, slash)).value_or(0),
+                    whole_integer(text.substr(slash + 1)).value_or(0)};
   if (slash != std::string_view::npos && shard.valid()) return shard;
   throw InputError(
       flag, fmt::format("expected I/K, with I from 1 to K and K at most {}, found '{}'", kMaxShards,
@@ -57,7 +57,7 @@ void add_whole_number(CLI::App& command, const std::string& flag, std::int64_t m
                       std::int64_t max, const std::function<void(std::int64_t)>& set,
                       const std::string& help) {
   const auto parse = [=](const std::string& text) {
-    const std::optional<std::int64_t> number = whole_text_as<std::int64_t>(text);
+    const std::optional<std::int64_t> number = whole_integer(text);
     if (!number || *number < min || *number > max) {
       throw InputError(
           flag, fmt::format("expected a whole number from {} to {}, found '{}'", min, max, text));

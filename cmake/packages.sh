@@ -2,9 +2,10 @@
 # and .ci/run.
 # shellcheck shell=bash disable=SC2034,SC2154
 
-build_packages=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libexpat1-dev libfmt-dev
-  libhdf5-dev libhwy-dev libmuparser-dev libreadstat-dev libtbb-dev libzip-dev nlohmann-json3-dev
-  zlib1g-dev libcairo2-dev libfontconfig-dev fonts-dejavu-core)
+build_packages=(g++ cmake ninja-build fonts-dejavu-core libboost-dev libcairo2-dev libcli11-dev
+  libeigen3-dev libexpat1-dev libfast-float-dev libfmt-dev libfontconfig-dev libhdf5-dev libhwy-dev
+  libmuparser-dev libreadstat-dev libtbb-dev libutf8proc-dev libzip-dev nlohmann-json3-dev
+  zlib1g-dev)
 deb_packages=(dpkg-dev file)
 binding_packages=(git python3-build python3-pandas python3-pip python3-setuptools python3-venv
   python3-wheel r-base-core r-cran-codetools r-cran-generics r-cran-jsonlite r-cran-processx

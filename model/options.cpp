@@ -4,10 +4,10 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "model/error.hpp"
+#include "numerics/parse.hpp"
 
 namespace bundlesim {
 namespace {
@@ -66,9 +66,7 @@ Value OptionSpec::read(const JsonNode& node) const {
 
 Value OptionSpec::read(const std::string& text, const std::string& place) const {
   Value value = text;
-  double number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error == std::errc() && end == text.data() + text.size()) value = number;
+  if (const auto number = parse_double(text)) value = *number;
   if (text == "true" || text == "false") value = text == "true";
   if (!allows(value)) throw InputError(place, broken_rule(*this, value));
   return value;

@@ -63,13 +63,13 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes)
   if (std::filesystem::is_directory(path, error)) {
     throw InputError(path.string(), "this is a folder, not a file");
   }
-  if (const auto size = std::filesystem::file_size(path, error); !error && size > max_bytes) {
-    throw too_large();
-  }
+  const auto size = std::filesystem::file_size(path, error);
+  if (!error && size > max_bytes) throw too_large();
   std::ifstream file(path, std::ios::binary);
   if (!file) throw InputError(path.string(), fmt::format("cannot open: {}", std::strerror(errno)));
   note_input(path);
   std::string bytes;
+  if (!error) bytes.reserve(size);
   std::array<char, 1 << 16> buffer;
   while (file.read(buffer.data(), buffer.size()) || file.gcount() > 0) {
     bytes.append(buffer.data(), static_cast<std::size_t>(file.gcount()));

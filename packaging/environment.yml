@@ -24,6 +24,7 @@ dependencies:
   - libboost-devel
   - libhwy
   - libiconv
+  - libutf8proc
   - libzip
   - muparser
   - nlohmann_json

@@ -36,6 +36,7 @@ requirements:
     - libboost-devel
     - libhwy
     - libiconv
+    - libutf8proc
     - libzip
     - muparser
     - nlohmann_json

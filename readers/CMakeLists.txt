@@ -1,7 +1,12 @@
 find_package(ZLIB REQUIRED)
+find_package(Boost 1.74 REQUIRED NO_MODULE)
+find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
+find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 
 bundlesim_layer(readers)
-target_link_libraries(bundlesim_readers PUBLIC bundlesim::model PRIVATE ZLIB::ZLIB)
+target_include_directories(bundlesim_readers SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
+target_link_libraries(bundlesim_readers
+  PUBLIC bundlesim::model PRIVATE Boost::headers ZLIB::ZLIB ${UTF8PROC_LIBRARY})
 
 # ReadStat, where it is installed, reads the files of Stata, SPSS and SAS.
 find_path(READSTAT_INCLUDE_DIR readstat.h)

@@ -15,12 +15,6 @@ std::size_t filled_cells(const TextRecord& record) {
   return record.cells.size() - std::ranges::count_if(record.cells, is_missing);
 }
 
-std::size_t numeric_cells(const TextRecord& record) {
-  return std::ranges::count_if(record.cells, [](const std::string& cell) {
-    return parse_number(cell, DecimalMark::kPoint) || parse_number(cell, DecimalMark::kComma);
-  });
-}
-
 /// The fullest record above the data, which start at the first well-filled record with numbers.
 /// A title fills few cells, even when a spreadsheet has padded it to the table's width.
 std::size_t find_header(const std::vector<TextRecord>& records, const DataTable& table) {
@@ -85,9 +79,16 @@ void check_text_record(const DataTable& table, const TextRecord& record) {
 
 }  // namespace
 
+std::size_t numeric_cells(const TextRecord& record) {
+  return std::ranges::count_if(record.cells, [](const std::string& cell) {
+    return parse_number(cell, DecimalMark::kPoint) || parse_number(cell, DecimalMark::kComma);
+  });
+}
+
 TableBuilder::TableBuilder(DataTable table, Rows rows) : table_(std::move(table)), rows_(rows) {}
 
 void TableBuilder::add(const TextRecord& record) {
+  check_table_size(table_.source, 0, record.cells.size());
   // A sheet spends nothing on an empty cell, and little on a text that it repeats. It may hold as
   // much as a text file within the limit could.
   if (rows_ == Rows::kOfSheet) {
@@ -98,6 +99,10 @@ void TableBuilder::add(const TextRecord& record) {
   if (!header_.empty()) return append(record);
   opening_.push_back(record);
   if (opening_.size() == kOpeningRecords) take_header();
+}
+
+void TableBuilder::doubt(std::size_t column, const std::string& value, const std::string& why) {
+  doubts_[column][value] = why;
 }
 
 bool TableBuilder::substantial() const {
@@ -112,13 +117,15 @@ DataTable TableBuilder::finish() {
                      fmt::format("the {} is empty{}", text ? "file" : "sheet", table_.advice));
   }
   if (header_.empty()) take_header();
+  for (auto& [column, doubts] : doubts_) {
+    if (column < table_.columns.size()) table_.columns[column].doubts = std::move(doubts);
+  }
   return std::move(table_);
 }
 
 void TableBuilder::take_header() {
   const std::size_t header = find_header(opening_, table_);
   header_ = opening_[header].cells;
-  check_table_size(table_.source, 0, header_.size());
   if (header > 0) {
     table_.notes.push_back(fmt::format("Took {} {} as the header, and skipped the text above it.",
                                        table_.origin_word, opening_[header].line));
@@ -137,7 +144,7 @@ void TableBuilder::take_header() {
 void TableBuilder::append(const TextRecord& record) {
   if (record.cells == header_) return;  // Files that were joined end to end repeat the header.
   table_.origin.push_back(record.line);
-  check_table_size(table_.source, table_.rows(), record.cells.size());
+  check_table_size(table_.source, table_.rows(), 0);
   if (rows_ == Rows::kOfText) check_text_record(table_, record);
   for (std::size_t i = 0; i < table_.columns.size(); ++i) {
     table_.columns[i].append(i < record.cells.size() ? std::string_view(record.cells[i]) : "");

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
-#include <charconv>
 #include <cmath>
+
+#include "numerics/parse.hpp"
+#include "readers/unicode.hpp"
 
 namespace bundlesim {
 namespace {
@@ -17,8 +19,11 @@ bool take_prefix(std::string_view& text, std::string_view prefix) {
   return true;
 }
 
+bool is_decimal_digit(char c) { return c >= '0' && c <= '9'; }
+
 std::string_view take_digits(std::string_view& text) {
-  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+  const std::string_view digits =
+      text.substr(0, std::ranges::find_if_not(text, is_decimal_digit) - text.begin());
   text.remove_prefix(digits.size());
   return digits;
 }
@@ -30,19 +35,25 @@ bool is_one_of(std::string_view cell, std::initializer_list<std::string_view> wo
 }  // namespace
 
 std::string_view trimmed(std::string_view cell) {
-  while (true) {
+  const auto visible = [](unsigned char c) { return c > ' ' && c < 0x80; };
+  while (!cell.empty() && !(visible(cell.front()) && visible(cell.back()))) {
     const std::size_t size = cell.size();
-    for (const std::string_view space : {std::string_view(" "), {"\t"}, kNoBreakSpace}) {
+    for (const std::string_view space :
+         {std::string_view(" "), {"\t"}, {"\r"}, {"\n"}, kNoBreakSpace}) {
       take_prefix(cell, space);
       if (cell.ends_with(space)) cell.remove_suffix(space.size());
     }
-    if (cell.size() == size) return cell;
+    if (cell.size() == size) break;
   }
+  return cell;
 }
 
 bool same_word(std::string_view a, std::string_view b) {
-  return std::ranges::equal(
-      a, b, [](unsigned char x, unsigned char y) { return std::tolower(x) == std::tolower(y); });
+  const auto alike = [](unsigned char x, unsigned char y) {
+    return std::tolower(x) == std::tolower(y);
+  };
+  return std::ranges::equal(a, b, alike) ||
+         (!is_ascii(a) && !is_ascii(b) && std::ranges::equal(cell_text(a), cell_text(b), alike));
 }
 
 std::string quoted_cell(std::string_view cell) {
@@ -55,6 +66,7 @@ std::string quoted_cell(std::string_view cell) {
 }
 
 bool is_missing(std::string_view cell) {
+  if (!cell.empty() && is_decimal_digit(cell.back())) return false;
   const bool tagged =
       cell.size() == 2 && cell[0] == '.' && std::isalpha(static_cast<unsigned char>(cell[1])) != 0;
   return tagged || is_one_of(cell, {"", ".", "na", "n/a", "#n/a", "<na>", "nan", "null"});
@@ -68,6 +80,9 @@ std::optional<bool> parse_yes_no(std::string_view cell) {
 
 std::optional<double> parse_number(std::string_view cell, DecimalMark mark) {
   const bool point = mark == DecimalMark::kPoint;
+  if (const auto plain = point ? parse_double(cell) : std::nullopt) {
+    return std::isfinite(*plain) ? plain : std::nullopt;
+  }
   const bool negative = take_prefix(cell, "-") || take_prefix(cell, "\u2212");
   if (!negative) take_prefix(cell, "+");
 
@@ -89,11 +104,9 @@ std::optional<double> parse_number(std::string_view cell, DecimalMark mark) {
   if (!cell.empty() && cell[0] != 'e' && cell[0] != 'E') return std::nullopt;
   plain += cell;
 
-  double value = 0;
-  const char* last = plain.data() + plain.size();
-  const auto [end, error] = std::from_chars(plain.data(), last, value);
-  if (error != std::errc() || end != last || !std::isfinite(value)) return std::nullopt;
-  return negative ? -value : value;
+  const auto value = parse_double(plain);
+  if (!value || !std::isfinite(*value)) return std::nullopt;
+  return negative ? -*value : *value;
 }
 
 }  // namespace bundlesim

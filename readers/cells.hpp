@@ -11,10 +11,10 @@ namespace bundlesim {
 
 enum class DecimalMark { kPoint, kComma };
 
-/// Without the spaces, tabs and no-break spaces around it.
+/// Without the spaces, tabs, line ends and no-break spaces around it.
 BUNDLESIM_API std::string_view trimmed(std::string_view cell);
 
-/// Whether the two are equal but for the case of ASCII letters.
+/// Whether the two are equal but for the case of ASCII letters and the composition of accents.
 BUNDLESIM_API bool same_word(std::string_view a, std::string_view b);
 
 /// In single quotes for a message, on one line and cut short if it is long.

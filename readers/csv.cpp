@@ -24,6 +24,8 @@ TextRecords opening_records(std::string_view text, char delimiter) {
 /// The delimiter under which the greatest share of records has the same number of cells, above one.
 /// The comma loses a tie, since it may be a decimal mark, and spaces are the last resort.
 char find_delimiter(std::string_view text) {
+  constexpr std::size_t kEnoughBytes = 4 << 20;
+  text = text.substr(0, kEnoughBytes);
   char best = ' ';
   double best_share = 0.5;
   for (const char delimiter : {'\t', ';', '|', ','}) {
@@ -43,8 +45,14 @@ char find_delimiter(std::string_view text) {
 }  // namespace
 
 DataTable parse_csv(std::string_view bytes, const std::string& source) {
-  std::string text = decode_text(bytes, source);
-  if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of old Windows programs.
+  // UTF-16 and UTF-32 are decoded whole. Other text is decoded cell by cell, so that one stray byte
+  // spoils no more than its own.
+  constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
+  const bool wide = bytes.find('\0') != std::string_view::npos;
+  const std::string decoded = wide ? decode_text(bytes, source) : "";
+  std::string_view text = wide ? decoded : bytes;
+  while (text.starts_with(kUtf8Mark)) text.remove_prefix(kUtf8Mark.size());
+  if (text.ends_with('\x1A')) text.remove_suffix(1);  // How old Windows programs end a file.
   const char delimiter = find_delimiter(text);
   DataTable table;
   table.source = source;

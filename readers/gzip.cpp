@@ -19,7 +19,13 @@ std::string gunzip(std::string_view bytes, const std::string& source) {
   stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(bytes.data()));
   stream.avail_in = static_cast<uInt>(bytes.size());
 
+  // The last four bytes give the size of what was packed last, which is most often all.
+  std::size_t size = 0;
+  for (std::size_t k = 1; k <= 4 && k <= bytes.size(); ++k) {
+    size = size << 8 | static_cast<unsigned char>(bytes[bytes.size() - k]);
+  }
   std::string unpacked;
+  if (size <= kMaxDataBytes) unpacked.reserve(size);
   std::array<char, 1 << 16> buffer;
   while (true) {
     stream.next_out = reinterpret_cast<Bytef*>(buffer.data());

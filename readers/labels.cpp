@@ -85,4 +85,10 @@ std::optional<bool> says_yes_or_no(std::string_view text) {
   return std::nullopt;
 }
 
+bool is_sheet_error(std::string_view cell) {
+  if (!cell.starts_with('#')) return cell == kUnsavedFormula || cell.starts_with("Err:5");
+  return cell.ends_with('!') || cell.ends_with('?') || cell.starts_with("###") ||
+         cell == "#GETTING_DATA";
+}
+
 }  // namespace bundlesim

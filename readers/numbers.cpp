@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "model/error.hpp"
 #include "model/fit.hpp"
 
@@ -19,8 +21,9 @@ struct MarkEvidence {
 MarkEvidence mark_evidence(const DataColumn& column, std::size_t rows) {
   MarkEvidence evidence;
   for (std::size_t row = 0; row < rows; ++row) {
-    if (column[row].find_first_of(".,") == std::string_view::npos) continue;
+    if (std::ranges::none_of(column[row], [](char c) { return c == '.' || c == ','; })) continue;
     const bool point = parse_number(column[row], DecimalMark::kPoint).has_value();
+    if (point && evidence.point) continue;  // Only a comma could now tell more.
     const bool comma = parse_number(column[row], DecimalMark::kComma).has_value();
     if (!point && !comma) continue;
     auto& first = point && comma ? evidence.doubt : point ? evidence.point : evidence.comma;
@@ -31,7 +34,10 @@ MarkEvidence mark_evidence(const DataColumn& column, std::size_t rows) {
 
 }  // namespace
 
-DecimalMark decimal_mark_of(const DataTable& table, const DataColumn& column) {
+DecimalMark decimal_mark_of(const DataTable& table, const DataColumn& column,
+                            std::optional<DecimalMark> given) {
+  if (column.type == DataColumn::Type::kNumbers) return DecimalMark::kPoint;
+  if (given) return *given;
   const MarkEvidence own = mark_evidence(column, table.rows());
   if (own.point && own.comma) {
     throw InputError(table.place(*own.comma, column),
@@ -60,7 +66,7 @@ std::vector<double> read_numbers(const DataTable& table, const DataColumn& colum
                                  std::optional<DecimalMark> mark) {
   std::vector<bool> missing(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) missing[row] = column.missing(row);
-  return read_numbers(table, column, mark ? *mark : decimal_mark_of(table, column), missing);
+  return read_numbers(table, column, decimal_mark_of(table, column, mark), missing);
 }
 
 std::vector<double> read_numbers(const DataTable& table, const DataColumn& column,

@@ -3,15 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
-#include <cmath>
-#include <cstring>
 #include <exception>
 #include <memory>
 
 #include "model/error.hpp"
-#include "model/text.hpp"
-#include "readers/cells.hpp"
+#include "readers/sas.hpp"
+#include "readers/typed.hpp"
+#include "readers/unicode.hpp"
 
 #ifdef BUNDLESIM_READSTAT
 #include <readstat.h>
@@ -44,40 +42,17 @@ std::optional<PackageFormat> package_format(std::string_view bytes) {
 #ifdef BUNDLESIM_READSTAT
 namespace {
 
-/// Old files declare no encoding, and others a wrong one. A remark that nobody asks for must not
-/// stop the reading, so what is neither UTF-8 nor Windows-1252 is taken as Latin-1.
-std::string package_string(const char* bytes) {
-  const std::string_view raw = bytes != nullptr ? bytes : "";
-  const auto plain = [](unsigned char c) { return c < 0x80; };
-  if (std::ranges::all_of(raw, plain)) return std::string(trimmed(raw));
-  try {
-    return std::string(trimmed(decode_text(raw, "")));
-  } catch (const InputError&) {
-    std::string text;
-    for (const unsigned char c : trimmed(raw)) {
-      if (!plain(c)) text += static_cast<char>(0xC0 | c >> 6);
-      text += static_cast<char>(plain(c) ? c : c & 0xBF);
-    }
-    return text;
-  }
-}
+/// Old files declare no encoding, and others a wrong one, so the bytes decide.
+std::string package_string(const char* bytes) { return cell_text(bytes != nullptr ? bytes : ""); }
 
-/// A number becomes the shortest text that reads back as it, so a float reads as it was typed.
 std::string package_cell(readstat_value_t value) {
   if (readstat_value_type_class(value) == READSTAT_TYPE_CLASS_STRING) {
     return package_string(readstat_string_value(value));
   }
-  if (readstat_value_is_tagged_missing(value) != 0) {
-    const int tag = std::tolower(static_cast<unsigned char>(readstat_value_tag(value)));
-    return tag >= 'a' && tag <= 'z' ? fmt::format(".{:c}", tag) : "";
-  }
+  if (readstat_value_is_tagged_missing(value) != 0) return tagged_cell(readstat_value_tag(value));
   if (readstat_value_is_system_missing(value) != 0) return "";
-  // A whole number is written alike in every type, since it may be the key of a label.
-  const double number = readstat_double_value(value);
-  const bool whole = std::abs(number) <= 0x1p24 && number == std::round(number);
-  return readstat_value_type(value) == READSTAT_TYPE_FLOAT && !whole
-             ? fmt::format("{}", readstat_float_value(value))
-             : fmt::format("{}", number);
+  return number_cell(readstat_double_value(value),
+                     readstat_value_type(value) == READSTAT_TYPE_FLOAT);
 }
 
 struct PackageReader {
@@ -108,6 +83,9 @@ struct PackageReader {
   void on_variable(int /*index*/, readstat_variable_t* variable, const char* label_set) {
     check_table_size(table.source, 0, table.columns.size() + 1);
     table.columns.emplace_back().name = package_string(variable->name);
+    if (readstat_variable_get_type_class(variable) == READSTAT_TYPE_CLASS_NUMERIC) {
+      table.columns.back().type = DataColumn::Type::kNumbers;
+    }
     label_set_of_column.emplace_back(label_set != nullptr ? label_set : "");
   }
   void on_weight(readstat_variable_t* variable) {
@@ -129,12 +107,13 @@ struct PackageReader {
     label_sets[label_set][package_cell(value)] = package_string(label);
   }
 
-  void attach_labels() {
+  void finish_columns() {
     constexpr std::size_t kNodeBytes = 100;
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
       const auto& labels = label_sets[label_set_of_column[i]];
       for (const auto& entry : labels) count_text(kNodeBytes + entry.second.size());
       table.columns[i].labels = labels;
+      settle_column(table.columns[i]);
     }
   }
   bool whole() const {
@@ -227,6 +206,13 @@ DataTable parse_package_file(PackageFormat format, std::string_view bytes,
   if (error == READSTAT_ERROR_CONVERT_BAD_STRING || error == READSTAT_ERROR_CONVERT_LONG_STRING) {
     error = read(false);
   }
+  const SasRows rows = format == PackageFormat::kSas ? count_sas_rows(bytes) : SasRows();
+  if (rows.deleted > 0 && reader.table.rows() + rows.deleted != rows.stored) {
+    throw InputError(source, fmt::format("SAS has marked {} of its {} rows as deleted, and they "
+                                         "cannot be told from the others here; copy the table in "
+                                         "SAS (data new; set old; run;), which drops them",
+                                         rows.deleted, rows.stored));
+  }
   // A transport file does not count its rows, but is written in records of 80 bytes.
   const bool cut = format == PackageFormat::kSasTransport && bytes.size() % 80 != 0;
   if (error == READSTAT_OK && (cut || !reader.whole())) error = READSTAT_ERROR_ROW_COUNT_MISMATCH;
@@ -234,7 +220,7 @@ DataTable parse_package_file(PackageFormat format, std::string_view bytes,
     throw InputError(source, fmt::format("this {} file may be cut short or damaged ({})",
                                          package_name(format), readstat_error_message(error)));
   }
-  reader.attach_labels();
+  reader.finish_columns();
   return std::move(reader.table);
 }
 #else

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <compare>
 #include <map>
 #include <tuple>
@@ -46,24 +46,38 @@ std::vector<PeriodKey> period_keys(const DataColumn& column) {
   return dotted ? by_parts : by_value;
 }
 
+std::uint64_t opening_bytes(std::string_view text) {
+  std::uint64_t bytes = 0;
+  for (std::size_t k = 0; k < sizeof bytes; ++k) {
+    bytes = bytes << 8 | (k < text.size() ? static_cast<unsigned char>(text[k]) : 0U);
+  }
+  return bytes;
+}
+
 }  // namespace
 
 std::vector<PersonRow> rows_in_order(const DataTable& table, const std::string& person,
                                      const std::string& period, const std::vector<bool>& skip) {
   const DataColumn& who = table.at(person);
   const DataColumn* when = period.empty() ? nullptr : &table.at(period);
-  const auto keys = when != nullptr ? period_keys(*when) : std::vector<PeriodKey>(table.rows());
-  std::vector<PersonRow> rows;
+  const auto keys = when != nullptr ? period_keys(*when) : std::vector<PeriodKey>();
+  const auto key_of = [&](std::size_t row) { return keys.empty() ? PeriodKey() : keys[row]; };
+  // A name's first bytes, as one number, decide most comparisons without a look at the table.
+  std::vector<std::pair<std::uint64_t, std::size_t>> order;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (who.missing(row) || (when != nullptr && when->missing(row))) continue;
-    if (skip.empty() || !skip[row]) rows.push_back({row});
+    if (skip.empty() || !skip[row]) order.emplace_back(opening_bytes(who[row]), row);
   }
-  const auto key = [&](const PersonRow& r) { return std::tuple(who[r.row], keys[r.row], r.row); };
-  std::sort(rows.begin(), rows.end(),
-            [&](const auto& a, const auto& b) { return key(a) < key(b); });
+  boost::sort::pdqsort(order.begin(), order.end(), [&](const auto& a, const auto& b) {
+    if (a.first != b.first) return a.first < b.first;
+    return std::tuple(who[a.second], key_of(a.second), a.second) <
+           std::tuple(who[b.second], key_of(b.second), b.second);
+  });
+  std::vector<PersonRow> rows(order.size());
   for (std::size_t i = 0; i < rows.size(); ++i) {
+    rows[i].row = order[i].second;
     rows[i].new_person = i == 0 || who[rows[i].row] != who[rows[i - 1].row];
-    rows[i].new_period = rows[i].new_person || keys[rows[i].row] != keys[rows[i - 1].row];
+    rows[i].new_period = rows[i].new_person || key_of(rows[i].row) != key_of(rows[i - 1].row);
   }
   return rows;
 }

@@ -1,10 +1,9 @@
 #include "readers/records.hpp"
 
 #include <algorithm>
-#include <array>
 
-#include "readers/cells.hpp"
 #include "readers/table.hpp"
+#include "readers/unicode.hpp"
 
 namespace bundlesim {
 
@@ -21,39 +20,48 @@ bool RecordSplitter::take_line_end() {
   return true;
 }
 
-std::string RecordSplitter::take_cell(TextRecord& record) {
-  std::string cell;
-  rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
-  if (take('"')) {
-    // A quote closes the cell unless another follows it.
-    while (!take('"') || rest_.starts_with('"')) {
-      record.unclosed = rest_.empty();
-      if (record.unclosed) break;
-      if (take_line_end()) {
-        cell += '\n';
-      } else {
-        cell += rest_.front();
-        rest_.remove_prefix(1);
-      }
+bool RecordSplitter::take_cell(std::string& cell) {
+  cell.clear();
+  while (take(' ')) continue;
+  const bool quoted = take('"');
+  // A quote closes the cell unless another follows it.
+  while (quoted && (!take('"') || rest_.starts_with('"'))) {
+    if (rest_.empty()) return false;
+    if (take_line_end()) {
+      cell += '\n';
+    } else {
+      cell += rest_.front();
+      rest_.remove_prefix(1);
     }
   }
-  const std::array stops = {delimiter_, '\r', '\n'};
-  const std::string_view bare = rest_.substr(0, rest_.find_first_of({stops.data(), stops.size()}));
-  rest_.remove_prefix(bare.size());
-  return std::string(trimmed(cell.append(bare)));
+  std::size_t size = 0;
+  bool plain = !quoted;
+  for (const char c : rest_) {
+    if (c == delimiter_ || c == '\r' || c == '\n') break;
+    plain &= static_cast<signed char>(c) > ' ';
+    ++size;
+  }
+  cell.append(rest_.data(), size);
+  rest_.remove_prefix(size);
+  if (!plain) cell = cell_text(cell);
+  return true;
 }
 
 bool RecordSplitter::next(TextRecord& record) {
+  std::vector<std::string>& cells = record.cells;
   while (!rest_.empty()) {
+    if (take_line_end()) continue;
     record.line = line_;
-    record.cells.clear();
-    record.unclosed = false;
+    // The cells of the last record are written over, so that a row allocates nothing.
+    std::size_t count = 0;
     do {
-      std::string cell = take_cell(record);
-      if (record.cells.size() <= kMaxDataColumns) record.cells.push_back(std::move(cell));
+      if (count == cells.size()) cells.emplace_back();
+      record.unclosed = !take_cell(cells[count++]);
+      if (count > kMaxDataColumns) rest_ = {};
     } while (take(delimiter_));
+    cells.resize(count);
     take_line_end();
-    if (!std::ranges::all_of(record.cells, &std::string::empty)) return true;
+    if (count > kMaxDataColumns || !std::ranges::all_of(cells, &std::string::empty)) return true;
   }
   return false;
 }

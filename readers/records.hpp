@@ -7,7 +7,7 @@
 
 namespace bundlesim {
 
-/// A row of delimited text. Its cells are unquoted and trimmed.
+/// A row of delimited text. Its cells are unquoted, and as `cell_text` gives them.
 struct TextRecord {
   std::uint32_t line = 0;
   std::vector<std::string> cells;
@@ -16,7 +16,7 @@ struct TextRecord {
 };
 
 /// Splits text as RFC 4180 does, with any line ending. The delimiter ' ' stands for any run of
-/// spaces. A record stops growing just past kMaxDataColumns cells.
+/// spaces. A record of more than kMaxDataColumns cells is cut just past them, and is the last.
 class RecordSplitter {
  public:
   RecordSplitter(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
@@ -25,7 +25,8 @@ class RecordSplitter {
   bool next(TextRecord& record);
 
  private:
-  std::string take_cell(TextRecord& record);
+  /// Returns whether its quote, if it has one, closes.
+  bool take_cell(std::string& cell);
   bool take(char c);
   bool take_line_end();
 

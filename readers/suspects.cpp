@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <cmath>
 #include <functional>
 #include <set>
@@ -118,7 +119,7 @@ bool is_heap_of_nines(const std::vector<Frequency>& values, std::size_t at) {
 }  // namespace
 
 std::vector<Frequency> frequencies(std::vector<double> values) {
-  std::ranges::sort(values);
+  boost::sort::pdqsort_branchless(values.begin(), values.end());
   std::vector<Frequency> distinct;
   for (const double value : values) {
     if (distinct.empty() || distinct.back().value != value) distinct.push_back({value});
@@ -172,10 +173,11 @@ std::vector<double> wild_values(const std::vector<Frequency>& values) {
   std::vector<double> repeated;
   for (const Frequency& t : values) repeated.insert(repeated.end(), t.count, t.value);
   const double median = quantile_of(std::move(repeated), 0.5, QuantileRank::kWhole);
-  std::vector<Frequency> far = values;
-  std::erase_if(far, [&](const Frequency& t) { return t.value == median; });
+  const auto middle = std::ranges::lower_bound(values, median, {}, &Frequency::value);
   const auto distance = [&](const Frequency& t) { return std::abs(t.value - median); };
-  std::ranges::stable_sort(far, std::greater(), distance);
+  std::vector<Frequency> far(values.size() - 1);
+  std::merge(values.begin(), middle, values.rbegin(), std::reverse_iterator(middle + 1),
+             far.begin(), [&](const auto& a, const auto& b) { return distance(a) > distance(b); });
   const auto log_ratio = [&](std::size_t a, std::size_t b) {
     return std::log(distance(far[a]) / distance(far[b]));
   };
@@ -201,25 +203,39 @@ std::vector<double> wild_values(const std::vector<Frequency>& values) {
   return wild;
 }
 
-bool last_row_holds_totals(const std::vector<std::vector<double>>& columns) {
+// Each column's last value must be the sum or the mean of the others, as rounded for display. A sum
+// that is not 0 then proves it. A mean could be a value like any other, so it takes two of them
+// that no other row has.
+bool last_row_holds_totals(std::size_t columns,
+                           const std::function<std::vector<double>(std::size_t)>& column_at) {
   // Among fewer rows, the last could be the sum by chance.
   constexpr std::size_t kFewestRows = 10;
-  bool any = false;
-  for (const std::vector<double>& column : columns) {
+  constexpr double kRounding = 1e-3;
+  int sums = 0;
+  int means = 0;
+  for (std::size_t k = 0; k < columns; ++k) {
+    std::vector<double> column = column_at(k);
     if (column.size() < kFewestRows) return false;
     const double last = column.back();
     if (std::isnan(last)) continue;
+    column.pop_back();
+    std::erase_if(column, [](double value) { return std::isnan(value); });
+    const auto count = static_cast<double>(column.size());
     double sum = 0;
     double size = 0;
-    for (std::size_t row = 0; row + 1 < column.size(); ++row) {
-      if (std::isnan(column[row])) continue;
-      sum += column[row];
-      size += std::abs(column[row]) / static_cast<double>(column.size() - 1);
+    for (const double value : column) {
+      sum += value;
+      size += std::abs(value) / count;
     }
-    if (std::abs(sum - last) > 1e-3 * size + 1e-6 * std::abs(last)) return false;
-    any = any || last != 0;
+    if (std::abs(sum - last) <= kRounding * (size + kRounding * std::abs(last))) {
+      sums += last != 0 ? 1 : 0;
+    } else if (std::abs(sum / count - last) <= kRounding * size) {
+      means += std::ranges::count(column, last) == 0 ? 1 : 0;
+    } else {
+      return false;
+    }
   }
-  return any;
+  return sums > 0 || means > 1;
 }
 
 std::string listed_numbers(const std::vector<double>& values) {

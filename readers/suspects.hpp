@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -26,8 +27,10 @@ std::vector<double> likely_codes(const std::vector<Frequency>& values);
 /// The few values farthest from the median, if the tail below them cannot explain the gap.
 std::vector<double> wild_values(const std::vector<Frequency>& values);
 
-/// Whether the last row holds each column's total, as a spreadsheet's often does. NaN is missing.
-bool last_row_holds_totals(const std::vector<std::vector<double>>& columns);
+/// Whether the last row holds each column's total or mean, as a spreadsheet's often does. NaN is
+/// missing. It asks for no more columns than it needs.
+bool last_row_holds_totals(std::size_t columns,
+                           const std::function<std::vector<double>(std::size_t)>& column_at);
 
 /// As a flag takes them: "98,99".
 std::string listed_numbers(const std::vector<double>& values);

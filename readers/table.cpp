@@ -10,6 +10,7 @@
 #include "readers/cells.hpp"
 #include "readers/csv.hpp"
 #include "readers/excel/workbook.hpp"
+#include "readers/frame.hpp"
 #include "readers/gzip.hpp"
 #include "readers/packages.hpp"
 
@@ -39,6 +40,11 @@ void refuse_foreign_format(std::string_view bytes, const std::string& source) {
     if (bytes.starts_with(signature))
       throw InputError(source, fmt::format("this looks like {}", format));
   }
+  // A portable file opens with the name of its character set, five times in 200 bytes.
+  if (bytes.substr(0, 200).find(" SPSS PORT FILE") != std::string_view::npos) {
+    throw InputError(source,
+                     "this looks like an SPSS portable file (.por); save it as .sav or CSV");
+  }
 }
 
 DataTable parse_unpacked(std::string_view bytes, const std::string& source,
@@ -46,6 +52,7 @@ DataTable parse_unpacked(std::string_view bytes, const std::string& source,
   if (excel::is_zip(bytes)) return excel::parse_workbook(bytes, source, sheet);
   refuse_foreign_format(bytes, source);
   if (!sheet.empty()) throw InputError(source, "this is no Excel workbook, so it has no sheet");
+  if (is_frame(bytes)) return parse_frame(bytes, source);
   const auto format = package_format(bytes);
   return format ? parse_package_file(*format, bytes, source) : parse_csv(bytes, source);
 }
@@ -58,7 +65,8 @@ std::string_view DataColumn::label(std::size_t row) const {
 }
 
 bool DataColumn::missing(std::size_t row) const {
-  return is_missing((*this)[row]) || missing_codes.contains((*this)[row]);
+  const std::string_view cell = (*this)[row];
+  return (is_missing(cell) && !doubts.contains(cell)) || missing_codes.contains(cell);
 }
 
 void DataColumn::append(std::string_view cell) {

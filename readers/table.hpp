@@ -40,6 +40,16 @@ class BUNDLESIM_API DataColumn {
  private:
   std::string text_;
   std::vector<std::uint32_t> ends_;
+
+ public:
+  /// What the file declares the column to hold.
+  enum class Type { kUndeclared, kNumbers, kCategories };
+  Type type = Type::kUndeclared;
+  /// Its values in the order that the file gives them, as that of a factor's levels. Or empty.
+  std::vector<std::string> levels{};
+  /// Values that are data as far as the file says, each with a reason to ask the user. A mark such
+  /// as NA that is listed here is not missing.
+  std::map<std::string, std::string, std::less<>> doubts{};
 };
 
 /// The contents of a data file. Every column has a cell for each row.
@@ -68,8 +78,9 @@ struct BUNDLESIM_API DataTable {
   const DataColumn& at(std::string_view name) const;
 };
 
-/// Reads delimited text, an Excel workbook or a file of Stata, SPSS or SAS, packed by gzip or zip
-/// or not. The bytes tell the format. Throws InputError with the place and the cause.
+/// Reads delimited text, an Excel workbook, a file of Stata, SPSS or SAS, or a data frame from
+/// the R or Python package, packed by gzip or zip or not. The bytes tell the format. Throws
+/// InputError with the place and the cause.
 BUNDLESIM_API DataTable read_table(const std::filesystem::path& path);
 /// With the name or number of a workbook's sheet, or "" for the first.
 BUNDLESIM_API DataTable read_table(const std::filesystem::path& path, const std::string& sheet);

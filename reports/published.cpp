@@ -1,10 +1,10 @@
 #include "reports/published.hpp"
 
 #include <array>
-#include <charconv>
 #include <sstream>
 
 #include "model/error.hpp"
+#include "numerics/parse.hpp"
 #include "reports/assets.hpp"
 #include "reports/summary/statistics.hpp"
 #include "reports/words.hpp"
@@ -27,9 +27,8 @@ std::vector<PaperTable> read_paper_tables() {
           reports::statistic_named(statistic).topic == reports::Topic::kIntervals;
       tables.push_back({table, design, estimator, intervals, {}});
     }
-    double value = 0;
-    std::from_chars(text.data(), text.data() + text.size(), value);
-    tables.back().figures.push_back({std::stoll(n), parameter, statistic, value});
+    tables.back().figures.push_back(
+        {std::stoll(n), parameter, statistic, leading_number(text).value});
   }
   return tables;
 }

@@ -6,12 +6,12 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <fstream>
 
 #include "model/outside_code.hpp"
 #include "model/sample.hpp"
+#include "numerics/parse.hpp"
 
 namespace bundlesim {
 namespace {
@@ -107,13 +107,12 @@ std::size_t default_memory_budget(int processes) {
 }
 
 std::size_t parse_memory(const std::string& text, const std::string& place) {
-  double number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  std::string unit(end, text.data() + text.size());
+  const auto [number, length] = leading_number(text);
+  std::string unit = text.substr(length);
   std::erase(unit, ' ');
   std::ranges::transform(unit, unit.begin(), [](unsigned char c) { return std::toupper(c); });
   const std::size_t power = unit.empty() ? unit.npos : std::string_view("KMGT").find(unit[0]);
-  if (error == std::errc() && power != unit.npos &&
+  if (length > 0 && power != unit.npos &&
       (unit.size() == 1 || unit.substr(1) == "B" || unit.substr(1) == "IB")) {
     const double bytes = std::ldexp(number, 10 * static_cast<int>(power + 1));
     if (bytes >= 1 && bytes < 0x1p62) return static_cast<std::size_t>(bytes);

@@ -7,11 +7,13 @@ namespace bundlesim {
 
 bool same_fit(const StoredFit& a, const StoredFit& b) {
   const auto same = [](double x, double y) { return x == y || (std::isnan(x) && std::isnan(y)); };
+  // A fit that is explained, as in a replay, may have p-values that a study's has not.
   return a.failure == b.failure &&
          std::ranges::equal(a.rows, b.rows, [&](const ResultRow& x, const ResultRow& y) {
            return same(x.value, y.value) && same(x.lower, y.lower) && same(x.upper, y.upper) &&
                   same(x.standard_error, y.standard_error) && same(x.criterion, y.criterion) &&
-                  same(x.p_value, y.p_value) && x.at_edge == y.at_edge;
+                  (x.p_value == y.p_value || std::isnan(x.p_value + y.p_value)) &&
+                  x.at_edge == y.at_edge;
          });
 }
 

@@ -57,6 +57,7 @@ Cases wide_cases(const DataTable& table, const Mapping& mapping) {
   refuse_long_file(table, mapping);
   const std::vector<bool> unplaced = unplaced_rows(table, mapping);
   Cases cases{table.rows()};
+  cases.unplaced = std::ranges::count(unplaced, true);
   if (!mapping.repeated) {
     cases.people = rows_by_person(table, mapping.person, mapping.period,
                                   "for a panel, name the period column with --period, or take the "
@@ -148,13 +149,10 @@ void add_long_person(Cases& cases, const DataTable& table, const Mapping& mappin
 
 Cases long_cases(const DataTable& table, const Mapping& mapping, DataSummary& summary) {
   std::vector<bool> skip = unplaced_rows(table, mapping);
-  if (const auto count = std::ranges::count(skip, true); count > 0) {
-    summary.notes.push_back(
-        fmt::format("Rows left out for lack of a person or period: {}.", count));
-  }
+  Cases cases;
+  cases.unplaced = std::ranges::count(skip, true);
   const std::vector<GoodSet> sets = goods_of_rows(table, mapping, skip, summary);
   const std::vector<PersonRow> rows = rows_in_order(table, mapping.person, mapping.period, skip);
-  Cases cases;
   cases.rows_of.resize(std::size_t{1} << mapping.goods.size());
   for (auto start = rows.begin(); start != rows.end();) {
     const auto end =

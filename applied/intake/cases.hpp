@@ -22,6 +22,8 @@ struct Cases {
   std::vector<std::vector<std::size_t>> people{};
   /// For each GoodSet, each case's row. Empty for a set that has no rows, and in a wide file.
   std::vector<std::vector<RowNumber>> rows_of{};
+  /// The rows of the table that lack their person or period.
+  std::size_t unplaced = 0;
 
   bool is_long() const { return !rows_of.empty(); }
   bool has_rows_of(GoodSet set) const { return is_long() && !rows_of[set].empty(); }

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <limits>
 
+#include "model/error.hpp"
 #include "readers/labels.hpp"
 #include "readers/numbers.hpp"
 
@@ -25,6 +25,24 @@ std::optional<std::pair<double, double>> parse_range(std::string_view text) {
   const auto high = dots == std::string_view::npos ? low : end(text.substr(dots + 2), kEndless);
   if (!low || !high) return std::nullopt;
   return std::pair(std::min(*low, *high), std::max(*low, *high));
+}
+
+/// Other than the e of an exponent.
+bool has_letters(std::string_view text) {
+  return std::ranges::any_of(text, [](char c) { return c >= 'A' && c != 'e' && c != 'E'; });
+}
+
+[[noreturn]] void refuse_sheet_error(const DataTable& table, const DataColumn& column,
+                                     std::size_t row) {
+  const std::string_view cell = column[row];
+  throw InputError(
+      table.place(row, column),
+      fmt::format("{} is not a value; {}", quoted_cell(cell),
+                  cell == kUnsavedFormula
+                      ? "the program that wrote the workbook did not compute it, so open the "
+                        "workbook in a spreadsheet and save it again"
+                      : "mend this error in the spreadsheet, or drop such rows with " +
+                            flag_text("--missing", fmt::format("{}={}", column.name, cell))));
 }
 
 }  // namespace
@@ -60,29 +78,43 @@ Gaps find_gaps(const DataTable& table, const DataColumn& column, const Mapping& 
                Holds holds) {
   const bool values = holds == Holds::kValues;
   Gaps gaps;
-  if (values) gaps.mark = mapping.decimal ? *mapping.decimal : decimal_mark_of(table, column);
+  if (values) gaps.mark = decimal_mark_of(table, column, mapping.decimal);
   const CodeList declared(mapping.missing, table, column, gaps.mark, values);
   const CodeList valid(mapping.valid, table, column, gaps.mark, values);
 
   std::map<std::string_view, bool> verdicts;
   const auto reads_as_missing = [&](std::string_view text) {
-    if (std::ranges::none_of(text, [](unsigned char c) { return std::isalpha(c) != 0; })) {
-      return false;
-    }
+    if (!has_letters(text)) return false;
     const auto [verdict, is_new] = verdicts.try_emplace(text);
     if (is_new) verdict->second = says_missing(text);
     return verdict->second;
   };
   ValueCounts codes;
+  std::map<std::string_view, ValueCounts> doubted;
   gaps.missing.resize(table.rows());
   gaps.valid.resize(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) {
+    const std::string_view cell = column[row];
     const std::string_view label = column.label(row);
-    gaps.valid[row] = values && valid.has(row);
-    if (gaps.valid[row]) continue;
-    gaps.missing[row] = column.missing(row) || declared.has(row) || reads_as_missing(label) ||
-                        (values && reads_as_missing(column[row]));
-    if (gaps.missing[row] && !(is_missing(column[row]) && label.empty())) codes.add(column, row);
+    const bool doubtful = column.doubts.contains(cell);
+    if (valid.has(row) && (values || !column.missing(row))) {
+      gaps.valid[row] = true;
+    } else if (column.missing(row) || declared.has(row) || reads_as_missing(label) ||
+               (values && !doubtful && !is_sheet_error(cell) && reads_as_missing(cell))) {
+      gaps.missing[row] = true;
+      if (!is_missing(cell) || doubtful || !label.empty()) codes.add(column, row);
+    } else if (doubtful) {
+      doubted[cell].add(column, row);
+    } else if (is_sheet_error(cell)) {
+      refuse_sheet_error(table, column, row);
+    }
+  }
+  for (const auto& [cell, rows] : doubted) {
+    const std::string argument = fmt::format("{}={}", column.name, cell);
+    gaps.warnings.push_back(fmt::format(
+        "{} has {}, which {}. It counts as data: drop such rows with {}, or confirm them with {}.",
+        column.name, rows.text(), column.doubts.find(cell)->second,
+        flag_text("--missing", argument), flag_text("--valid", argument)));
   }
   if (codes.size() > 0) {
     gaps.note = fmt::format("Counted as missing in {}: {}.", column.name, codes.text());
@@ -119,8 +151,12 @@ std::string ValueCounts::text() const {
 }
 
 std::string flag_text(std::string_view flag, const std::string& argument) {
-  const bool plain = argument.find_first_of(" ()*?&|<>;'$#") == std::string::npos;
-  return fmt::format("{0} {1}{2}{1}", flag, plain ? "" : "\"", argument);
+  const auto has_any = [&](const char* signs) {
+    return argument.find_first_of(signs) != std::string::npos;
+  };
+  // A shell expands ! and $ even between double quotes.
+  const char* quote = has_any("!$") && !has_any("'") ? "'" : has_any(" ()*?&|<>;'#") ? "\"" : "";
+  return fmt::format("{0} {1}{2}{1}", flag, quote, argument);
 }
 
 }  // namespace bundlesim::intake

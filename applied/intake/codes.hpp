@@ -43,8 +43,11 @@ struct Gaps {
   std::vector<bool> valid{};
   /// Which codes were taken as missing, or "".
   std::string note{};
+  /// Of values that count as data, though the reader doubts them.
+  std::vector<std::string> warnings{};
 };
 
+/// Throws InputError on a spreadsheet's error, unless the mapping says what it is.
 Gaps find_gaps(const DataTable& table, const DataColumn& column, const Mapping& mapping,
                Holds holds = Holds::kValues);
 

@@ -12,8 +12,8 @@
 namespace bundlesim::intake {
 namespace {
 
-/// Whether each case has every value. Counts and notes those that do not.
-std::vector<bool> complete_cases(Source& source) {
+/// Whether each case has every value. Counts those that do not, and tells of them in `losses`.
+std::vector<bool> complete_cases(Source& source, std::vector<std::string>& losses) {
   std::vector<bool> complete(source.cases.count, true);
   std::vector<std::string> causes;
   for (const auto& entry : source.variables()) {
@@ -29,12 +29,44 @@ std::vector<bool> complete_cases(Source& source) {
   DataSummary& summary = source.summary;
   summary.rows_missing = std::count(complete.begin(), complete.end(), false);
   if (!causes.empty()) {
-    summary.notes.push_back(fmt::format("Rows dropped for missing values: {} of {} ({}).",
-                                        summary.rows_missing, complete.size(),
-                                        fmt::join(causes, ", ")));
+    losses.push_back(fmt::format("Rows dropped for missing values: {} of {} ({}).",
+                                 summary.rows_missing, complete.size(), fmt::join(causes, ", ")));
+  }
+  return complete;
+}
+
+/// Whether the file has someone in two periods, or may have in its rows that lack a person.
+bool was_a_panel(const Source& source) {
+  const Cases& cases = source.cases;
+  if (std::ranges::any_of(cases.people, [](const auto& own) { return own.size() > 1; }))
+    return true;
+  if (cases.unplaced == 0 || source.mapping.repeated) return cases.unplaced > 0;
+  const DataColumn& period = source.table.at(source.mapping.period);
+  for (std::size_t row = 1; row < period.size(); ++row) {
+    if (period[row] != period[0]) return true;
+  }
+  return false;
+}
+
+/// A large loss is a warning, since the rest may not stand for everyone.
+void tell_of_losses(Source& source, const std::vector<std::string>& losses) {
+  constexpr double kLargeShare = 0.2;
+  DataSummary& summary = source.summary;
+  const Cases& cases = source.cases;
+  const auto share = [](std::size_t part, std::size_t all) {
+    return static_cast<double>(part) / static_cast<double>(all);
+  };
+  const double placed = cases.is_long() ? 1 - share(cases.unplaced, source.table.rows()) : 1;
+  const double lost =
+      1 - placed * (1 - share(summary.rows_missing + summary.people_seen_once, cases.count));
+  if (lost > kLargeShare) {
+    summary.warnings.push_back(
+        fmt::format("{:.0f}% of the data are left out, so the estimates are only for the rest. {}",
+                    100 * lost, fmt::join(losses, " ")));
+  } else {
+    summary.notes.insert(summary.notes.end(), losses.begin(), losses.end());
   }
   for (std::string& note : source.code_notes()) summary.notes.push_back(std::move(note));
-  return complete;
 }
 
 /// How often a good is chosen in the cases that lack a variable, and in the complete ones.
@@ -137,7 +169,12 @@ void review_dropping(Source& source, const Choices& choices, const std::vector<b
 
 Kept keep_cases(Source& source, const Choices& choices, const std::vector<bool>& unwanted) {
   DataSummary& summary = source.summary;
-  const std::vector<bool> complete = complete_cases(source);
+  std::vector<std::string> losses;
+  if (source.cases.is_long() && source.cases.unplaced > 0) {
+    losses.push_back(
+        fmt::format("Rows left out for lack of a person or period: {}.", source.cases.unplaced));
+  }
+  const std::vector<bool> complete = complete_cases(source, losses);
   const auto usable = [&](std::size_t i) { return complete[i] && !unwanted[i]; };
   const bool panel = std::ranges::any_of(
       source.cases.people, [&](const auto& own) { return std::ranges::count_if(own, usable) > 1; });
@@ -152,16 +189,29 @@ Kept keep_cases(Source& source, const Choices& choices, const std::vector<bool>&
     }
   }
   if (summary.people_seen_once > 0) {
-    summary.notes.push_back(
+    losses.push_back(
         fmt::format("People dropped for having one period: {}.", summary.people_seen_once));
   }
-  if ((!source.mapping.period.empty() || source.mapping.repeated) && !panel) {
-    summary.notes.emplace_back("Nobody has two periods, so the data are a cross-section.");
-  }
+  const auto refuse = [&](const std::string& cause) {
+    std::vector<std::string> facts = summary.notes;
+    for (const auto& more : {losses, source.code_notes()}) {
+      facts.insert(facts.end(), more.begin(), more.end());
+    }
+    throw InputError(summary.source, fmt::format("{}. {}", cause, fmt::join(facts, " ")));
+  };
   if (kept.people() < kFewestPeople) {
-    throw InputError(summary.source,
-                     fmt::format("at least {} people are needed, and there are {}. {}",
-                                 kFewestPeople, kept.people(), fmt::join(summary.notes, " ")));
+    refuse(fmt::format("at least {} people are needed, and there are {}", kFewestPeople,
+                       kept.people()));
+  }
+  const bool lost_panel = !panel && (!source.mapping.period.empty() || source.mapping.repeated);
+  if (lost_panel && was_a_panel(source)) {
+    refuse(
+        "once rows are left out, nobody has two periods, so no panel is left; fill in what "
+        "they lack, or do without that column");
+  }
+  tell_of_losses(source, losses);
+  if (lost_panel) {
+    summary.notes.emplace_back("Nobody has two periods, so the data are a cross-section.");
   }
   review_dropping(source, choices, complete);
   return kept;

@@ -24,8 +24,8 @@ struct Levels {
   std::vector<std::vector<int>> of{};
 };
 
-/// In order of their codes, or else of the alphabet. Notes the base. Throws InputError if there is
-/// one level, too many, or none that is the mapping's base.
+/// In the order that the file gives them, or else of their codes, or else of the alphabet. Notes
+/// the base. Throws InputError if there is one level, too many, or none that is the mapping's base.
 Levels find_levels(Source& source, const std::vector<const Variable*>& variables, const Kept& kept);
 
 }  // namespace bundlesim::intake

@@ -59,8 +59,8 @@ Purchases::Purchases(Source& source, const DataColumn& column)
     if (is_new) meaning->second = says_yes_or_no(words);
     if (const std::optional<bool> yes = meaning->second) {
       amounts_[row] = *yes ? 1 : 0;
-    } else if (is_missing(column[row])) {
-      amounts_[row] = 0;  // Declared valid, as a box that was not ticked is.
+    } else if (gaps.valid[row] && is_missing(column[row])) {
+      amounts_[row] = 0;  // As a box that was not ticked.
     } else if (answers && !gaps.valid[row]) {
       gaps.missing[row] = true;
       unexplained.add(column, row);
@@ -85,23 +85,23 @@ Purchases::Purchases(Source& source, const DataColumn& column)
 void Purchases::review(Source& source, const std::vector<RowNumber>& rows) const {
   const DataColumn& cells = *column_;
   const Gaps& gaps = source.gaps(cells);
+  const bool plain = !declared_ && std::ranges::all_of(rows, [&](RowNumber row) {
+    return cells.label(row).empty() &&
+           (parse_number(cells[row], gaps.mark) || parse_yes_no(cells[row]));
+  });
+  if (!declared_) review_quantities(source, rows);
+  if (plain) return;
   ValueCounts yes;
   ValueCounts no;
   ValueCounts doubtful_no;
-  bool plain = !declared_;
   for (const RowNumber row : rows) {
     (chosen(row) ? yes : no).add(cells, row);
     if (!chosen(row) && !gaps.valid[row]) doubtful_no.add(cells, row);
-    plain = plain && cells.label(row).empty() &&
-            (parse_number(cells[row], gaps.mark) || parse_yes_no(cells[row]));
   }
-  if (!plain) {
-    source.summary.notes.push_back(
-        fmt::format("Chosen in {}: {}. Not chosen: {}.", cells.name, yes.text(), no.text()));
-  }
-  if (!declared_) review_quantities(source, rows);
+  source.summary.notes.push_back(
+      fmt::format("Chosen in {}: {}. Not chosen: {}.", cells.name, yes.text(), no.text()));
   // Beside "No", a label such as "Not eligible" may mean that nobody asked.
-  if (!plain && doubtful_no.size() > 1) {
+  if (doubtful_no.size() > 1) {
     source.summary.warnings.push_back(
         fmt::format("Several values of {} count as not chosen: {}. Declare a code for no answer "
                     "with --missing, or confirm the values with --valid.",

@@ -82,21 +82,21 @@ class TermGroup {
     for (std::size_t b = 0; b < terms_.size(); ++b) {
       const Term& term = *terms_[b];
       std::vector<std::vector<double>> inputs(term.inputs.size());
-      bool warned = false;
+      const bool plain = !term.formula && categorical_[b].empty();
+      bool reviewed = !term.formula;
       for (std::size_t k = 0; k < inputs.size(); ++k) {
-        inputs[k].resize(kept_.cases.size());
-        if (std::ranges::count(categorical_[b], k) > 0) continue;
-        const Variable& input = *term.inputs[k];
-        const std::vector<double>& numbers = source_.numbers(*input.column);
-        for (std::size_t i = 0; i < kept_.cases.size(); ++i) {
-          inputs[k][i] = numbers[input.rows[kept_.cases[i]]];
+        if (std::ranges::count(categorical_[b], k) > 0) {
+          inputs[k].resize(kept_.cases.size());
+          continue;
         }
-        warned = warn_of_codes(source_, input, kept_) || warned;
+        inputs[k] = source_.numbers(*term.inputs[k], kept_);
+        if (term.formula && warn_of_codes(source_, *term.inputs[k], kept_)) reviewed = true;
       }
+      if (plain) warn_of_suspects(source_, term.name, *term.inputs[0], kept_);
       for (std::size_t column = 0; column < width_; ++column) {
         const std::string name = set_indicators(b, variable, column, inputs);
         blocks[b].push_back({name, &term, evaluate_term(source_, term, inputs, kept_)});
-        if (!warned) warn_of_outliers(source_, name, blocks[b].back().values, term.inputs, kept_);
+        if (!reviewed) warn_of_outliers(source_, name, blocks[b].back().values, term.inputs, kept_);
       }
       if (!term.inputs.empty()) ++variable;
     }

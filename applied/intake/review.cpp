@@ -13,17 +13,37 @@
 namespace bundlesim::intake {
 namespace {
 
-/// Of values by kept case, those that are not NaN. What a person repeats is evidence only once.
-std::vector<Frequency> frequencies_by_person(const std::vector<double>& values, const Kept& kept) {
-  std::vector<double> once;
-  std::vector<double> own;
-  for (int person = 0; person < kept.people(); ++person) {
-    own.assign(values.begin() + kept.first[person], values.begin() + kept.first[person + 1]);
-    std::erase_if(own, [](double value) { return std::isnan(value); });
-    std::ranges::sort(own);
-    once.insert(once.end(), own.begin(), std::unique(own.begin(), own.end()));
+/// Values by kept case, and what there is to suspect among them.
+struct Evidence {
+  std::vector<double> values;
+  /// NaN where the user declared an input valid.
+  std::vector<double> doubtful;
+  /// Of the doubtful values. What a person repeats is evidence only once.
+  std::vector<Frequency> frequencies{};
+};
+
+Evidence gather_evidence(Source& source, const std::vector<double>& values,
+                         const std::vector<const Variable*>& inputs, const Kept& kept) {
+  Evidence evidence{values, values};
+  for (const Variable* input : inputs) {
+    const Gaps& gaps = source.gaps(*input->column);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (gaps.valid[input->rows[kept.cases[i]]]) evidence.doubtful[i] = kMissing;
+    }
   }
-  return frequencies(std::move(once));
+  std::vector<double> once;
+  once.reserve(values.size());
+  for (int person = 0; person < kept.people(); ++person) {
+    const std::ptrdiff_t own = std::ssize(once);
+    for (int i = kept.first[person]; i < kept.first[person + 1]; ++i) {
+      if (!std::isnan(evidence.doubtful[i])) once.push_back(evidence.doubtful[i]);
+    }
+    if (std::ssize(once) - own < 2) continue;
+    std::sort(once.begin() + own, once.end());
+    once.erase(std::unique(once.begin() + own, once.end()), once.end());
+  }
+  evidence.frequencies = frequencies(std::move(once));
+  return evidence;
 }
 
 struct Span {
@@ -60,18 +80,11 @@ void add_labelled_codes(std::set<double>& codes, const Variable& variable,
   }
 }
 
-}  // namespace
-
-bool warn_of_codes(Source& source, const Variable& variable, const Kept& kept) {
+bool warn_of_codes_in(Source& source, const Evidence& evidence, const Variable& variable,
+                      const Kept& kept) {
   const DataColumn& column = *variable.column;
-  const std::vector<double>& numbers = source.numbers(column);
-  const Gaps& gaps = source.gaps(column);
-  std::vector<double> values(kept.cases.size());
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const RowNumber row = variable.rows[kept.cases[i]];
-    values[i] = gaps.valid[row] ? kMissing : numbers[row];
-  }
-  const std::vector<double> likely = likely_codes(frequencies_by_person(values, kept));
+  const std::vector<double>& values = evidence.doubtful;
+  const std::vector<double> likely = likely_codes(evidence.frequencies);
   std::set<double> codes(likely.begin(), likely.end());
   if (!column.labels.empty()) add_labelled_codes(codes, variable, values, kept);
   if (codes.empty()) return false;
@@ -79,11 +92,10 @@ bool warn_of_codes(Source& source, const Variable& variable, const Kept& kept) {
   ValueCounts found;
   Span rest;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const RowNumber row = variable.rows[kept.cases[i]];
-    if (!gaps.valid[row] && codes.contains(values[i])) {
-      found.add(column, row);
+    if (!std::isnan(values[i]) && codes.contains(values[i])) {
+      found.add(column, variable.rows[kept.cases[i]]);
     } else {
-      rest.add(numbers[row]);
+      rest.add(evidence.values[i]);
     }
   }
   const std::string argument = column.name + "=" + listed_numbers({codes.begin(), codes.end()});
@@ -95,23 +107,16 @@ bool warn_of_codes(Source& source, const Variable& variable, const Kept& kept) {
   return true;
 }
 
-void warn_of_outliers(Source& source, const std::string& name, const std::vector<double>& values,
-                      const std::vector<const Variable*>& inputs, const Kept& kept) {
-  if (inputs.empty()) return;
-  std::vector<double> doubtful = values;
-  for (const Variable* input : inputs) {
-    const Gaps& gaps = source.gaps(*input->column);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      if (gaps.valid[input->rows[kept.cases[i]]]) doubtful[i] = kMissing;
-    }
-  }
-  const std::vector<double> wild = wild_values(frequencies_by_person(doubtful, kept));
+void warn_of_outliers_in(Source& source, const Evidence& evidence, const std::string& name,
+                         const std::vector<const Variable*>& inputs, const Kept& kept) {
+  const std::vector<double>& doubtful = evidence.doubtful;
+  const std::vector<double> wild = wild_values(evidence.frequencies);
   if (wild.empty()) return;
 
   const std::set<double> outliers(wild.begin(), wild.end());
   std::size_t count = 0;
   Span rest;
-  for (const double value : values) {
+  for (const double value : evidence.values) {
     if (outliers.contains(value)) {
       ++count;
     } else {
@@ -126,11 +131,32 @@ void warn_of_outliers(Source& source, const std::string& name, const std::vector
                                                                source.numbers(*input.column)[row]);
   source.summary.warnings.push_back(
       fmt::format("{} has {} {:.10g} on {} {}, while its other values run from {:.8g} to {:.8g}. "
-                  "One such value "
-                  "can move every estimate. Drop it with {}, or confirm it with {}.",
+                  "One such value can move every estimate. Drop it with {}, or confirm it with {}.",
                   name, count == 1 ? "the outlier" : fmt::format("{} outliers, such as", count),
                   wild[0], source.table.origin_word, source.table.origin[row], rest.low, rest.high,
                   flag_text("--missing", argument), flag_text("--valid", argument)));
+}
+
+}  // namespace
+
+bool warn_of_codes(Source& source, const Variable& variable, const Kept& kept) {
+  return warn_of_codes_in(
+      source, gather_evidence(source, source.numbers(variable, kept), {&variable}, kept), variable,
+      kept);
+}
+
+void warn_of_outliers(Source& source, const std::string& name, const std::vector<double>& values,
+                      const std::vector<const Variable*>& inputs, const Kept& kept) {
+  if (inputs.empty()) return;
+  warn_of_outliers_in(source, gather_evidence(source, values, inputs, kept), name, inputs, kept);
+}
+
+void warn_of_suspects(Source& source, const std::string& name, const Variable& variable,
+                      const Kept& kept) {
+  const Evidence evidence =
+      gather_evidence(source, source.numbers(variable, kept), {&variable}, kept);
+  if (warn_of_codes_in(source, evidence, variable, kept)) return;
+  warn_of_outliers_in(source, evidence, name, {&variable}, kept);
 }
 
 }  // namespace bundlesim::intake

@@ -56,11 +56,7 @@ void leave_out_weightless(Source& source, const Variable& weight, std::vector<bo
 std::vector<double> read_weights(Source& source, const Variable& weight, const Kept& kept) {
   const std::vector<double>& numbers = source.numbers(*weight.column);
   const auto number = [&](RowNumber row) { return numbers[row]; };
-  if (!warn_of_codes(source, weight, kept)) {
-    std::vector<double> values(kept.cases.size());
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] = number(weight.rows[kept.cases[i]]);
-    warn_of_outliers(source, weight.name, values, {&weight}, kept);
-  }
+  warn_of_suspects(source, weight.name, weight, kept);
   source.summary.weight_column = weight.name;
   return value_of_each_person(source.table, weight, kept, number,
                               "a person has one weight for all periods");

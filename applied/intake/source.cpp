@@ -13,8 +13,10 @@ Source::Source(const DataTable& file, const Mapping& parts, DataSummary& finding
     : table(file), mapping(parts), summary(findings), cases(find_cases(file, parts, findings)) {}
 
 Gaps& Source::gaps(const DataColumn& column, Holds holds) {
-  if (!gaps_.contains(&column)) gaps_[&column] = find_gaps(table, column, mapping, holds);
-  return gaps_[&column];
+  if (const auto known = gaps_.find(&column); known != gaps_.end()) return known->second;
+  Gaps& found = gaps_[&column] = find_gaps(table, column, mapping, holds);
+  summary.warnings.insert(summary.warnings.end(), found.warnings.begin(), found.warnings.end());
+  return found;
 }
 
 /// A row may leave the value to the others. The row for none often has zeros, and has no say.
@@ -66,6 +68,13 @@ const std::vector<double>& Source::numbers(const DataColumn& column) {
                     "values are categories, use {}",
                     error.what(), flag_text("--categorical", column.name)));
   }
+}
+
+std::vector<double> Source::numbers(const Variable& variable, const Kept& kept) {
+  const std::vector<double>& all = numbers(*variable.column);
+  std::vector<double> values(kept.cases.size());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = all[variable.rows[kept.cases[i]]];
+  return values;
 }
 
 bool Source::lists(const std::vector<std::string>& names, const DataColumn& column) const {

@@ -52,6 +52,8 @@ class Source {
   const Variables& variables() const { return variables_; }
   /// For each row of the table, NaN where it is missing. Throws InputError on text.
   const std::vector<double>& numbers(const DataColumn& column);
+  /// For each kept case.
+  std::vector<double> numbers(const Variable& variable, const Kept& kept);
   /// Whether one of these names is the column's.
   bool lists(const std::vector<std::string>& names, const DataColumn& column) const;
   /// One for each column in which a code was taken as missing.

@@ -119,10 +119,8 @@ Pool read_pool(const Blueprint& blueprint) {
     }
   }
 
-  std::vector<std::vector<double>> columns;
-  columns.reserve(numbers.size());
-  for (const auto& column : numbers) columns.push_back(column.second);
-  const std::size_t end = table.rows() - (last_row_holds_totals(columns) ? 1 : 0);
+  const auto column_at = [&](std::ptrdiff_t k) { return std::next(numbers.begin(), k)->second; };
+  const std::size_t end = table.rows() - (last_row_holds_totals(numbers.size(), column_at) ? 1 : 0);
   PeopleRows people = pool_people(data, table);
   for (auto& rows : people) {
     std::erase_if(rows, [&](std::size_t row) {

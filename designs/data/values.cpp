@@ -45,9 +45,8 @@ std::vector<double> column_values(const JsonNode& name, const Section& data,
   const std::string text = name.text();
   const DataColumn& column = *read_at(name, [&] { return &table.at(text); });
   const JsonNode* decimal = data.find("decimal");
-  const DecimalMark mark = decimal != nullptr
-                               ? stated_mark(*decimal)
-                               : read_at(name, [&] { return decimal_mark_of(table, column); });
+  const auto given = decimal != nullptr ? std::optional(stated_mark(*decimal)) : std::nullopt;
+  const DecimalMark mark = read_at(name, [&] { return decimal_mark_of(table, column, given); });
   const std::set<double> codes = listed_codes(data.find("missing"), table, column);
   const std::set<double> valid = listed_codes(data.find("valid"), table, column);
   std::map<std::string_view, bool> no_answer = {{"", false}};

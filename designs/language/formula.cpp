@@ -4,12 +4,12 @@
 #include <muParser.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <numbers>
 
 #include "designs/distributions/distribution.hpp"
 #include "model/constants.hpp"
+#include "numerics/parse.hpp"
 
 namespace bundlesim {
 namespace {
@@ -159,9 +159,7 @@ void Formula::scan() {
         names_.push_back(name);
       }
     } else if (is_one_of(c, "0123456789.")) {
-      double number = 0;
-      const char* stop = std::from_chars(&text_[at], text_.data() + text_.size(), number).ptr;
-      end = std::max<std::size_t>(end, stop - text_.data());
+      end = std::max(end, at + leading_number(std::string_view(text_).substr(at)).length);
     } else if (is_one_of(c, "<>!=") && text_[end] == '=') {
       ++end;
     } else if (c == '=') {

@@ -97,6 +97,7 @@ bool Archive::has(const std::string& name) const {
 }
 
 void Archive::stream(const std::string& name, const std::function<void(std::string_view)>& take) {
+  unpacked_before_ = unpacked_;
   zip_stat_t declared;
   if (zip_stat(zip_.get(), name.c_str(), ZIP_FL_NOCASE, &declared) == 0) {
     check_unpacked_size(source_, declared.size);
@@ -138,6 +139,11 @@ void Archive::read_xml(const std::string& name, const XmlListener& listener) {
       fail(fmt::format("{}: {}", name, XML_ErrorString(XML_GetErrorCode(parser))));
     }
   });
+}
+
+void Archive::read_xml_again(const std::string& name, const XmlListener& listener) {
+  unpacked_ = unpacked_before_;
+  read_xml(name, listener);
 }
 
 }  // namespace bundlesim::excel

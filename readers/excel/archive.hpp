@@ -34,6 +34,8 @@ class Archive {
   bool has(const std::string& name) const;
   std::string read(const std::string& name);
   void read_xml(const std::string& name, const XmlListener& listener);
+  /// For the part that was read last, whose bytes count against the limit only once.
+  void read_xml_again(const std::string& name, const XmlListener& listener);
   [[noreturn]] void fail(const std::string& cause) const;
 
  private:
@@ -43,6 +45,7 @@ class Archive {
   std::string source_;
   std::unique_ptr<zip, void (*)(zip*)> zip_;
   std::size_t unpacked_ = 0;
+  std::size_t unpacked_before_ = 0;
 };
 
 }  // namespace bundlesim::excel

@@ -4,21 +4,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
+#include <map>
 #include <optional>
+#include <set>
 
+#include "numerics/parse.hpp"
 #include "readers/cells.hpp"
+#include "readers/excel/merges.hpp"
+#include "readers/labels.hpp"
+#include "readers/typed.hpp"
 
 namespace bundlesim::excel {
 namespace {
-
-template <class Number>
-std::optional<Number> whole_text_as(std::string_view text) {
-  Number value{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return value;
-}
 
 /// Gathers a value <v>, or the runs <t> of a text, without their phonetic guides <rPh>.
 struct CellText {
@@ -35,20 +32,23 @@ struct CellText {
   }
 };
 
-/// From 1, of a reference such as AB12. It stops growing once it is past the limit.
-std::size_t column_number(std::string_view reference) {
-  std::size_t number = 0;
-  for (const char c : reference) {
-    if (c < 'A' || c > 'Z' || number > kMaxDataColumns) break;
-    number = 26 * number + (c - 'A' + 1);
-  }
-  return number;
-}
+/// What the formulas of a column have as their saved values.
+struct SavedValues {
+  bool zero = false;
+  bool other = false;
+};
 
 struct SheetReader {
   const Archive& archive;
-  const std::vector<std::string>& strings;
-  TableBuilder& builder;
+  const Book& book;
+  const std::vector<CellRange>& totals;
+  TableBuilder builder;
+  // Known only after a first reading.
+  MergedCells merged{};
+  std::set<std::size_t> uncomputed{};
+
+  std::vector<CellRange> merges{};
+  std::map<std::size_t, SavedValues> saved{};
   TextRecord record{};
   CellText cell{};
   std::string type{};
@@ -58,47 +58,71 @@ struct SheetReader {
 
   std::string value() const {
     const std::string_view text = trimmed(cell.text);
-    // Not an empty cell, which would be dropped as missing.
-    if (text.empty()) return formula && type != "str" ? "a formula with no saved value" : "";
-    if (type == "b") return text == "0" ? "FALSE" : "TRUE";
+    if (formula && (text.empty() ? type != "str" : uncomputed.contains(column))) {
+      return std::string(kUnsavedFormula);
+    }
+    if (text.empty()) return "";
     if (type == "s") {
-      const auto index = whole_text_as<std::size_t>(text).value_or(strings.size());
-      if (index >= strings.size()) archive.fail(fmt::format("row {} lacks a text", record.line));
-      return strings[index];
+      const std::size_t index = whole_number(text).value_or(book.strings.size());
+      if (index >= book.strings.size()) {
+        archive.fail(fmt::format("row {} lacks a text", record.line));
+      }
+      return book.strings[index];
+    }
+    if (const auto truth = type == "b" ? truth_of(text) : std::nullopt) {
+      return *truth ? "TRUE" : "FALSE";
     }
     // Excel writes 5.52 as 5.5199999999999996.
-    const auto number = type.empty() || type == "n" ? whole_text_as<double>(text) : std::nullopt;
-    return number ? fmt::format("{}", *number) : std::string(text);
+    const auto number = type == "d"                   ? days_of(text, book.dates_from_1904)
+                        : type.empty() || type == "n" ? parse_double(text)
+                                                      : std::nullopt;
+    return number ? number_cell(*number) : unescaped_text(text);
   }
 
   /// A row or a cell that does not give its place follows the last one.
   void open(std::string_view element, const XmlListener::Attributes& attribute) {
     cell.mark(element, true);
     if (element == "row") {
-      record.line = whole_text_as<std::uint32_t>(attribute("r")).value_or(record.line + 1);
+      record.line = whole_number(attribute("r")).value_or(record.line + 1);
       record.cells.clear();
       column = row_bytes = 0;
     } else if (element == "c") {
-      const std::size_t given = column_number(attribute("r"));
+      const std::size_t given = range_of(attribute("r")).left;
       column = given > 0 ? given : column + 1;
       type = attribute("t");
       cell.text.clear();
       formula = false;
     } else if (element == "f") {
       formula = true;
+    } else if (element == "mergeCell") {
+      merges.push_back(range_of(attribute("ref")));
     }
   }
 
   void close(std::string_view element) {
     cell.mark(element, false);
-    if (element == "row" && !record.cells.empty()) builder.add(record);
-    if (element != "c" || column == 0) return;
+    if (element == "row" && !record.cells.empty()) {
+      if (!merged.fill(record)) archive.fail("its merged cells overlap");
+      builder.add(record);
+    }
+    const auto holds_it = [&](const CellRange& r) {
+      return r.top <= record.line && record.line <= r.bottom && r.left <= column &&
+             column <= r.right;
+    };
+    if (element != "c" || column == 0 || std::ranges::any_of(totals, holds_it)) return;
     std::string text = value();
     if (text.empty()) return;
     check_table_size(archive.source(), 0, column);
     check_unpacked_size(archive.source(), row_bytes += text.size());
+    if (formula) (text == "0" ? saved[column].zero : saved[column].other) = true;
     record.cells.resize(std::max(record.cells.size(), column));
     record.cells[column - 1] = std::move(text);
+  }
+
+  XmlListener listener() {
+    return {[this](std::string_view element, const auto& attribute) { open(element, attribute); },
+            [this](std::string_view element) { close(element); },
+            [this](std::string_view piece) { cell.hear(piece); }};
   }
 };
 
@@ -111,7 +135,7 @@ std::vector<std::string> read_shared_strings(Archive& archive, const std::string
     item.mark(element, false);
     if (element != "si") return;
     check_unpacked_size(archive.source(), strings.size() * sizeof(std::string));
-    strings.emplace_back(trimmed(item.text));
+    strings.push_back(unescaped_text(item.text));
     item.text.clear();
   };
   archive.read_xml(part, {[&](std::string_view element, const auto&) { item.mark(element, true); },
@@ -119,14 +143,31 @@ std::vector<std::string> read_shared_strings(Archive& archive, const std::string
   return strings;
 }
 
-void read_sheet(Archive& archive, const std::string& part, const std::vector<std::string>& strings,
-                TableBuilder& builder) {
-  SheetReader reader{archive, strings, builder};
-  archive.read_xml(part, {[&](std::string_view element, const auto& attribute) {
-                            reader.open(element, attribute);
-                          },
-                          [&](std::string_view element) { reader.close(element); },
-                          [&](std::string_view piece) { reader.cell.hear(piece); }});
+// Two things show only at a sheet's end, and take a second reading: its merged ranges, and columns
+// whose formulas were never computed. A library that cannot compute saves 0 for each formula, and
+// asks for a recalculation.
+TableBuilder read_sheet(Archive& archive, const std::string& part, const Book& book,
+                        const std::vector<CellRange>& totals, const TableBuilder& blank) {
+  SheetReader first{archive, book, totals, blank};
+  archive.read_xml(part, first.listener());
+  SheetReader second{archive, book, totals, blank, MergedCells(first.merges)};
+  for (const auto& [column, values] : first.saved) {
+    if (!book.recalculates || !values.zero) continue;
+    if (!values.other) {
+      second.uncomputed.insert(column);
+      continue;
+    }
+    second.builder.doubt(column - 1, "0",
+                         "may stand for a formula that was never computed, since the workbook asks "
+                         "for a recalculation (open it, and save it again)");
+  }
+  const auto has_zero = [](const auto& entry) { return entry.second.zero; };
+  if (first.merges.empty() && !(book.recalculates && std::ranges::any_of(first.saved, has_zero))) {
+    return std::move(first.builder);
+  }
+  first.builder = blank;
+  archive.read_xml_again(part, second.listener());
+  return std::move(second.builder);
 }
 
 }  // namespace bundlesim::excel

@@ -34,7 +34,8 @@ std::map<std::string, Link> links_of(Archive& archive, const std::filesystem::pa
         std::string(type.substr(type.rfind('/') + 1)),
         (folder / attribute("Target")).lexically_normal().relative_path().string()};
   };
-  archive.read_xml((folder / "_rels" / part.filename()).string() + ".rels", {open});
+  const std::string list = (folder / "_rels" / part.filename()).string() + ".rels";
+  if (archive.has(list)) archive.read_xml(list, {open});
   return links;
 }
 
@@ -51,18 +52,37 @@ struct Sheet {
   bool hidden = false;
 };
 
-std::vector<Sheet> sheets_of(Archive& archive, const std::string& book,
-                             const std::map<std::string, Link>& links) {
+/// Also fills in the settings of `book`.
+std::vector<Sheet> sheets_of(Archive& archive, const std::string& part,
+                             const std::map<std::string, Link>& links, Book& book) {
   std::vector<Sheet> sheets;
   const auto open = [&](std::string_view element, const XmlListener::Attributes& attribute) {
+    const auto is_set = [&](const char* name) { return truth_of(attribute(name)).value_or(false); };
+    if (element == "calcPr") book.recalculates = is_set("fullCalcOnLoad");
+    if (element == "workbookPr" && is_set("date1904")) book.dates_from_1904 = true;
     const auto link = links.find(std::string(attribute("id")));
     if (element != "sheet" || link == links.end()) return;
     const std::string_view state = attribute("state");
     sheets.push_back({std::string(attribute("name")), link->second.part,
                       state == "hidden" || state == "veryHidden"});
   };
-  archive.read_xml(book, {open});
+  archive.read_xml(part, {open});
   return sheets;
+}
+
+/// The Total Rows of the sheet's tables.
+std::vector<CellRange> total_rows(Archive& archive, const std::string& sheet) {
+  std::vector<CellRange> totals;
+  const auto open = [&](std::string_view element, const XmlListener::Attributes& attribute) {
+    const std::uint32_t rows = whole_number(attribute("totalsRowCount")).value_or(0);
+    if (element != "table" || rows == 0) return;
+    CellRange& range = totals.emplace_back(range_of(attribute("ref")));
+    range.top = range.bottom + 1 - rows;
+  };
+  for (const auto& entry : links_of(archive, sheet)) {
+    if (entry.second.kind == "table") archive.read_xml(entry.second.part, {open});
+  }
+  return totals;
 }
 
 /// A name outranks a number, since a sheet may be called 2.
@@ -97,19 +117,19 @@ std::optional<std::string> unzip_only_file(std::string_view bytes, const std::st
 DataTable parse_workbook(std::string_view bytes, const std::string& source,
                          const std::string& sheet) {
   Archive archive(bytes, source);
-  const std::string book = part_of_kind(links_of(archive, ""), "officeDocument");
-  if (!book.ends_with(".xml") || book.starts_with("word/") || book.starts_with("ppt/")) {
+  const std::string part = part_of_kind(links_of(archive, ""), "officeDocument");
+  if (!part.ends_with(".xml") || part.starts_with("word/") || part.starts_with("ppt/")) {
     throw InputError(source, "this Office file is no .xlsx workbook; save it as .xlsx or CSV");
   }
-  const auto links = links_of(archive, book);
-  const std::vector<Sheet> sheets = sheets_of(archive, book, links);
+  const auto links = links_of(archive, part);
+  Book book;
+  const std::vector<Sheet> sheets = sheets_of(archive, part, links, book);
   std::vector<std::string> names;
   names.reserve(sheets.size());
   for (const Sheet& each : sheets) names.push_back(each.name);
   const std::size_t wanted = sheet.empty() ? 0 : find_sheet(names, sheet, source);
   const std::string shared = part_of_kind(links, "sharedStrings");
-  const auto strings =
-      archive.has(shared) ? read_shared_strings(archive, shared) : std::vector<std::string>();
+  if (archive.has(shared)) book.strings = read_shared_strings(archive, shared);
 
   std::optional<TableBuilder> first;
   for (std::size_t i = wanted; i < sheets.size(); ++i) {
@@ -125,8 +145,12 @@ DataTable parse_workbook(std::string_view bytes, const std::string& source,
       table.notes.push_back(note);
       table.advice = "\n" + note;
     }
-    TableBuilder builder(std::move(table), TableBuilder::Rows::kOfSheet);
-    read_sheet(archive, sheets[i].part, strings, builder);
+    const std::vector<CellRange> totals = total_rows(archive, sheets[i].part);
+    for (const CellRange& range : totals) {
+      table.notes.push_back(fmt::format("Left out row {}, a table's Total Row.", range.bottom));
+    }
+    TableBuilder builder = read_sheet(archive, sheets[i].part, book, totals,
+                                      {std::move(table), TableBuilder::Rows::kOfSheet});
     if (builder.substantial() || !sheet.empty()) return builder.finish();
     if (!first && !builder.empty()) first = std::move(builder);
   }

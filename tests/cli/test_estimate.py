@@ -196,8 +196,8 @@ def test_one_run_saves_every_format_with_names_escaped(bundlesim, tmp_path):
     assert (tmp_path / "fit.txt").read_text() == text
     gamma = json.loads((tmp_path / "fit.json").read_text())["coefficients"][1]
     line = next(line for line in text.splitlines() if name in line and "gamma" in line)
-    shown = [float(word) for word in line.split()[-4:]]
-    keys = ["estimate", "standard_error", "lower", "upper"]
+    shown = [float(word) for word in line.split()[-5:]]
+    keys = ["estimate", "standard_error", "lower", "upper", "p_value"]
     assert shown == pytest.approx([gamma[key] for key in keys], abs=1e-3)
     for part in ("95% interval", "w_1 is fixed at 1", "Interaction", "bandwidth", "pairs", "none"):
         assert part in text

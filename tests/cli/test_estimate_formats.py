@@ -1,48 +1,18 @@
 """The files of Stata, SPSS, SAS and Excel, and packed files, give the estimates of the CSV."""
 
 import gzip
-import io
 import struct
-import zipfile
 
 import pytest
 from conftest import ROOT
 from estimating import QUICK, REFERENCE, as_text, fit, reference_rows, saved
+from workbooks import workbook, zipped
 
 FILES = ROOT / "tests/data/packages"
 ROWS = reference_rows()
 TEXT = as_text(ROWS).encode()
 BOOK = (FILES / "book.xlsx").read_bytes()
 PACKAGES = ["declared.sav", "declared.zsav", "special.sas7bdat", "special.xpt", "tagged.dta"]
-
-
-def zipped(files):
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return out.getvalue()
-
-
-def workbook(rows, strings=""):
-    """One sheet, with prefixed names and absolute links as some writers have them."""
-
-    def links(*pairs):
-        items = (f'<Relationship Id="{k}" Type="x/{k}" Target="{part}"/>' for k, part in pairs)
-        return f"<Relationships>{''.join(items)}</Relationships>"
-
-    cells = "".join(f"<x:row>{row}</x:row>" for row in rows)
-    return zipped(
-        {
-            "_rels/.rels": links(("officeDocument", "/xl/book.xml")),
-            "xl/book.xml": '<x:workbook><x:sheet name="S" r:id="worksheet"/></x:workbook>',
-            "xl/_rels/book.xml.rels": links(("worksheet", "/xl/s.xml"), ("sharedStrings", "t.xml")),
-            "xl/t.xml": f"<sst>{strings}</sst>",
-            "xl/s.xml": f"<x:sheetData>{cells}</x:sheetData>",
-        }
-    )
-
-
 NAMES = "".join(f'<x:c t="inlineStr"><x:is><x:t>{name}</x:t></x:is></x:c>' for name in ROWS[0])
 NUMBERS = ["".join(f"<c><f>A1</f><v>{float(c):.17g}</v></c>" for c in row) for row in ROWS[1:]]
 RICH = [f"<si><r><t>{n[0]}</t></r><r><t>{n[1:]}</t></r><rPh><t>x</t></rPh></si>" for n in ROWS[0]]
@@ -144,6 +114,13 @@ def cut(name):
     return data[: len(data) * 2 // 3 + 1]
 
 
+def with_deleted_rows(count):
+    """The count follows that of all rows, in the subheader of the rows' size."""
+    data = (FILES / "special.sas7bdat").read_bytes()
+    at = data.index(struct.pack("<2q", 154, 0), data.index(b"\xf7" * 4)) + 8
+    return data[:at] + struct.pack("<q", count) + data[at + 8:]
+
+
 WIDE = ['<c r="A1" t="str"><v>a</v></c><c r="B1" t="str"><v>b</v></c>', '<c r="XFD2"><v>1</v></c>']
 REFUSED = [
     *[("file may be cut short or damaged", cut(name)) for name in PACKAGES],
@@ -159,6 +136,9 @@ REFUSED = [
         "row 2, column s_1: '#DIV/0!' is not",
         ending_in('<c t="e"><v>#DIV/0!</v></c>'),
     ),
+    ("SPSS portable file (.por)", b"\xc1\xe2\xc3\xc9\xc9@" * 6 + b"ASCII SPSS PORT FILE" * 9),
+    ("SAS has marked 3 of its 154 rows as deleted", with_deleted_rows(3)),
+    ("more columns than the limit", gzip.compress(b"," * (1 << 20)) * 20),
     ("holds 2 files", zipped({"a.csv": TEXT, "b.csv": TEXT})),
     ("old .xls format", b"\xd0\xcf\x11\xe0" + bytes(99)),
     ("looks like R data", gzip.compress(b"RDX3\nX\n\0\0")),
