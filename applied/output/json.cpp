@@ -1,8 +1,11 @@
+#include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "applied/fitting/blocks.hpp"
 #include "applied/output.hpp"
 #include "applied/remarks/caveats.hpp"
+#include "reports/words.hpp"
 
 // NaN, for what was not computed, is written as null.
 namespace bundlesim {
@@ -24,6 +27,7 @@ Json coefficient_json(const DataSummary& data, const Coefficient& c) {
                                       {"utility", owner_of(data, c.parameter)},
                                       {"columns", columns_of(data.layout, c.parameter)}},
                                      c.estimate);
+  object["regressor"] = reports::joined(columns_of(data.layout, c.parameter), ", ");
   object["at_edge"] = c.estimate.at_edge;
   object["box"] = Json::array({c.box_lower, c.box_upper});
   return object;
@@ -46,6 +50,7 @@ void add_constants_json(const Estimation& estimation, Json& json) {
   for (const UtilityConstant& c : estimation.constants) {
     json["constants"].push_back(with_estimate_fields(
         {{"name", c.name}, {"utility", goods_label(c.goods, goods)}}, c.estimate));
+    json["constants"].back()["regressor"] = "(constant)";
     json["constants"].back()["covariance"] = covariance_row(estimation, row++, count);
   }
   for (const Complementarity& c : estimation.complements) {
@@ -80,6 +85,22 @@ Json normalisation_json(const DataSummary& data, const Normalisation& n) {
           {"criterion", n.criterion},
           {"criterion_of_other_sign", n.rival_criterion},
           {"t_ratio", n.t_ratio}};
+}
+
+/// Of a parametric estimator, or null. Its parameters are those reported, and one scale in place of
+/// each normalised coefficient.
+Json likelihood_json(const Estimation& estimation) {
+  if (!estimation.method.traits(estimation.data.layout).parametric) return {};
+  const auto estimated = [](const auto& item) { return !std::isnan(item.estimate.value); };
+  const auto is_parameter = [&](const auto& item) {
+    return item.quantity.kind == Quantity::Kind::kValue && estimated(item);
+  };
+  const auto count = std::ssize(estimation.normalisations) +
+                     std::ranges::count_if(estimation.coefficients, estimated) +
+                     std::ranges::count_if(estimation.constants, estimated) +
+                     std::ranges::count_if(estimation.quantities, is_parameter);
+  const bool all_reported = estimation.method.is_on(Switch::Part::kConstants);
+  return {{"log", estimation.criterion}, {"parameters", all_reported ? Json(count) : Json()}};
 }
 
 Json data_json(const Estimation& estimation) {
@@ -147,6 +168,7 @@ std::string estimation_json(const Estimation& estimation) {
         {{"name", d.name}, {"column", text_or_null(d.covariate)}, {"value", d.value}});
   }
   json["criterion"] = estimation.criterion;
+  json["likelihood"] = likelihood_json(estimation);
   json["data"] = data_json(estimation);
   json["options"] = Json::object();
   for (const auto& option : estimation.method.options.values()) {

@@ -2,12 +2,14 @@
 
 plurals <- c(goods = "good", bundles = "bundle", categories = "category")
 
-estimate <- function(data, estimator = NULL, ..., options = list(), quiet = FALSE) {
+estimate <- function(data, estimator = NULL, ..., options = list(), quiet = FALSE,
+                     by_regressor = FALSE) {
   flags <- list(estimator = estimator, ...)
   plural <- names(flags) %in% names(plurals)
   names(flags)[plural] <- plurals[names(flags)[plural]]
   flags[["set"]] <- c(as.list(flags[["set"]]), as.list(options))
   fit <- fit_with(data_from(data), flags, quiet)
+  fit$by_regressor <- by_regressor
   warn_of(fit$details$warnings)
   fit
 }
@@ -19,12 +21,8 @@ fit_with <- function(data, flags, quiet) {
   inside <- function(name) file.path(folder, name)
   tidy <- function(text) gsub(inside(""), "", text, fixed = TRUE)
 
-  path <- data
+  path <- if (is.data.frame(data)) write_frame(data, inside("data.csv")) else data
   given <- flags
-  if (is.data.frame(data)) {
-    path <- write_frame(data, inside("data.csv"))
-    given <- with_factors(flags, data)
-  }
   if (is.list(given[["map"]])) {
     given[["map"]] <- write_text(to_json(given[["map"]]), inside("map.json"))
   }
@@ -40,43 +38,73 @@ fit_with <- function(data, flags, quiet) {
   )
 }
 
-# A key of the command's coefficients, by their names.
-by_term <- function(fit, key) {
-  rows <- fit$details$coefficients
-  stats::setNames(as.double(rows[[key]]), rows$name)
+# A key of the command's coefficients, and then perhaps of its constants.
+term_values <- function(fit, key, constants = FALSE) {
+  c(fit$details$coefficients[[key]], if (constants) fit$details$constants[[key]])
 }
 
-coef.bundlesim_fit <- function(object, ...) by_term(object, "estimate")
+# The numbers of a key, by the names of the terms.
+by_term <- function(fit, key, constants = FALSE) {
+  values <- function(name) term_values(fit, name, constants)
+  names <- values("name")
+  if (isTRUE(fit$by_regressor)) names <- sprintf("%s: %s", values("utility"), values("regressor"))
+  stats::setNames(as.double(values(key)), names)
+}
+
+coef.bundlesim_fit <- function(object, constants = FALSE, ...) {
+  by_term(object, "estimate", constants)
+}
 
 nobs.bundlesim_fit <- function(object, ...) object$details$data$rows
 
-vcov.bundlesim_fit <- function(object, ...) {
-  terms <- names(coef(object))
-  matrix(as.double(object$details$covariance), length(terms), dimnames = list(terms, terms))
+logLik.bundlesim_fit <- function(object, ...) {
+  likelihood <- object$details$likelihood
+  if (is.null(likelihood)) fail(object$details$estimator, " has no likelihood")
+  df <- c(likelihood$parameters, NA_real_)[1]
+  structure(likelihood$log, df = df, nobs = nobs(object), class = "logLik")
+}
+
+vcov.bundlesim_fit <- function(object, constants = FALSE, ...) {
+  terms <- names(coef(object, constants))
+  result <- matrix(NA_real_, length(terms), length(terms), dimnames = list(terms, terms))
+  slopes <- seq_along(coef(object))
+  result[slopes, slopes] <- as.double(object$details$covariance)
+  rows <- if (constants) object$details$constants$covariance
+  for (k in seq_along(rows)) {
+    result[length(slopes) + k, ] <- result[, length(slopes) + k] <- as.double(rows[[k]])
+  }
+  result
 }
 
 # Bootstrap intervals do not follow from standard errors, so another level takes another fit.
-confint.bundlesim_fit <- function(object, parm, level = NULL, ...) {
+confint.bundlesim_fit <- function(object, parm, level = NULL, constants = FALSE, ...) {
   if (!is.null(level) && !isTRUE(all.equal(level, object$details$options[["level"]]))) {
     flags <- object$flags[!startsWith(names(object$flags), "save")]
     flags[["set"]][["level"]] <- level
-    object <- fit_with(object$data, flags, quiet = TRUE)
+    object$details <- fit_with(object$data, flags, quiet = TRUE)$details
   }
-  ends <- cbind(lower = by_term(object, "lower"), upper = by_term(object, "upper"))
+  end <- function(key) by_term(object, key, constants)
+  ends <- cbind(lower = end("lower"), upper = end("upper"))
   level <- object$details$options[["level"]]
   if (!is.null(level)) colnames(ends) <- paste(signif(50 + c(-50, 50) * level, 6), "%")
   if (missing(parm)) ends else ends[parm, , drop = FALSE]
 }
 
-# The arguments' names are those that table packages pass.
-tidy.bundlesim_fit <- function(x, conf.int = TRUE, conf.level = NULL, ...) { # nolint: object_name.
+# The first arguments' names are those that table packages pass.
+tidy.bundlesim_fit <- function(x, conf.int = TRUE, conf.level = NULL, # nolint: object_name.
+                               constants = FALSE, by_regressor = x$by_regressor, ...) {
+  x$by_regressor <- by_regressor
+  number <- function(key) unname(by_term(x, key, constants))
   terms <- data.frame(
-    term = names(coef(x)), estimate = coef(x), std.error = by_term(x, "standard_error"),
-    row.names = NULL
+    term = as.character(names(coef(x, constants))), estimate = number("estimate"),
+    std.error = number("standard_error"), statistic = number("estimate") / number("standard_error"),
+    p.value = number("p_value")
   )
-  terms$statistic <- terms$estimate / terms$std.error
-  terms$p.value <- unname(by_term(x, "p_value"))
-  if (conf.int) terms[c("conf.low", "conf.high")] <- confint(x, level = conf.level)
+  if (conf.int) {
+    terms[c("conf.low", "conf.high")] <- confint(x, level = conf.level, constants = constants)
+  }
+  terms$utility <- as.character(term_values(x, "utility", constants))
+  terms$regressor <- as.character(term_values(x, "regressor", constants))
   terms
 }
 
@@ -84,7 +112,8 @@ glance.bundlesim_fit <- function(x, ...) {
   details <- x$details
   data.frame(
     estimator = details$estimator, criterion = c(details$criterion, NA_real_)[1],
-    people = details$data$people, periods = details$data$periods, nobs = nobs(x)
+    people = details$data$people, periods = details$data$periods, nobs = nobs(x),
+    logLik = c(details$likelihood$log, NA_real_)[1]
   )
 }
 

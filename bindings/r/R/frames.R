@@ -1,4 +1,4 @@
-# A data frame as a file for the command.
+# A data frame as a file for the command, in the form that readers/frame.hpp describes.
 
 # A data frame, or the path of a file that the command reads.
 data_from <- function(data) {
@@ -16,39 +16,65 @@ data_from <- function(data) {
   as.data.frame(frames[[1]])
 }
 
-quoted <- function(text) paste0("\"", gsub("\"", "\"\"", enc2utf8(text), fixed = TRUE), "\"")
+# A date or a time in days from 1960, or else as the file that haven read it from stores it.
+date_numbers <- function(column) {
+  day <- 86400
+  is_date <- inherits(column, "Date")
+  seconds <- if (is_date) as.double(column) * day else as.double(as.POSIXct(column))
+  from <- function(package) !is.null(attr(column, paste0("format.", package)))
+  since <- function(date) seconds - as.double(as.Date(date)) * day
+  if (from("spss")) return(since("1582-10-14"))
+  if (!is_date && from("stata")) return(round(since("1960-01-01") * 1000))
+  if (!is_date && from("sas")) return(since("1960-01-01"))
+  since("1960-01-01") / day
+}
 
-cells_of <- function(column) {
+# It reads classes and attributes, and calls no method of haven or bit64: they may not be loaded.
+plain_items <- function(column) {
+  if (inherits(column, c("Date", "POSIXt"))) return(date_numbers(column))
   # scale() leaves a matrix of one column. Wider ones and lists can be no regressor.
-  if (is.list(column) || NCOL(column) > 1) return(rep("", NROW(column)))
-  is_number <- (is.numeric(column) || is.logical(column)) && !inherits(column, "integer64")
-  cells <- if (is_number) number_text(as.double(unclass(column))) else quoted(as.character(column))
-  # haven keeps value labels so. A code such as 9 for "Refused" must not pass for a number.
-  labels <- attr(column, "labels", exact = TRUE)
-  if (!is.null(names(labels))) {
-    at <- match(unclass(column), labels, incomparables = NA)
-    cells[!is.na(at)] <- quoted(names(labels)[at[!is.na(at)]])
+  if (is.list(column) || NCOL(column) > 1) return(character(NROW(column)))
+  if (inherits(column, "integer64")) return(column)
+  stored <- is.numeric(column) || is.logical(column) ||
+    inherits(column, c("difftime", "haven_labelled"))
+  if (stored) as.vector(unclass(column)) else as.character(column)
+}
+
+write_vector <- function(file, role, items) {
+  if (is.null(items)) return()
+  items <- plain_items(items)
+  put <- function(type, values, size = NA_integer_) {
+    writeBin(c(role, type), file)
+    writeBin(length(values), file)
+    writeBin(values, file, size, useBytes = TRUE)
   }
-  replace(cells, is.na(column), "")
+  if (inherits(items, "integer64")) return(put("int64", as.vector(unclass(items))))
+  if (is.character(items)) return(put("text", enc2utf8(replace(items, is.na(items), ""))))
+  # A survey's many small codes take a byte each, unless haven has tagged a missing value.
+  items <- as.double(items)
+  gaps <- is.na(items)
+  tags <- matrix(writeBin(items[gaps], raw(), endian = "little"), 8)[5, ]
+  if (any(tags != 0) || !all(items[!gaps] %in% -127:127)) return(put("double", items))
+  put("int8", replace(as.integer(items), gaps, -128L), 1)
 }
 
 write_frame <- function(frame, path) {
-  rows <- do.call(paste, c(unname(lapply(frame, cells_of)), sep = ","))
-  write_text(c(paste(quoted(names(frame)), collapse = ","), rows), path)
-}
-
-# Adds what the file cannot say: which columns are categories, and their bases.
-with_factors <- function(flags, frame) {
-  if (is.null(flags[["decimal"]])) flags[["decimal"]] <- "point"
-  factors <- Filter(function(column) is.factor(column) && !all(is.na(column)), as.list(frame))
-  if (length(factors) == 0) return(flags)
-  mapping <- flags[["map"]]
-  if (is.character(mapping)) mapping <- jsonlite::read_json(mapping)
-  said <- function(key) if (is.null(flags[[key]])) mapping[[key]] else flags[[key]]
-  bases <- lapply(factors, function(column) levels(droplevels(column))[1])
-  flags[["base"]] <- c(
-    bases[setdiff(names(bases), c(unlist(said("numeric")), names(said("base"))))],
-    as.list(said("base"))
-  )
-  flags
+  file <- file(path, "wb")
+  on.exit(close(file))
+  writeBin(c(as.raw(0x89), charToRaw(" bundlesim frame 1\n")), file)
+  for (k in seq_along(frame)) {
+    column <- frame[[k]]
+    about <- function(name) attr(column, name, exact = TRUE)
+    write_vector(file, "name", names(frame)[k])
+    write_vector(file, "values", column)
+    if (is.factor(column)) {
+      write_vector(file, "levels", levels(column))
+    } else if (is.atomic(about("labels")) && !is.null(names(about("labels")))) {
+      write_vector(file, "codes", about("labels"))
+      write_vector(file, "labels", names(about("labels")))
+    }
+    write_vector(file, "missing", about("na_values"))
+    write_vector(file, "range", about("na_range"))
+  }
+  path
 }

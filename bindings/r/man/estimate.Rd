@@ -7,12 +7,13 @@
 \title{Fit an Estimator to Data}
 \description{
   Fits one estimator. The fit has methods for \code{print}, \code{summary}, \code{coef},
-  \code{confint}, \code{vcov}, \code{nobs}, \code{tidy} and \code{glance}.
+  \code{confint}, \code{vcov}, \code{nobs}, \code{logLik}, \code{tidy} and \code{glance}.
 }
 \usage{
-estimate(data, estimator = NULL, ..., options = list(), quiet = FALSE)
-\method{confint}{bundlesim_fit}(object, parm, level = NULL, ...)
-\method{tidy}{bundlesim_fit}(x, conf.int = TRUE, conf.level = NULL, ...)
+estimate(data, estimator = NULL, ..., options = list(), quiet = FALSE, by_regressor = FALSE)
+\method{confint}{bundlesim_fit}(object, parm, level = NULL, constants = FALSE, ...)
+\method{tidy}{bundlesim_fit}(x, conf.int = TRUE, conf.level = NULL, constants = FALSE,
+  by_regressor = x$by_regressor, ...)
 }
 \arguments{
   \item{data}{A data frame, an \file{.rds} or \file{.RData} file that holds one, or a file that
@@ -23,6 +24,9 @@ estimate(data, estimator = NULL, ..., options = list(), quiet = FALSE)
     \code{sign} and \code{recommended}. The methods ignore them.}
   \item{options}{The estimator's options, by name.}
   \item{quiet}{Whether to hide progress.}
+  \item{by_regressor}{Whether to name the terms as \code{"tv: income"} in place of \code{"rho1_2"},
+    so that those of different models line up in a table.}
+  \item{constants}{Whether to add a logit's constants. \code{coef} and \code{vcov} take it too.}
   \item{object, x}{A fit.}
   \item{parm}{Names or positions of coefficients; by default all.}
   \item{level, conf.level}{By default that of the fit. Another level fits again, since a bootstrap
@@ -30,8 +34,7 @@ estimate(data, estimator = NULL, ..., options = list(), quiet = FALSE)
   \item{conf.int}{Whether to add the intervals.}
 }
 \details{
-  The \code{p.value} of \code{tidy} takes the estimate over its standard error to be normal. It is
-  \code{NA} for maximum score, which has no normal limit.
+  The \code{p.value} of \code{tidy} comes from the same distribution as the interval.
 }
 \value{
   A list of class \code{bundlesim_fit}. Its \code{details} are the command's JSON, and its

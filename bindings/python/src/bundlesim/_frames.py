@@ -1,52 +1,74 @@
-"""A data frame as a file for the command."""
+"""A data frame as a file for the command, in the form that readers/frame.hpp describes."""
 
 from __future__ import annotations
 
-import json
-import re
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from pandas.api import types
+
+MARK = b"\x89 bundlesim frame 1\n"
+FIRST_DAY = np.datetime64("1960-01-01")  # As Stata and SAS count.
 
 
-def _exact(column: pd.Series) -> pd.Series:
-    if pd.api.types.is_bool_dtype(column.dtype) and not _is_categorical(column):
-        return column.astype("Int8")
-    # pandas writes the shortest digits for the type, and the command reads doubles.
-    return column.astype("float64") if pd.api.types.is_float_dtype(column.dtype) else column
+def _days(column: pd.Series) -> Any:
+    if types.is_timedelta64_dtype(column.dtype):
+        return column.to_numpy() / np.timedelta64(1, "D")
+    if isinstance(column.dtype, pd.DatetimeTZDtype):
+        column = column.dt.tz_convert(None)
+    known = column.notna().to_numpy()
+    times = np.full(len(column), "NaT", "datetime64[us]")
+    times[known] = column.to_numpy()[known].astype("datetime64[us]")
+    return (times - FIRST_DAY) / np.timedelta64(1, "D")
 
 
-def _is_categorical(column: pd.Series) -> bool:
-    return isinstance(column.dtype, pd.CategoricalDtype)
+def _typed(column: pd.Series) -> tuple[str, bytes]:
+    """The type of a column's items, and their bytes."""
+    if isinstance(column.dtype, pd.SparseDtype):
+        column = column.sparse.to_dense()
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        levels = pd.Series(column.cat.categories)
+        if levels.dtype.kind in "iu":
+            levels = pd.Series(pd.array(levels.to_numpy()))  # So that they may be missing.
+        if levels.dtype.kind in "iuf":
+            return _typed(levels.reindex(column.cat.codes))
+    elif column.dtype.kind in "mM" or types.infer_dtype(column) == "date":
+        return "double", _days(column).tobytes()
+    elif column.dtype.kind == "f":
+        name, dtype = ("float", "f4") if str(column.dtype).endswith("32") else ("double", "f8")
+        return name, column.to_numpy(dtype, na_value=np.nan).tobytes()
+    elif column.dtype.kind in "biu":
+        known = column.dropna()
+        largest = max(-int(known.min()), int(known.max())) if len(known) else 0
+        for name in ("int8", "int64"):
+            if largest <= np.iinfo(name).max:
+                items = np.full(len(column), np.iinfo(name).min, name)
+                items[column.notna().to_numpy()] = known.to_numpy(name)
+                return name, items.tobytes()
+    texts = ("" if gap else str(item) for item, gap in zip(column, column.isna()))
+    joined = "".join(text.replace("\0", " ") + "\0" for text in texts)
+    return "text", joined.encode(errors="backslashreplace")
 
 
-def _mapping(flags: dict[str, Any]) -> Any:
-    given = flags.get("map") or {}
-    if isinstance(given, dict):
-        return given
-    text = Path(given).read_text(encoding="utf-8-sig")
-    return json.loads(re.sub(r'("(?:\\.|[^"\\])*")|//.*|/\*(?s:.*?)\*/', r"\1", text))
+def _vector(role: str, items: pd.Series) -> bytes:
+    name, data = _typed(items)
+    return f"{role}\0{name}\0".encode() + np.int32(len(items)).tobytes() + data
 
 
-def write_frame(frame: pd.DataFrame, path: Path, flags: dict[str, Any]) -> Path:
-    """Adds to `flags` what the file cannot say: which columns are categories, and their bases."""
+def write_frame(frame: pd.DataFrame, path: Path) -> Path:
     # A panel is often indexed by person and period.
     levels = [name for name in frame.index.names if name is not None and name not in frame]
     frame = frame.reset_index(levels) if levels else frame
-    columns = [column for _, column in frame.items()]
-    pd.concat(map(_exact, columns), axis=1).to_csv(path, index=False, encoding="utf-8")
-    flags.setdefault("decimal", "point")
-
-    bases = {
-        str(column.name): str(column.cat.remove_unused_categories().cat.categories[0])
-        for column in columns
-        if _is_categorical(column) and column.notna().any()
-    }
-    if bases:
-        said = {**_mapping(flags), **flags}
-        numeric = said.get("numeric") or []
-        for name in numeric.split(",") if isinstance(numeric, str) else numeric:
-            bases.pop(name, None)
-        flags["base"] = {**bases, **(said.get("base") or {})}
+    with path.open("wb") as file:
+        file.write(MARK)
+        for name, column in frame.items():
+            file.write(_vector("name", pd.Series([str(name)])) + _vector("values", column))
+            if not isinstance(column.dtype, pd.CategoricalDtype):
+                continue
+            # read_stata makes categories of numbers and words where only some codes have labels.
+            categories = column.cat.categories
+            role = "order" if types.infer_dtype(categories).startswith("mixed") else "levels"
+            file.write(_vector(role, pd.Series(pd.Categorical(categories, categories))))
     return path

@@ -44,6 +44,37 @@ test_that("a factor becomes indicators, with its first level as the base", {
   data$zero <- data$region == 0
   data$one <- data$region == 1
   expect_equal(coef(logit(data, common = "region")), coef(logit(data, common = c("zero", "one"))))
+  areas <- c("EU", "NA", "AS")
+  data$region <- factor(areas[data$id %% 31 %/% 10 + 1], areas)
+  fit <- logit(data, common = "region")
+  expect_equal(nobs(fit), sum(!is.na(data$region)))
+  expect_identical(tidy(fit)$regressor[2:3], c("region=NA", "region=AS"))
+})
+
+test_that("dates are days, and 64-bit integers stay apart", {
+  data$days <- data$id %% 50
+  expected <- coef(logit(data, common = "days", person = "id"), constants = TRUE)
+  # The bits of these doubles are the integers from 2^62 + 1 on.
+  data$id <- structure(2 + data$id * 2^-51, class = "integer64")
+  dates <- as.Date("1960-01-01") + data$days
+  for (days in list(dates, as.POSIXct(dates), as.difftime(data$days, units = "days"))) {
+    data$days <- days
+    expect_identical(coef(logit(data, common = "days", person = "id"), constants = TRUE), expected)
+  }
+})
+
+test_that("terms can be named by their regressors, and the constants join them", {
+  fit <- logit(data, common = c("s_1", "w_1"), by_regressor = TRUE)
+  terms <- tidy(fit, constants = TRUE, conf.level = 0.9)
+  expect_identical(terms$term, paste0(terms$utility, ": ", terms$regressor))
+  expect_identical(terms$term[c(3, 8)], c("a: w_1", "a+b: (constant)"))
+  expect_identical(tidy(fit, by_regressor = FALSE)$term[3], "rho1_2")
+  expect_equal(diag(vcov(fit, constants = TRUE)), stats::setNames(terms$std.error^2, terms$term))
+  expect_true(isSymmetric(vcov(fit, constants = TRUE)))
+  expect_equal(terms$p.value, 2 * pnorm(-abs(terms$statistic)))
+  expect_equal(terms$conf.high, terms$estimate + qnorm(0.95) * terms$std.error)
+  expect_equal(AIC(fit), -2 * fit$details$criterion + 2 * 9)
+  expect_error(logLik(quietly(estimate(data, "mrc", options = list(bootstrap = 0)))), "no likel")
 })
 
 test_that("errors and warnings keep their text", {
