@@ -21,23 +21,25 @@ std::string in_prose(std::vector<std::string> items) {
   return joined(items, ", ") + " and " + last;
 }
 
-/// Designs with the same constants and true values share a sentence.
+/// Each sentence on constants or true values once, with its designs unless it holds for all.
 std::vector<std::string> design_notes(const Summary& summary) {
+  const std::vector<std::string> designs = summary.designs();
   std::vector<std::string> texts;
   std::vector<std::vector<std::string>> owners;
-  for (const std::string& design : summary.designs()) {
+  for (const std::string& design : designs) {
     std::vector<const Series*> own;
     for (const Series& series : summary.series) {
       if (series.design == design) own.push_back(&series);
     }
-    const std::size_t position = add_once(texts, joined(circumstances_of(own), " "));
-    owners.resize(texts.size());
-    owners[position].push_back(shown_name(summary.options, design, design));
+    for (const std::string& sentence : circumstances_of(own)) {
+      const std::size_t position = add_once(texts, sentence);
+      owners.resize(texts.size());
+      owners[position].push_back(shown_name(summary.options, design, design));
+    }
   }
-  for (std::size_t i = 0; i < texts.size() && texts.size() > 1; ++i) {
-    if (texts[i].empty()) continue;
-    texts[i][0] = static_cast<char>(std::tolower(texts[i][0]));
-    texts[i].insert(0, "In " + in_prose(owners[i]) + ", ");
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    if (owners[i].size() == designs.size()) continue;
+    texts[i].insert(std::min(texts[i].find(':'), texts[i].size()), " in " + in_prose(owners[i]));
   }
   return texts;
 }
