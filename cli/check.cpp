@@ -15,9 +15,12 @@
 #include "designs/load.hpp"
 #include "model/files.hpp"
 #include "plugins/scripts/load.hpp"
+#include "plugins/scripts/script.hpp"
 #include "sim/memory.hpp"
 #include "sim/progress.hpp"
+#include "sim/script_checks.hpp"
 #include "sim/shipped.hpp"
+#include "sim/study_sources.hpp"
 #include "sim/warnings.hpp"
 
 namespace bundlesim::cli {
@@ -47,8 +50,7 @@ std::string swept_name(const Experiment& experiment) {
 }
 
 /// Describes each design once, and returns the warnings that a run would store.
-CheckWarnings check_designs(const Study& study, const Concurrency& load) {
-  const Diagnoses diagnoses = diagnose_designs(study, load);
+CheckWarnings check_designs(const Study& study, const Diagnoses& diagnoses) {
   std::set<std::string> shown;
   for (std::size_t e = 0; e < diagnoses.size(); ++e) {
     if (diagnoses[e]->failure) std::rethrow_exception(diagnoses[e]->failure);
@@ -80,6 +82,9 @@ double tabulate_work(const Study& study, bool with_pilot, TextRows& rows, CheckW
           rows.back().end(),
           {rough_duration(cost.seconds), rough_duration(seconds),
            cost.people < experiment.n ? fmt::format("from n = {}", cost.people) : ""});
+      if (pilot.fails_to_repeat(experiment, entry, cost.people)) {
+        warnings.push_back(experiment.design->name() + ": " + warning_of_no_repeat(entry.label));
+      }
       for (const std::string& failure : cost.failures) {
         warnings.push_back(fmt::format("{}: a trial fit of {} at n = {} failed: {}",
                                        swept_name(experiment), entry.label, cost.people, failure));
@@ -89,24 +94,58 @@ double tabulate_work(const Study& study, bool with_pilot, TextRows& rows, CheckW
   return total;
 }
 
+/// What the workers of a study's scripts cost, as its trials have shown.
+struct WorkerCosts {
+  std::size_t count = 0;
+  std::size_t bytes = 0;
+  double seconds_to_start = 0;
+};
+
+/// Each fit under way can have a worker for every script, since idle ones stay.
+WorkerCosts worker_costs(const Study& study, const Concurrency& load) {
+  WorkerCosts costs;
+  for (const scripts::Script* script : scripts_of(study)) {
+    script->retire_workers();
+    costs.count += load.fits;
+    costs.bytes += load.fits * script->footprint().bytes;
+    // One loads the study, and one at the end shows whether the script repeats.
+    costs.seconds_to_start += 2 * script->footprint().seconds_to_start;
+  }
+  return costs;
+}
+
 void check_study(const Study& study, const CheckArguments& arguments, CheckWarnings& warnings) {
   // First, so that a sample too large for the machine is refused before any is drawn.
   const Concurrency load = concurrency_within(study, arguments.threads, default_memory_budget());
   check_study_exhibits(study);
-  warnings = check_designs(study, load);
+  const double loading = seconds_of_work();
+  const Diagnoses diagnoses = diagnose_designs(study, load);
+  const std::size_t trials = std::set(diagnoses.begin(), diagnoses.end()).size();
+  const double checking = (seconds_of_work() - loading) / std::min<double>(load.threads, trials);
+  warnings = check_designs(study, diagnoses);
   std::cout.flush();
   TextRows rows;
   const double seconds = tabulate_work(study, !arguments.no_pilot, rows, warnings);
+  const WorkerCosts workers = worker_costs(study, load);
+  const double start = loading + checking + workers.seconds_to_start;
   const char* bound = study.stopping.target_mcse > 0 ? "at most " : "";
   TextRows totals = {
       {"Fits", fmt::format("{0}{1} ({2} in each of {0}{3} replications)", bound,
                            count_text(study.cells() * study.replications),
                            count_text(study.cells()), count_text(study.replications))},
-      {"Memory", fmt::format("up to {} for samples and fits", memory_text(load.bytes))}};
+      {"Memory",
+       fmt::format("up to {} for samples and fits", memory_text(load.bytes + workers.bytes))}};
+  if (workers.count > 0) {
+    totals.back()[1] += fmt::format(", with {} in {} worker{}", memory_text(workers.bytes),
+                                    workers.count, workers.count == 1 ? "" : "s");
+  }
   if (!arguments.no_pilot) {
     totals.back()[1] += "; this process, with its trials, held " + memory_text(peak_memory());
-    totals.push_back({"Time", fmt::format("{}about {} with --threads {}", bound,
-                                          rough_duration(seconds / load.threads), load.threads)});
+    totals.push_back(
+        {"Time",
+         fmt::format("{}about {} with --threads {}, of which {} to load and check the study", bound,
+                     rough_duration(start + seconds / load.threads), load.threads,
+                     rough_duration(start))});
   }
   std::cout << fmt::format("Study {}{}{}\n{}\n{}\n", study.name, study.title.empty() ? "" : ": ",
                            study.title, in_columns(rows, "<><>>>><"), in_columns(totals, "<<"));

@@ -27,7 +27,8 @@ void add_merge(CLI::App& app) {
       "Example:\n  bundlesim merge results/study.shard-*.h5 --out results/study.h5");
   command.callback([arguments] {
     merge_results({arguments->inputs.begin(), arguments->inputs.end()}, arguments->out,
-                  option_defaults(make_catalog().estimators.entries()));
+                  option_defaults(make_catalog().estimators.entries()),
+                  [](const std::string& note) { std::cerr << note << '\n'; });
     const Census census = take_census(arguments->out);
     std::cerr << arguments->out << " has " << fits_line(census.total) << ".\n"
               << shard_lines(census) << warning_lines(census, arguments->out);

@@ -9,6 +9,8 @@
 
 #include "model/sample.hpp"
 #include "plugins/scripts/load.hpp"
+#include "plugins/scripts/script.hpp"
+#include "sim/replay.hpp"
 
 namespace bundlesim::cli {
 
@@ -21,9 +23,6 @@ const Pilot::Cost& Pilot::trial(const Experiment& experiment, const EstimatorEnt
   // An idle thread would spin, and count as processor time.
   const tbb::global_control one_thread(tbb::global_control::max_allowed_parallelism, 1);
   const Design& design = *experiment.design;
-  const auto now = [] {
-    return static_cast<double>(std::clock()) / CLOCKS_PER_SEC + seconds_in_scripts();
-  };
   double spent = 0;
   double least = HUGE_VAL;
   int count = 0;
@@ -31,12 +30,12 @@ const Pilot::Cost& Pilot::trial(const Experiment& experiment, const EstimatorEnt
   const auto scripted = [before = seconds_in_scripts()] { return seconds_in_scripts() > before; };
   while ((count < 10 && spent < 0.1) || (scripted() && count < 3 && spent < 20)) {
     const Stream stream(0, design.name(), people, ++count);
-    const double start = now();
+    const double start = seconds_of_work();
     const Sample sample = design.generate(people, stream);
     for (const Fit& fit : entry.estimator->fit({sample, entry.grid, stream})) {
       if (!fit.ok()) cost.failures.insert(fit.failure);
     }
-    const double taken = now() - start;
+    const double taken = seconds_of_work() - start;
     spent += taken;
     least = std::min(least, taken);
   }
@@ -60,6 +59,26 @@ Pilot::Cost Pilot::cost(const Experiment& experiment, const EstimatorEntry& entr
   }
   result.seconds *= std::pow(growth, halvings);
   return result;
+}
+
+bool Pilot::fails_to_repeat(const Experiment& experiment, const EstimatorEntry& entry, int people) {
+  const auto* origin = dynamic_cast<const FromScript*>(entry.estimator.get());
+  if (origin == nullptr || !repeated_.insert(entry.place).second) return false;
+  const Design& design = *experiment.design;
+  const Stream stream(1, design.name(), people, 0);
+  const Sample sample = design.generate(people, stream);
+  const std::vector<Fit> first = entry.estimator->fit({sample, entry.grid, stream});
+  origin->script->retire_workers();
+  const std::vector<Fit> second = entry.estimator->fit({sample, entry.grid, stream});
+  for (std::size_t p = 0; p < entry.grid.size(); ++p) {
+    const auto quantities = entry.estimator->quantities(design.layout(), entry.grid[p]);
+    if (!difference_between(first[p], second[p], quantities).empty()) return true;
+  }
+  return false;
+}
+
+double seconds_of_work() {
+  return static_cast<double>(std::clock()) / CLOCKS_PER_SEC + seconds_in_scripts();
 }
 
 std::size_t peak_memory() {

@@ -22,13 +22,20 @@ class Pilot {
   };
 
   Cost cost(const Experiment& experiment, const EstimatorEntry& entry);
+  /// After `cost`, whether a script's fits of a sample differ between its used worker and a new
+  /// one. It tries each entry of the study file once.
+  bool fails_to_repeat(const Experiment& experiment, const EstimatorEntry& entry, int people);
 
  private:
   const Cost& trial(const Experiment& experiment, const EstimatorEntry& entry, int people);
 
   /// By the entry's place, the people and the periods, so that other sweeps are tried once.
   std::map<std::tuple<std::string, int, int>, Cost> trials_;
+  std::set<std::string> repeated_;
 };
+
+/// The processor time of this process so far, with the time that it has waited for scripts.
+double seconds_of_work();
 
 /// The most bytes that this process has held so far.
 std::size_t peak_memory();

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <climits>
 #include <fstream>
 #include <iostream>
 
@@ -100,20 +101,26 @@ void write_replay_file(const std::string& path, const std::function<void(std::os
 }
 
 void replay_cells(const ReplayArguments& arguments) {
-  Replayer replayer(arguments.file, make_catalog(arguments.plugins), arguments.replication);
+  Replayer replayer(arguments.file, make_catalog(arguments.plugins));
+  const auto replication = static_cast<std::uint32_t>(arguments.replication);
   if (!arguments.study.empty())
     replayer.use_code_of(load_study(arguments.study, arguments.plugins));
   const std::vector<StoredCell> cells = chosen_cells(replayer.manifest().cells, arguments);
   require_one_choice(cells, arguments);
   // The sample comes first, since the fit may be the one that crashes.
   if (!arguments.sample.empty()) {
-    const Disclosure sample = replayer.generated(cells.front().cell);
+    const Disclosure sample = replayer.generated({&cells.front(), replication});
     write_replay_file(arguments.sample, [&](auto& out) { write_sample_csv(sample, out); });
   }
   int differing = 0;
   int by_revision = 0;
   for (const StoredCell& cell : cells) {
-    const Replay replay = replayer.replay(cell);
+    const FitPlace place{&cell, replication};
+    Replay replay = replayer.remake({&place, 1}, INT_MAX, true).front();
+    if (replay.code_changed) {
+      replay.fit.warnings.push_back("the code behind " + cell.cell.label +
+                                    " has changed since the run");
+    }
     differing += replay.differs() ? 1 : 0;
     by_revision += replay.differs_by_revision() ? 1 : 0;
     std::cout << (&cell == &cells.front() ? "" : "\n")

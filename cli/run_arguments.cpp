@@ -104,6 +104,8 @@ void add_run_arguments(CLI::App& command, RunArguments& arguments) {
                   "The most work that a crash can cost [2]");
   command.add_flag("--recompute-old", options.recompute_old,
                    "Make again the fits of an estimator's older revisions");
+  command.add_flag("--recompute-changed", options.recompute_changed,
+                   "Make again the fits of a script or a plugin that has changed");
 }
 
 Study with_arguments(Study study, const RunArguments& arguments) {

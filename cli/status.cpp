@@ -1,6 +1,7 @@
 #include "cli/status.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 #include <iostream>
@@ -47,6 +48,28 @@ TextRows status_rows(const Census& census) {
   return rows;
 }
 
+/// A line, or "" if one instruction set made all the fits.
+std::string mixed_sets_line(const Census& census) {
+  std::vector<std::string> counts;
+  bool mixed = false;
+  int named = 0;
+  for (const auto& [name, fits] : census.instruction_sets) {
+    std::string sets = name;
+    // Formats 1 and 2 do not say it for each fit, but list those of all their runs.
+    for (const auto& [fact, value] : census.manifest.header.provenance) {
+      if (name.empty() && fact == "SIMD target") sets = value;
+    }
+    mixed |= sets.find("; ") != std::string::npos || (!name.empty() && ++named > 1);
+    counts.push_back(fmt::format("{} from {}", count_text(fits),
+                                 name.empty() ? "an earlier release, among " + sets : sets));
+  }
+  if (!mixed) return "";
+  return fmt::format(
+      "Warning: the fits come from different instruction sets, which round differently: {}. --simd "
+      "holds runs to one.\n",
+      fmt::join(counts, ", "));
+}
+
 bool starts_command(std::string_view text) {
   return text.starts_with("bundlesim ") || text.starts_with("printf %s ");
 }
@@ -84,7 +107,8 @@ void print_status(const std::string& path) {
   if (const std::string lines = warning_lines(census, path); !lines.empty()) {
     std::cout << '\n' << lines;
   }
-  if (!census.running && !census.finished() && !manifest.header.command.empty()) {
+  if (!census.running && (!census.finished() || census.total.transient > 0) &&
+      !manifest.header.command.empty()) {
     std::cout << "\nTo go on: " << resuming_command(manifest, path) << '\n';
   }
 }
@@ -113,6 +137,8 @@ std::string warning_lines(const Census& census, const std::string& path) {
   for (const auto& warnings : {distinct_warnings(census.manifest.cells), notes.warnings}) {
     for (const std::string& warning : warnings) text += "Warning: " + warning + ".\n";
   }
+  text += mixed_sets_line(census);
+  if (census.total.transient > 0) text += failures_of_machine(census.total.transient) + '\n';
   if (!notes.outdated || census.running || census.manifest.header.command.empty()) return text;
   return text + fmt::format("To make the older fits again: {}\n",
                             resuming_command(census.manifest, path, " --recompute-old"));

@@ -24,6 +24,8 @@ std::vector<ReplicationRange> Backlog::gaps_of(std::uint32_t cell, const Snapsho
     reached = present;
     if (recompute_old_ && fit.revision() < plan_.origins[cell].revision && add(present, present)) {
       ++replacements_;
+    } else if (fit.transient() && present <= wanted.last) {
+      add(present, present);
     }
   };
   // Old fits beyond the range would stay to be mixed with the new. The first round takes them all.

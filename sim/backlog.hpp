@@ -21,6 +21,7 @@ struct ReplicationRange {
 class Backlog {
  public:
   /// With `recompute_old`, a stored fit of an older revision counts as lacking, in any range.
+  /// One that failed because of the machine always does, within its cell's range.
   explicit Backlog(const Plan& plan, bool recompute_old = false)
       : plan_(plan), recompute_old_(recompute_old) {}
 
@@ -29,6 +30,8 @@ class Backlog {
   std::int64_t fill(const Snapshot& stored, const std::vector<ReplicationRange>& wanted);
   /// Those of the last `fill` that replace stored fits.
   std::int64_t replacements() const { return replacements_; }
+  /// The cells that lack fits, until `next` is called.
+  const std::vector<std::uint32_t>& open_cells() const { return open_; }
 
   std::optional<Task> next();
 

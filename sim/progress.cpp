@@ -26,6 +26,13 @@ std::string duration_text(double seconds) {
   return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
 }
 
+std::string failures_of_machine(std::int64_t fits) {
+  return fmt::format(
+      "{} fit{} failed for lack of time or memory, or with a killed worker. The next run tries {} "
+      "again.",
+      count_text(fits), fits == 1 ? "" : "s", fits == 1 ? "it" : "them");
+}
+
 bool stderr_takes_a_bar() {
   const char* terminal = std::getenv("TERM");
   return isatty(STDERR_FILENO) != 0 && (terminal == nullptr || terminal != std::string("dumb"));

@@ -12,6 +12,9 @@ std::string count_text(std::int64_t count);
 /// Such as "4.2 s", "3 min 05 s" or "26 h 10 min".
 std::string duration_text(double seconds);
 
+/// A sentence on so many fits that a run will try again.
+std::string failures_of_machine(std::int64_t fits);
+
 bool stderr_takes_a_bar();
 
 class Stopwatch {

@@ -2,12 +2,16 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <future>
 #include <utility>
 
 #include "sim/mpi/crew.hpp"
 #include "sim/pipeline.hpp"
+#include "sim/preparation.hpp"
 #include "sim/progress.hpp"
 #include "sim/revisions.hpp"
+#include "sim/script_checks.hpp"
 #include "sim/stopping.hpp"
 #include "sim/study_sources.hpp"
 #include "sim/warnings.hpp"
@@ -19,6 +23,7 @@ namespace {
 
 /// Cheap fits are saved by number, and not by the clock, so that memory stays bounded.
 constexpr std::size_t kRowsInPart = 1 << 17;
+constexpr std::chrono::milliseconds kPauseBetweenLooks(20);
 
 std::filesystem::path output_path(const Study& study, const RunOptions& options) {
   if (!options.out.empty()) return options.out;
@@ -27,7 +32,20 @@ std::filesystem::path output_path(const Study& study, const RunOptions& options)
   return fmt::format("results/{}{}.h5", study.name.empty() ? "study" : study.name, shard);
 }
 
-Plan plan_run(const Study& study, const RunOptions& options, const Concurrency& concurrency) {
+std::string where_saved(const std::filesystem::path& out, std::int64_t fits) {
+  std::error_code unknown;
+  if (fits > 0 && !exists(out, unknown) && !unknown) {
+    return fmt::format(
+        " {0} was moved or deleted during the run. {1} new fits are in the folder {2}.parts that "
+        "was "
+        "beside it. Put the file back, or give that folder the file's new name with .parts.",
+        out.string(), count_text(fits), out.filename().string());
+  }
+  return fmt::format(" {} new fits are saved in {}; the same command goes on.", count_text(fits),
+                     out.string());
+}
+
+Plan plan_run(const Study& study, const RunOptions& options) {
   if (!options.shard.valid()) throw InputError("--shard", "I/K needs I from 1 to K");
   if (study.replications < 1 || study.replications > kMaxReplications || study.stopping.batch < 1 ||
       study.stopping.min_replications < 1) {
@@ -39,13 +57,15 @@ Plan plan_run(const Study& study, const RunOptions& options, const Concurrency& 
                      "or a fixed number of replications");
   }
   Plan plan = plan_study(study);
-  add_warnings(plan, study, diagnose_designs(study, concurrency));
   plan.manifest.header.command = options.command;
   plan.manifest.header.inputs = inputs_to_store(study_inputs(study), output_path(study, options));
   plan.manifest.shard = options.shard;
   plan.manifest.split = options.shard.count;
   return plan;
 }
+
+/// Thrown once a run that was told to stop in a check of its scripts has ended.
+struct StoppedInCheck {};
 
 /// One call of `run_study`. Its thread alone saves and talks; the pipeline and the crew compute.
 class StudyRun {
@@ -55,22 +75,24 @@ class StudyRun {
         options_(options),
         out_(output_path(study, options)),
         concurrency_(process_concurrency(study, options)),
-        plan_(plan_run(study, options, concurrency_)),
-        // The settings of a shipped study change with the release, through no slip of the user's.
-        ledger_(std::make_unique<Ledger>(
-            out_, plan_.manifest, option_defaults(estimators_of(study)),
-            study.shipped ? CellSettings::kMayDiffer : CellSettings::kMustAgree)),
+        plan_(plan_run(study, options)),
+        progress_(options.log, options.terminal),
+        ledger_(std::make_unique<Ledger>(out_, plan_.manifest, ledger_options())),
         rounds_(study, plan_),
         backlog_(plan_, options.recompute_old),
-        progress_(options.log, options.terminal),
+        checks_(study, plan_, out_, concurrency_.fits, [this](const auto& work) { attend(work); }),
         crew_(options.ranks, plan_, [this] { return backlog_.next(); }),
         pipeline_(study, plan_, concurrency_, [this] { return backlog_.next(); }) {}
 
-  RunSummary run() {
+  RunSummary run() try {
+    prepare();
     bool finished = false;
     try {
       say_warnings();
+      say_changes();
       finished = run_rounds();
+    } catch (const StoppedInCheck&) {
+      throw;
     } catch (...) {
       end_early(std::current_exception());
     }
@@ -80,9 +102,69 @@ class StudyRun {
       end_early(nullptr);
     }
     return {out_, finished, received_, plan_.manifest};
+  } catch (const StoppedInCheck&) {
+    return {out_, false, received_, plan_.manifest};
   }
 
  private:
+  LedgerOptions ledger_options() {
+    // The settings of a shipped study change with the release, through no slip of the user's.
+    return {option_defaults(estimators_of(study_)),
+            study_.shipped ? CellSettings::kMayDiffer : CellSettings::kMustAgree,
+            options_.recompute_changed, [this](const std::string& note) { progress_.say(note); }};
+  }
+
+  /// Checks the designs, and that the scripts still give their stored fits.
+  void prepare() {
+    open_ = open_cells(study_, plan_, *ledger_, options_.recompute_old);
+    add_or_keep_warnings(plan_, study_, concurrency_, ledger_->earlier(), open_);
+    ledger_->amend(plan_.manifest);
+    if (!ledger_->earlier()) return;
+    const std::vector<ChangedCell> changed =
+        checks_.find_changes(open_, options_.recompute_changed);
+    if (!changed.empty() && !options_.recompute_changed) {
+      throw InputError(
+          out_.string(),
+          fmt::format("{} no longer gives its stored fits: {}. Something that its script uses has "
+                      "changed, such as a module, a data file or a package. Nothing was changed; "
+                      "choose another --out, or {}",
+                      cell_name(changed[0].cell->cell), changed[0].how, kAdviceToRecompute));
+    }
+    ledger_->amend(plan_.manifest);
+    if (changed.empty()) return;
+    ledger_->set_aside([&](const StoredCell& stored) {
+      return std::ranges::any_of(changed, [&](const ChangedCell& one) {
+        return one.cell->definition == stored.definition;
+      });
+    });
+    open_ = open_cells(study_, plan_, *ledger_, options_.recompute_old);
+  }
+
+  bool told_to_stop() const {
+    return crew_.asked_to_stop() || (options_.should_stop && options_.should_stop());
+  }
+
+  void attend(const std::function<void()>& work) {
+    std::future<void> done = std::async(std::launch::async, work);
+    while (done.wait_for(kPauseBetweenLooks) != std::future_status::ready) {
+      if (!told_to_stop()) continue;
+      end_early(nullptr);
+      throw StoppedInCheck();
+    }
+    done.get();
+  }
+
+  /// Only its fits show all the files and packages that a script uses.
+  void record_scripts() {
+    Results& header = plan_.manifest.header;
+    header.inputs = inputs_to_store(study_inputs(study_), out_);
+    const auto runtimes = script_runtimes(study_);
+    std::erase_if(header.provenance,
+                  [&](const auto& fact) { return runtimes.contains(fact.first); });
+    header.provenance.insert(header.provenance.end(), runtimes.begin(), runtimes.end());
+    ledger_->amend(plan_.manifest);
+  }
+
   bool run_rounds() {
     do {
       const std::int64_t missing = ledger_->read(
@@ -94,6 +176,11 @@ class StudyRun {
     } while (study_.stopping.target_mcse > 0 &&
              ledger_->read([&](const Snapshot& stored) { return rounds_.advance(stored); }));
 
+    if (received_ > 0) {
+      checks_.find_unrepeatable(open_);
+      record_scripts();
+      say_warnings();
+    }
     if (study_.stopping.target_mcse > 0) {
       std::vector<std::int64_t> ends;
       for (StoredCell& stored_cell : plan_.manifest.cells) {
@@ -109,8 +196,9 @@ class StudyRun {
   bool gather(std::int64_t due) {
     pipeline_.wake();
     for (Stopwatch since_save; received_ < due;) {
-      if (crew_.asked_to_stop() || (options_.should_stop && options_.should_stop())) return false;
-      receive(pipeline_.collect(std::chrono::milliseconds(crew_.size() > 1 ? 1 : 20)));
+      if (told_to_stop()) return false;
+      receive(
+          pipeline_.collect(crew_.size() > 1 ? std::chrono::milliseconds(1) : kPauseBetweenLooks));
       receive(crew_.exchange());
       pipeline_.rethrow_failure();
       crew_.rethrow_failure();
@@ -126,6 +214,8 @@ class StudyRun {
 
   void receive(const FitBatch& batch) {
     received_ += batch.fits;
+    for (const ResultRow& row : batch.rows)
+      failed_by_machine_ += row.quantity == 0 ? row.transient : 0;
     unsaved_.append(batch);
   }
 
@@ -141,22 +231,26 @@ class StudyRun {
     try {
       receive(pipeline_.collect({}));
       save();
+      if (!failure && saved_ > 0) record_scripts();
       if (!failure) ledger_->consolidate();
     } catch (...) {
       if (!failure) failure = std::current_exception();
     }
     ledger_.reset();
-    const std::string saved = fmt::format(" {} new fits are saved in {}; the same command goes on.",
-                                          count_text(saved_), out_.string());
-    progress_.say("Stopped." + (!failure || saved_ > 0 ? saved : ""));
+    progress_.say("Stopped." + (!failure || saved_ > 0 ? where_saved(out_, saved_) : ""));
     if (options_.on_early_end) options_.on_early_end(failure);
     if (failure) std::rethrow_exception(failure);
   }
 
+  /// Those that it has not yet said.
   void say_warnings() {
     for (const std::string& warning : distinct_warnings(plan_.manifest.cells)) {
-      progress_.say("Warning: " + warning + '.');
+      if (std::ranges::count(warnings_said_, warning) > 0) continue;
+      progress_.say("Warning: " + warnings_said_.emplace_back(warning) + '.');
     }
+  }
+
+  void say_changes() {
     if (const std::string change = ledger_->changed_setting(); !change.empty()) {
       progress_.say(fmt::format(
           "The shipped study has changed: {}. Fits with the earlier settings stay, as other cells.",
@@ -193,7 +287,8 @@ class StudyRun {
       progress_.say(fmt::format("The memory budget allows {} at a time.", concurrency_.fits));
     }
     if (const auto& earlier = ledger_->earlier();
-        earlier && earlier->header.provenance != plan_.manifest.header.provenance) {
+        earlier &&
+        earlier->header.provenance != unite(*earlier, plan_.manifest).header.provenance) {
       progress_.say("Another build or processor made stored fits. The file will record both.");
     }
   }
@@ -203,6 +298,7 @@ class StudyRun {
                                  : fmt::format("Made {} fits in {}.", count_text(received_),
                                                duration_text(clock_.seconds())));
     if (options_.recompute_old || (received_ > 0 && !revisions_said_.empty())) say_revisions();
+    if (failed_by_machine_ > 0) progress_.say(failures_of_machine(failed_by_machine_));
     if (rounds_.imprecise_cells() == 0) return;
     progress_.say(
         fmt::format("{} of {} cells reached the maximum of {} replications before an MCSE of {}.",
@@ -215,14 +311,19 @@ class StudyRun {
   std::filesystem::path out_;
   Concurrency concurrency_;
   Plan plan_;
+  Progress progress_;
   std::unique_ptr<Ledger> ledger_;
   Rounds rounds_;
   Backlog backlog_;
-  Progress progress_;
+  ScriptChecks checks_;
+  /// The cells to which it may add fits.
+  std::vector<bool> open_;
   Stopwatch clock_;
   FitBatch unsaved_;
   std::int64_t received_ = 0;
   std::int64_t saved_ = 0;
+  std::int64_t failed_by_machine_ = 0;
+  std::vector<std::string> warnings_said_;
   std::vector<std::string> revisions_said_;
   Crew crew_;
   /// Last, so that its threads end before anything that they use.

@@ -42,6 +42,9 @@ struct RunOptions {
   /// Whether to make again every fit of the study's cells that an older revision of its estimator
   /// made. Each stays in the file until its successor is saved.
   bool recompute_old = false;
+  /// Whether to make again the fits of a script or a plugin that has changed since it made them,
+  /// which is otherwise an InputError. The earlier ones move to FILE.h5.old/.
+  bool recompute_changed = false;
 };
 
 struct RunSummary {

@@ -23,6 +23,8 @@ Census count_fits(const std::filesystem::path& path, const std::vector<StoredCel
       ++count.stored;
       ++count.revisions[fit.revision()];
       count.failed += fit.failure.empty() ? 0 : 1;
+      count.transient += fit.transient() ? 1 : 0;
+      ++census.instruction_sets[std::string(fit.instruction_set)];
       ++stored_by_shard[(fit.replication() - 1) % manifest.split];
     });
     ++cells_by_planned[cell.cell.planned];

@@ -17,11 +17,14 @@ struct CellCount {
   std::int64_t failed = 0;
   /// The stored fits by the revision of their estimator.
   std::map<std::uint32_t, std::int64_t> revisions{};
+  /// The failed fits that a run will try again.
+  std::int64_t transient = 0;
 
   CellCount& operator+=(const CellCount& other) {
     planned += other.planned;
     stored += other.stored;
     failed += other.failed;
+    transient += other.transient;
     for (const auto& [revision, fits] : other.revisions) revisions[revision] += fits;
     return *this;
   }
@@ -38,6 +41,8 @@ struct Census {
   /// which it has only some.
   std::vector<std::int64_t> missing_shards;
   std::vector<std::int64_t> unfinished_shards;
+  /// The fits by the instruction set that made them, or under "" where the file does not say.
+  std::map<std::string, std::int64_t> instruction_sets;
 
   bool finished() const { return total.stored >= total.planned; }
 };

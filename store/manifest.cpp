@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <set>
+#include <sstream>
 #include <tuple>
 
 namespace bundlesim {
@@ -140,7 +141,10 @@ Manifest unite(const Manifest& older, const Manifest& newer) {
     if (known == header.provenance.end()) {
       header.provenance.push_back(fact);
     } else {
-      add_once(known->second, fact.second, "; ");
+      std::istringstream items(fact.second);
+      for (std::string item; std::getline(items >> std::ws, item, ';');) {
+        add_once(known->second, item, "; ");
+      }
     }
   }
   return united;

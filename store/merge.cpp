@@ -8,6 +8,7 @@
 #include "model/error.hpp"
 #include "store/output.hpp"
 #include "store/stale.hpp"
+#include "store/stored_inputs.hpp"
 
 namespace bundlesim {
 namespace {
@@ -69,6 +70,7 @@ void merge_into(Output& output, const std::vector<std::filesystem::path>& inputs
     Manifest next = (in_last_group ? sources : group).add_results(inputs[i]);
     add_missing_options(next, defaults);
     inherit_notes(merged, next);
+    next.header.inputs = moved_inputs(next.header.inputs, inputs[i], output.path());
     if (i > 0) require_same_study(merged, inputs.front().string(), next, inputs[i].string());
     merged = i > 0 ? unite(merged, next) : next;
     if (!in_last_group && (i + 1) % kInputsAtOnce == 0) {
@@ -83,9 +85,9 @@ void merge_into(Output& output, const std::vector<std::filesystem::path>& inputs
 }  // namespace
 
 void merge_results(std::vector<std::filesystem::path> inputs, const std::filesystem::path& out,
-                   const OptionDefaults& defaults) {
+                   const OptionDefaults& defaults, const Say& say) {
   if (inputs.empty()) throw InputError("there are no files to merge");
-  Output output = retry_if_stale([&] { return Output(out); });
+  Output output = retry_if_stale([&] { return Output(out, say); });
   if (output.existed()) inputs.insert(inputs.begin(), out);
   retry_if_stale([&] { merge_into(output, inputs, defaults); });
 }

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "store/manifest.hpp"
+#include "store/output.hpp"
 
 namespace bundlesim {
 
@@ -11,6 +11,6 @@ namespace bundlesim {
 /// where they agree, and a fit gives way to one of a later revision. Throws InputError, and changes
 /// nothing, if two disagree on a fit or hold different studies.
 void merge_results(std::vector<std::filesystem::path> inputs, const std::filesystem::path& out,
-                   const OptionDefaults& defaults = {});
+                   const OptionDefaults& defaults = {}, const Say& say = {});
 
 }  // namespace bundlesim

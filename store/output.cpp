@@ -46,13 +46,28 @@ void remove_part(const std::filesystem::path& part) {
 
 }  // namespace
 
-Output::Output(std::filesystem::path path)
-    : path_(std::move(path)), lock_(lock_writable(path_)), existed_(size_of_writable(path_) > 0) {
+Output::Output(std::filesystem::path path, Say say)
+    : path_(std::move(path)),
+      say_(std::move(say)),
+      lock_(lock_writable(path_)),
+      existed_(size_of_writable(path_) > 0) {
   lock_.remove_drafts();
   if (existed_) return;
   refuse_input(path_, path_.string());  // An empty module is an input too.
-  // Whoever deletes the results file means to start afresh.
-  for (const auto& part : list_parts(path_)) remove_part(part);
+  // Whoever deletes the results file means to start afresh, but it may only have been renamed.
+  set_aside(list_parts(path_));
+}
+
+void Output::set_aside(const std::vector<std::filesystem::path>& strays) {
+  if (strays.empty()) return;
+  const std::filesystem::path folder = name_among_old(path_, ".parts");
+  create_directory(folder);
+  for (const auto& part : strays) rename(part, folder / part.filename());
+  if (!say_) return;
+  say_(fmt::format(
+      "Warning: an earlier {} is gone, and has left parts that hold fits. They are now in {}. "
+      "If that file became OTHER.h5, rename this folder to OTHER.h5.parts to have them back.",
+      path_.string(), folder.string()));
 }
 
 std::filesystem::path Output::next_name(const char* extension) {
@@ -117,14 +132,33 @@ void Output::save(FitBatch batch, const std::vector<StoredCell>& cells) {
   }
 }
 
-void Output::rewrite(const Manifest& manifest, const Snapshot& sources) {
+void Output::rewrite(const Manifest& manifest, const Snapshot& sources,
+                     const std::set<std::string>& given_up) {
+  std::set<std::string> known = given_up;
+  for (const StoredCell& cell : manifest.cells) known.insert(cell.key);
+  if (size_of_writable(path_) > 0 && TableReader(path_).holds_others(known)) {
+    throw InputError(path_.string(), "another results file has taken this name during the run");
+  }
+  std::vector<std::filesystem::path> strays = list_parts(path_);
+  std::erase_if(strays, [&](const auto& part) { return !TableReader(part).holds_others(known); });
+  const auto fill = [&](TableWriter& table) {
+    write_manifest(table.file(), manifest);
+    sources.copy_to(table, manifest.cells, given_up);
+  };
+  publish(fill, path_);
+  parts_.clear();
+  set_aside(strays);
+  for (const auto& part : list_parts(path_)) remove_part(part);
+}
+
+std::filesystem::path Output::keep_copy(const Manifest& manifest, const Snapshot& sources) {
+  std::filesystem::path name = name_among_old(path_, ".h5");
   const auto fill = [&](TableWriter& table) {
     write_manifest(table.file(), manifest);
     sources.copy_to(table, manifest.cells);
   };
-  publish(fill, path_);
-  parts_.clear();
-  for (const auto& part : list_parts(path_)) remove_part(part);
+  publish(fill, name);
+  return name;
 }
 
 std::filesystem::path Output::scratch(const Snapshot& sources,

@@ -82,6 +82,18 @@ std::vector<fs::path> list_parts(const fs::path& results) {
   return parts;
 }
 
+fs::path name_among_old(const fs::path& results, const char* extension) {
+  const fs::path folder = link_target(results) += ".old";
+  fs::create_directory(folder);
+  for (int number = 1;; ++number) {
+    const auto name = [&](const char* ending) {
+      return folder / (std::to_string(number) + ending);
+    };
+    if (!exists(status_of(name(".h5"))) && !exists(status_of(name(".parts"))))
+      return name(extension);
+  }
+}
+
 bool is_being_written(const fs::path& results) {
   const fs::path name = parts_folder(results) / kLockName;
   const int descriptor = ::open(name.c_str(), O_RDONLY | O_CLOEXEC);

@@ -11,6 +11,10 @@ std::filesystem::path parts_folder(const std::filesystem::path& results);
 /// The finished parts, by name.
 std::vector<std::filesystem::path> list_parts(const std::filesystem::path& results);
 
+/// A name with this extension that is not yet taken in FILE.h5.old/, which keeps the fits that no
+/// longer belong to FILE.h5. Makes that folder.
+std::filesystem::path name_among_old(const std::filesystem::path& results, const char* extension);
+
 /// Whether a live process holds the lock.
 bool is_being_written(const std::filesystem::path& results);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <tuple>
 #include <utility>
 
 #include "model/files.hpp"
@@ -22,6 +23,14 @@ void require_hdf5(const std::filesystem::path& path) {
   throw InputError(path.string(), is_empty(path)
                                       ? "the file is empty"
                                       : "this is not a results file of bundlesim, which is HDF5");
+}
+
+std::string other_sets(const StoredFit& a, const StoredFit& b) {
+  if (a.instruction_set.empty() || b.instruction_set.empty() ||
+      a.instruction_set == b.instruction_set)
+    return "";
+  return fmt::format(", which the instruction sets {} and {} made; --simd holds runs to one",
+                     a.instruction_set, b.instruction_set);
 }
 
 }  // namespace
@@ -75,16 +84,18 @@ void Snapshot::scan(const StoredCell& cell, const FitVisitor& visit, std::int64_
   while (true) {
     std::erase_if(cursors, [](const TableCursor& cursor) { return cursor.done(); });
     const auto next = std::ranges::min_element(cursors, {}, [](const TableCursor& cursor) {
-      return std::pair(cursor.replication(), -std::int64_t{cursor.revision()});
+      return std::tuple(cursor.replication(), cursor.transient(), -std::int64_t{cursor.revision()});
     });
     if (next == cursors.end() || next->replication() > last) return;
     const StoredFit fit = next->fit();
     for (auto other = cursors.begin(); other != cursors.end(); ++other) {
       if (other == next || other->replication() != fit.replication()) continue;
-      if (other->revision() == fit.revision() && !same_fit(fit, other->fit())) {
-        throw InputError(fmt::format(
-            "{} and {} disagree on replication {} of {}", next->table().file().path().string(),
-            other->table().file().path().string(), fit.replication(), cell_name(cell.cell)));
+      if (other->revision() == fit.revision() && !other->transient() &&
+          !same_fit(fit, other->fit())) {
+        throw InputError(fmt::format("{} and {} disagree on replication {} of {}{}",
+                                     next->table().file().path().string(),
+                                     other->table().file().path().string(), fit.replication(),
+                                     cell_name(cell.cell), other_sets(fit, other->fit())));
       }
       other->advance();
     }
@@ -93,10 +104,11 @@ void Snapshot::scan(const StoredCell& cell, const FitVisitor& visit, std::int64_
   }
 }
 
-void Snapshot::copy_to(TableWriter& table, const std::vector<StoredCell>& cells) const {
+void Snapshot::copy_to(TableWriter& table, const std::vector<StoredCell>& cells,
+                       const std::set<std::string>& emptied) const {
   for (const StoredCell& cell : cells) {
     table.begin_cell(cell.key);
-    scan(cell, [&](const StoredFit& fit) { table.add(fit); });
+    if (!emptied.contains(cell.key)) scan(cell, [&](const StoredFit& fit) { table.add(fit); });
   }
 }
 

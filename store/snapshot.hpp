@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <set>
 #include <vector>
 
 #include "store/manifest.hpp"
@@ -28,12 +29,14 @@ class Snapshot {
   std::int64_t fits_at_most(const StoredCell& cell) const;
 
   /// Visits the cell's replications from `first` to `last` in order, each once, and each in the
-  /// latest revision that any table has. Throws InputError if two tables disagree on that one.
+  /// latest revision that any table has; a failure of the machine gives way to any other fit.
+  /// Throws InputError if two tables disagree on the fit that is visited.
   void scan(const StoredCell& cell, const FitVisitor& visit, std::int64_t first = 1,
             std::int64_t last = UINT32_MAX) const;
 
-  /// Writes the fits of these cells.
-  void copy_to(TableWriter& table, const std::vector<StoredCell>& cells) const;
+  /// Writes these cells, with the fits of all but those whose keys are in `emptied`.
+  void copy_to(TableWriter& table, const std::vector<StoredCell>& cells,
+               const std::set<std::string>& emptied = {}) const;
 
  private:
   std::vector<std::unique_ptr<TableReader>> tables_;

@@ -51,6 +51,14 @@ std::vector<std::string> inputs_to_store(const std::set<std::string>& files,
   return inputs;
 }
 
+std::vector<std::string> moved_inputs(const std::vector<std::string>& inputs,
+                                      const std::filesystem::path& from,
+                                      const std::filesystem::path& to) {
+  const InputRecord record;
+  for (const std::string& input : inputs) note_input(from.parent_path() / input);
+  return inputs_to_store(record.files(), to);
+}
+
 void note_stored_inputs(const Results& header, const std::filesystem::path& results) {
   for (const std::string& input : header.inputs) note_input(results.parent_path() / input);
   if (header.inputs.empty()) note_unlisted_inputs(header, results);

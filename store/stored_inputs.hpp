@@ -15,6 +15,11 @@ namespace bundlesim {
 std::vector<std::string> inputs_to_store(const std::set<std::string>& files,
                                          const std::filesystem::path& results);
 
+/// Those that one results file has, as another must store them.
+std::vector<std::string> moved_inputs(const std::vector<std::string>& inputs,
+                                      const std::filesystem::path& from,
+                                      const std::filesystem::path& to);
+
 /// Calls `note_input` for each.
 void note_stored_inputs(const Results& header, const std::filesystem::path& results);
 

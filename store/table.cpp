@@ -1,6 +1,7 @@
 #include "store/table.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace bundlesim {
 namespace {
@@ -24,7 +25,8 @@ void TableReader::read_index() const {
   }
   if (next != total) file_.damaged();
   reasons_ = file_.column<std::string>("reasons");
-  if (file_.has_field("warnings")) texts_ = file_.column<std::string>("texts");
+  has_marks_ = file_.has_field("warnings");
+  if (has_marks_) texts_ = file_.column<std::string>("texts");
   indexed_ = true;
 }
 
@@ -32,6 +34,26 @@ RowRange TableReader::rows_of(const std::string& key) const {
   if (!indexed_) read_index();
   const auto found = ranges_.find(key);
   return found == ranges_.end() ? RowRange{} : found->second;
+}
+
+bool TableReader::holds_others(const std::set<std::string>& keys) const {
+  if (!indexed_) read_index();
+  return std::ranges::any_of(ranges_, [&](const auto& cell) {
+    return cell.second.end > cell.second.first && !keys.contains(cell.first);
+  });
+}
+
+void TableReader::read_rows(std::int64_t first, std::span<ResultRow> rows) const {
+  file_.read_rows(first, rows);
+  if (has_marks_) return;
+  // As release 1.1 said it.
+  constexpr std::array kSigns{" passed the time limit of ", " was killed, as happens",
+                              " MemoryError", ": cannot allocate "};
+  for (ResultRow& row : rows) {
+    const std::string_view reason = fit_of({&row, 1}).failure;
+    row.transient =
+        std::ranges::any_of(kSigns, [&](auto sign) { return reason.find(sign) != reason.npos; });
+  }
 }
 
 StoredFit TableReader::fit_of(std::span<const ResultRow> rows) const {
@@ -77,7 +99,7 @@ void TableCursor::refill() {
                                      kFitsInReadBlock * static_cast<std::int64_t>(quantities_));
   block_.resize(size);
   position_ = 0;
-  if (size > 0) table_->file().read_rows(unread_.first, block_);
+  if (size > 0) table_->read_rows(unread_.first, block_);
   unread_.first += size;
   for (std::size_t i = 0; i < block_.size(); ++i) {
     const ResultRow& row = block_[i];

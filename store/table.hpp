@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,10 @@ class TableReader {
   const Hdf5File& file() const { return file_; }
   /// Empty if the table has nothing of this cell.
   RowRange rows_of(const std::string& key) const;
+  /// Whether it has fits of a cell whose key is not among these.
+  bool holds_others(const std::set<std::string>& keys) const;
+  /// As `Hdf5File::read_rows`, with the failures of the machine marked in every format.
+  void read_rows(std::int64_t first, std::span<ResultRow> rows) const;
   /// The fit that has these rows, with its texts.
   StoredFit fit_of(std::span<const ResultRow> rows) const;
 
@@ -35,6 +40,7 @@ class TableReader {
   Hdf5File file_;
   // Read on first use, so that the manifest can first tell a foreign file from a damaged one.
   mutable bool indexed_ = false;
+  mutable bool has_marks_ = false;
   mutable std::map<std::string, RowRange> ranges_;
   mutable std::vector<std::string> reasons_;
   mutable std::vector<std::string> texts_;
@@ -51,6 +57,7 @@ class TableCursor {
   bool done() const { return position_ == block_.size(); }
   std::uint32_t replication() const { return block_[position_].replication; }
   std::uint32_t revision() const { return block_[position_].revision; }
+  bool transient() const { return block_[position_].transient != 0; }
   /// Valid until `advance`.
   StoredFit fit() const {
     return table_->fit_of(std::span(block_).subspan(position_, quantities_));
