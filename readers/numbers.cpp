@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "model/error.hpp"
 #include "model/fit.hpp"
 
@@ -21,10 +19,13 @@ struct MarkEvidence {
 MarkEvidence mark_evidence(const DataColumn& column, std::size_t rows) {
   MarkEvidence evidence;
   for (std::size_t row = 0; row < rows; ++row) {
-    if (std::ranges::none_of(column[row], [](char c) { return c == '.' || c == ','; })) continue;
-    const bool point = parse_number(column[row], DecimalMark::kPoint).has_value();
-    if (point && evidence.point) continue;  // Only a comma could now tell more.
-    const bool comma = parse_number(column[row], DecimalMark::kComma).has_value();
+    const std::string_view cell = column[row];
+    // One point and no comma can tell nothing more, once a point has shown itself.
+    std::size_t dot = cell.find('.');
+    if (evidence.point && dot != cell.npos) dot = cell.find('.', dot + 1);
+    if (dot == cell.npos && cell.find(',') == cell.npos) continue;
+    const bool point = parse_number(cell, DecimalMark::kPoint).has_value();
+    const bool comma = parse_number(cell, DecimalMark::kComma).has_value();
     if (!point && !comma) continue;
     auto& first = point && comma ? evidence.doubt : point ? evidence.point : evidence.comma;
     if (!first) first = row;

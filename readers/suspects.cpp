@@ -121,6 +121,7 @@ bool is_heap_of_nines(const std::vector<Frequency>& values, std::size_t at) {
 std::vector<Frequency> frequencies(std::vector<double> values) {
   boost::sort::pdqsort_branchless(values.begin(), values.end());
   std::vector<Frequency> distinct;
+  distinct.reserve(values.size());
   for (const double value : values) {
     if (distinct.empty() || distinct.back().value != value) distinct.push_back({value});
     ++distinct.back().count;
@@ -190,6 +191,7 @@ std::vector<double> wild_values(const std::vector<Frequency>& values) {
     rows += far[k - 1].count;
     const std::size_t below = far.size() - k;
     if (rows > most_rows && (k > 2 || below < kManyValues)) break;
+    if (distance(far[k - 1]) < kLeastJump * distance(far[k])) continue;
     const std::size_t tail = std::min(kManyValues, below / 3);
     double hill = 0;
     for (std::size_t i = k; i < k + tail; ++i) hill += log_ratio(i, k + tail) / tail;

@@ -1,12 +1,26 @@
 #include "applied/fitting/people.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
 #include <utility>
 
 #include "applied/fitting/blocks.hpp"
 #include "model/random.hpp"
 
 namespace bundlesim {
+namespace {
+
+/// Never falls as the choice and then the value rise, so it decides most comparisons of people
+/// without a look at their rows.
+std::uint64_t opening_key(GoodSet choice, double value) {
+  constexpr std::uint64_t kSignBit = std::uint64_t{1} << 63;
+  const auto bits = std::bit_cast<std::uint64_t>(value);
+  const std::uint64_t rising = value < 0 ? ~bits : bits | kSignBit;
+  return std::uint64_t{choice} << (64 - kMaxGoods) | rising >> kMaxGoods;
+}
+
+}  // namespace
 
 Sample in_canonical_order(const Sample& sample) {
   // Row by row, the choice and then the regressors.
@@ -21,19 +35,15 @@ Sample in_canonical_order(const Sample& sample) {
     }
   }
   const auto start = [&](int person) { return cells.begin() + width * sample.first_row[person]; };
-  // The first two cells decide most comparisons, and a copy of them lies close at hand.
-  struct Entry {
-    std::pair<double, double> opening;
-    int person;
-  };
+  using Entry = std::pair<std::uint64_t, int>;
   std::vector<Entry> entries(sample.people());
   for (int i = 0; i < sample.people(); ++i) {
-    entries[i] = {{start(i)[0], width > 1 ? start(i)[1] : 0}, i};
+    entries[i] = {opening_key(sample.choice[sample.first_row[i]], width > 1 ? start(i)[1] : 0), i};
   }
-  std::ranges::sort(entries, [&](const Entry& one, const Entry& other) {
-    if (one.opening != other.opening) return one.opening < other.opening;
-    const int a = one.person;
-    const int b = other.person;
+  std::sort(entries.begin(), entries.end(), [&](const Entry& one, const Entry& other) {
+    if (one.first != other.first) return one.first < other.first;
+    const int a = one.second;
+    const int b = other.second;
     if (std::equal(start(a), start(a + 1), start(b), start(b + 1))) {
       return std::pair(sample.weight(a), sample.cluster(a)) <
              std::pair(sample.weight(b), sample.cluster(b));
@@ -41,7 +51,7 @@ Sample in_canonical_order(const Sample& sample) {
     return std::lexicographical_compare(start(a), start(a + 1), start(b), start(b + 1));
   });
   std::vector<int> order(entries.size());
-  std::ranges::transform(entries, order.begin(), &Entry::person);
+  std::ranges::transform(entries, order.begin(), &Entry::second);
   Stream stream = Stream(0, "data", order.size(), 0).fork("order");
   for (std::size_t i = order.size(); i > 1; --i) std::swap(order[i - 1], order[stream.below(i)]);
   return select_people(sample, order);

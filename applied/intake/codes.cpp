@@ -27,9 +27,10 @@ std::optional<std::pair<double, double>> parse_range(std::string_view text) {
   return std::pair(std::min(*low, *high), std::max(*low, *high));
 }
 
-/// Other than the e of an exponent.
-bool has_letters(std::string_view text) {
-  return std::ranges::any_of(text, [](char c) { return c >= 'A' && c != 'e' && c != 'E'; });
+/// By its two ends, which is quick. No mark, error or phrase for a missing value looks so.
+bool looks_like_number(std::string_view text) {
+  const auto digit = [](char c) { return c >= '0' && c <= '9'; };
+  return !text.empty() && (digit(text.front()) || text.front() == '-') && digit(text.back());
 }
 
 [[noreturn]] void refuse_sheet_error(const DataTable& table, const DataColumn& column,
@@ -84,17 +85,20 @@ Gaps find_gaps(const DataTable& table, const DataColumn& column, const Mapping& 
 
   std::map<std::string_view, bool> verdicts;
   const auto reads_as_missing = [&](std::string_view text) {
-    if (!has_letters(text)) return false;
+    if (text.empty() || looks_like_number(text)) return false;
     const auto [verdict, is_new] = verdicts.try_emplace(text);
     if (is_new) verdict->second = says_missing(text);
     return verdict->second;
   };
   ValueCounts codes;
   std::map<std::string_view, ValueCounts> doubted;
+  const bool has_codes = !declared.empty() || !valid.empty() || !column.labels.empty() ||
+                         !column.missing_codes.empty() || !column.doubts.empty();
   gaps.missing.resize(table.rows());
   gaps.valid.resize(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const std::string_view cell = column[row];
+    if (!has_codes && looks_like_number(cell)) continue;
     const std::string_view label = column.label(row);
     const bool doubtful = column.doubts.contains(cell);
     if (valid.has(row) && (values || !column.missing(row))) {
