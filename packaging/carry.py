@@ -9,6 +9,8 @@ from pathlib import Path
 
 # Packages that are compiled into the command, and so leave no library to find.
 COMPILED_IN = {"cli11", "eigen", "fast_float", "libboost-headers", "nlohmann_json"}
+# Packages whose licence comes with another.
+LICENCE_IN = {"libfreetype6": "freetype"}
 # What every Linux with glibc has.
 SYSTEM = re.compile(r"(ld-linux.*|lib(c|dl|m|mvec|pthread|resolv|rt|util))\.so\.\d+")
 
@@ -38,16 +40,19 @@ def carry_libraries(prefix: Path, folder: Path) -> set[Path]:
     return originals
 
 
-def carry_licences(prefix: Path, libraries: set[Path], folder: Path) -> None:
+def carry_licences(prefix: Path, files: set[Path], folder: Path) -> None:
     """A folder of licence texts for each package that is carried, and an index of them."""
-    names = {str(library.relative_to(prefix.resolve())) for library in libraries}
+    names = {str(file.relative_to(prefix.resolve())) for file in files}
     index = ["package\tversion\tlicence"]
-    for record in sorted((prefix / "conda-meta").glob("*.json")):
-        package = json.loads(record.read_text())
+    records = (json.loads(path.read_text()) for path in sorted(prefix.glob("conda-meta/*.json")))
+    packages = {record["name"]: record for record in records}
+    for package in packages.values():
         if package["name"] not in COMPILED_IN and names.isdisjoint(package["files"]):
             continue
         names -= set(package["files"])
-        unpacked = Path(package["extracted_package_dir"])
+        unpacked = Path(
+            packages[LICENCE_IN.get(package["name"], package["name"])]["extracted_package_dir"]
+        )
         texts = [*unpacked.glob("info/licenses/**/*"), *unpacked.glob("share/licenses/**/*")]
         if not texts:
             raise SystemExit(f"{unpacked} has no licence text for {package['name']}")

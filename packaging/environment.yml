@@ -4,9 +4,9 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - gcc_linux-64 13
-  - gxx_linux-64 13
-  - sysroot_linux-64 2.17
+  - gcc_linux-64=13
+  - gxx_linux-64=13
+  - sysroot_linux-64=2.17
   - cmake
   - ninja
   - patchelf
@@ -20,7 +20,7 @@ dependencies:
   - expat
   - fast_float
   - fmt
-  - hdf5 * nompi*
+  - hdf5=*=nompi*
   - libboost-devel
   - libhwy
   - libiconv

@@ -16,6 +16,7 @@ from carry import carry_libraries, carry_licences, glibc_needed
 
 ROOT = Path(__file__).resolve().parents[1]
 PREFIX = Path(os.environ["CONDA_PREFIX"])
+FONT = PREFIX / "fonts/DejaVuSans.ttf"
 LEFT_OUT = shutil.ignore_patterns("build", "*.egg-info", "__pycache__")
 
 
@@ -66,7 +67,12 @@ def main() -> None:
         scratch = Path(name)
         command = scratch / "command"
         build_command(build, command)
-        carry_licences(PREFIX, carry_libraries(PREFIX, command), command / "share/licences")
+        fonts = command / "share/bundlesim/fonts"
+        fonts.mkdir()
+        for path in FONT, ROOT / "packaging/fonts.conf":
+            shutil.copy(path, fonts)
+        carried = carry_libraries(PREFIX, command) | {FONT.resolve()}
+        carry_licences(PREFIX, carried, command / "share/licences")
         said = subprocess.check_output([command / "bin/bundlesim", "--version"], text=True)
         version = said.split()[1]
         command = command.rename(scratch / f"bundlesim-{version}-linux-{platform.machine()}")

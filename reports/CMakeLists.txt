@@ -10,5 +10,6 @@ find_package(Fontconfig QUIET)
 if(CAIRO_INCLUDE_DIR AND CAIRO_LIBRARY AND Fontconfig_FOUND)
   target_compile_definitions(bundlesim_reports PRIVATE BUNDLESIM_PDF)
   target_include_directories(bundlesim_reports SYSTEM PRIVATE ${CAIRO_INCLUDE_DIR})
-  target_link_libraries(bundlesim_reports PRIVATE ${CAIRO_LIBRARY} Fontconfig::Fontconfig)
+  target_link_libraries(bundlesim_reports PRIVATE ${CAIRO_LIBRARY} Fontconfig::Fontconfig
+                        ${CMAKE_DL_LIBS})
 endif()

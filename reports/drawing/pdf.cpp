@@ -4,12 +4,15 @@
 #ifdef BUNDLESIM_PDF
 
 #include <cairo-pdf.h>
+#include <dlfcn.h>
 #include <fmt/format.h>
 #include <fontconfig/fontconfig.h>
 
+#include <filesystem>
 #include <iterator>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <numbers>
 #include <sstream>
 
@@ -66,7 +69,22 @@ class Fonts {
   std::map<char32_t, std::string> families_;
 };
 
+/// A portable package carries fontconfig, which cannot know where it was unpacked. Its settings and
+/// a font lie beside it.
+void use_carried_fonts() {
+  Dl_info library{};
+  if (dladdr(reinterpret_cast<void*>(&FcInit), &library) == 0) return;
+  const auto settings = std::filesystem::path(library.dli_fname).parent_path() /
+                        "../share/bundlesim/fonts/fonts.conf";
+  if (std::error_code unknown; !exists(settings, unknown)) return;
+  const Owned<FcConfig> config(FcConfigCreate(), FcConfigDestroy);
+  FcConfigParseAndLoad(config.get(), reinterpret_cast<const FcChar8*>(settings.c_str()), FcTrue);
+  FcConfigSetCurrent(config.get());
+}
+
 Fonts& machine_fonts() {
+  static std::once_flag settled;
+  std::call_once(settled, use_carried_fonts);
   thread_local Fonts fonts;
   return fonts;
 }
