@@ -35,6 +35,10 @@ void kill_and_reap(pid_t child, rusage* usage = nullptr) {
 
 /// As write, but a reader that has gone is an error and not a signal.
 ssize_t write_without_signal(int descriptor, std::string_view bytes) {
+#ifdef F_SETNOSIGPIPE
+  fcntl(descriptor, F_SETNOSIGPIPE, 1);
+  return ::write(descriptor, bytes.data(), bytes.size());
+#else
   sigset_t broken_pipe;
   sigset_t former;
   sigemptyset(&broken_pipe);
@@ -47,6 +51,7 @@ ssize_t write_without_signal(int descriptor, std::string_view bytes) {
   pthread_sigmask(SIG_SETMASK, &former, nullptr);
   errno = error;
   return written;
+#endif
 }
 
 bool worth_retrying(ssize_t result) { return result < 0 && (errno == EAGAIN || errno == EINTR); }
