@@ -13,6 +13,8 @@ void add_report(CLI::App& app);
 void add_status(CLI::App& app);
 void add_merge(CLI::App& app);
 void add_replay(CLI::App& app);
+void add_pack(CLI::App& app);
+void add_verify(CLI::App& app);
 void add_check(CLI::App& app);
 void add_generate(CLI::App& app);
 void add_estimate(CLI::App& app);

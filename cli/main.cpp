@@ -43,7 +43,7 @@ int run_command_line(int argc, char** argv) {
   app.set_version_flag("--version", std::string("bundlesim ") + build_version());
   app.require_subcommand(1);
   for (const auto add : {add_reproduce, add_run, add_report, add_status, add_merge, add_replay,
-                         add_check, add_generate, add_estimate, add_list}) {
+                         add_pack, add_verify, add_check, add_generate, add_estimate, add_list}) {
     add(app);
   }
   app.footer("Examples:\n  bundlesim reproduce --replications 100\n  bundlesim run --help");

@@ -14,8 +14,6 @@
 namespace bundlesim::cli {
 namespace {
 
-constexpr std::int64_t kMaxRunThreads = 1024;
-
 std::optional<std::int64_t> whole_integer(std::string_view text) {
   std::int64_t number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);

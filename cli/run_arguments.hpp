@@ -12,6 +12,8 @@
 /// What `run` and `reproduce` share.
 namespace bundlesim::cli {
 
+inline constexpr std::int64_t kMaxRunThreads = 1024;
+
 struct RunArguments {
   RunOptions options;
   std::optional<std::int64_t> replications;
