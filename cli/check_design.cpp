@@ -3,14 +3,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "cli/columns.hpp"
 #include "designs/data/data_file.hpp"
 #include "designs/json_design.hpp"
 #include "designs/language/process.hpp"
-#include "model/constants.hpp"
 #include "model/quantity_names.hpp"
 
 namespace bundlesim::cli {
@@ -75,9 +73,7 @@ std::string shape_lines(const Design& design, const Diagnosis& diagnosis) {
   const Design::Numbers truth = design.truth();
   std::vector<std::string> values;
   const Design::Numbers errors = design.truth_errors();
-  std::vector<std::string> names = coefficient_names(layout);
-  std::ranges::remove_copy_if(names_of(truth), std::back_inserter(names), is_coefficient_name);
-  for (const std::string& name : names) {
+  for (const std::string& name : known_names(layout, truth)) {
     if (!truth.contains(name)) continue;
     values.push_back(fmt::format("{}={:g}", name, truth.at(name)));
     if (errors.contains(name)) values.back() += fmt::format(" (error {:.2g})", errors.at(name));

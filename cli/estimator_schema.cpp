@@ -48,7 +48,8 @@ std::string estimator_schema(const Registry<Estimator>& estimators) {
     "properties": {
       "name": {"description": "A built-in estimator, one of a plugin, or the name of a script's", "type": "string"},
       "label": {"description": "What reports call this entry", "type": "string"},
-      "recommended": {"description": "Start from the recommended settings, and not the defaults"}
+      "recommended": {"description": "Start from the recommended settings, and not the defaults"},
+      "rule": {"description": "A script whose choose(fits, data) picks a point of the grid for each sample"}
     }})");
   schema["properties"]["name"]["examples"] = estimators.names();
   for (const auto& estimator : estimators.entries()) {
@@ -57,6 +58,7 @@ std::string estimator_schema(const Registry<Estimator>& estimators) {
     Json& then = rule["then"];
     then = {{"description", estimator->description()}, {"additionalProperties", false}};
     then["properties"] = {{"name", true}, {"label", true}, {"recommended", {{"type", "boolean"}}}};
+    then["properties"]["rule"]["type"] = Json::array({"string", "object"});
     for (const OptionSpec& spec : estimator->options()) {
       then["properties"][spec.name] = option_schema(spec);
     }

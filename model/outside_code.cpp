@@ -45,9 +45,11 @@ std::string plain_name(std::string_view name) {
   return text;
 }
 
-const char* estimate_fault(const Estimate& estimate) {
-  const Estimate& e = estimate;
-  if (!std::isfinite(e.value)) return "no finite estimate";
+const char* estimate_fault(const Estimate& e, Quantity::Kind kind) {
+  const bool test = kind == Quantity::Kind::kPValue;
+  if (test && std::isnan(e.p_value)) return "no p-value";
+  if (e.p_value < 0 || e.p_value > 1) return "a p-value that is not from 0 to 1";
+  if (std::isinf(e.value) || (std::isnan(e.value) && !test)) return "no finite estimate";
   if (std::isnan(e.lower) != std::isnan(e.upper)) return "half an interval";
   if (e.lower > e.upper) return "a reversed interval";
   if (e.lower == HUGE_VAL || e.upper == -HUGE_VAL) return "an interval that holds no number";
@@ -65,13 +67,14 @@ std::uint64_t sample_fingerprint(const Sample& sample) {
     add(sample.x[i], sample.layout.indices[i].covariates);
   }
   add(sample.common, sample.layout.common);
+  if (!sample.layout.extra.empty()) add(sample.extra, sample.layout.extra);
   return hash_text(text);
 }
 
 std::size_t bytes_with_copies(const Layout& layout, std::int64_t people, double copies,
                               double other) {
   constexpr double kBeyondAnyMachine = 0x1p56;
-  double columns = layout.common_count() + 1;
+  double columns = layout.common.size() + layout.extra.size() + 1;
   for (int i = 0; i < layout.index_count(); ++i) columns += layout.width(i);
   const double copy = columns * layout.periods * people * sizeof(double);
   return static_cast<std::size_t>(std::min(other + copies * copy, kBeyondAnyMachine));

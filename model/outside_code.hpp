@@ -31,7 +31,7 @@ std::vector<std::string> lines_of(const std::string& text);
 std::string plain_name(std::string_view name);
 
 /// What is wrong with it, such as "a reversed interval", or null.
-const char* estimate_fault(const Estimate& estimate);
+const char* estimate_fault(const Estimate& e, Quantity::Kind kind);
 
 /// Rounded, so that machines whose mathematical libraries differ in a last bit agree.
 std::uint64_t sample_fingerprint(const Sample& sample);

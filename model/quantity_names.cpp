@@ -15,6 +15,12 @@ std::vector<std::string> coefficient_names(const Layout& layout) {
   return names;
 }
 
+std::vector<std::string> known_names(const Layout& layout, const Design::Numbers& truth) {
+  std::vector<std::string> names = coefficient_names(layout);
+  std::ranges::remove_copy_if(names_of(truth), std::back_inserter(names), is_coefficient_name);
+  return names;
+}
+
 bool is_coefficient_name(std::string_view name) {
   const std::size_t column = name.find_last_not_of("0123456789");
   if (column != name.npos && column + 1 < name.size() && name[column] == '_') {

@@ -14,6 +14,9 @@ namespace bundlesim {
 /// The parameters, then the intercepts.
 std::vector<std::string> coefficient_names(const Layout& layout);
 
+/// Those, and then the other names in `truth`.
+std::vector<std::string> known_names(const Layout& layout, const Design::Numbers& truth);
+
 /// Whether it has the form of one, as beta_2, gamma or rho12 has, whatever the layout.
 bool is_coefficient_name(std::string_view name);
 

@@ -15,8 +15,10 @@
 extern "C" {
 #endif
 
-/* The structs of a version never change, and every later release loads it. */
+/* The structs of a version never change, and every later release loads it. Version 2, at the end
+ * of this file, adds structs to those of version 1. */
 #define BUNDLESIM_PLUGIN_VERSION 1
+#define BUNDLESIM_PLUGIN_VERSION_2 2
 
 /* The covariates of a good, of a bundle, or the common regressors. */
 struct bundlesim_block {
@@ -137,6 +139,61 @@ struct bundlesim_plugin {
   const struct bundlesim_design* designs;
   int32_t estimator_count;
   const struct bundlesim_estimator* estimators;
+};
+
+/* Columns outside every index, such as an instrument. */
+struct bundlesim_extra {
+  int32_t columns;
+  const char* const* names;
+  double* values; /* values[column * rows + row] */
+};
+
+/* Its functions take the place of those of the same name in bundlesim_design. Either may be NULL.
+ */
+struct bundlesim_design_2 {
+  int32_t extra_count;
+  const char* const* extra; /* The names of the extra columns, which `generate` sets too. */
+  /* Calls put(sink, name, value) for each parameter, and for any other true value. */
+  const char* (*truth)(const void* self, const double* constants, void* sink,
+                       void (*put)(void* sink, const char* name, double value));
+  const char* (*generate)(const void* self, const double* constants,
+                          const struct bundlesim_random* random,
+                          const struct bundlesim_sample* sample,
+                          const struct bundlesim_extra* extra);
+};
+
+/* Something that an estimator reports beside the parameters. */
+struct bundlesim_quantity {
+  const char* name;
+  const char* description; /* May be NULL. */
+  int32_t test;            /* Whether every fit gives it a p-value. */
+};
+
+/* Each field starts as NaN. A test needs only `p_value`, and anything else only `value`. */
+struct bundlesim_estimate_2 {
+  double value;
+  double lower;
+  double upper;
+  double standard_error;
+  double p_value;
+};
+
+struct bundlesim_estimator_2 {
+  int32_t quantity_count;
+  const struct bundlesim_quantity* quantities;
+  /* Unless NULL, it takes the place of bundlesim_estimator's. `estimates` has an entry for each of
+   * the model's parameters, and then one for each quantity. */
+  const char* (*fit)(const void* self, const double* options, const struct bundlesim_random* random,
+                     const struct bundlesim_sample* sample, const struct bundlesim_extra* extra,
+                     struct bundlesim_estimate_2* estimates, double* criterion);
+};
+
+/* The entry point returns the address of `base`, whose version is BUNDLESIM_PLUGIN_VERSION_2. Each
+ * array is NULL, or as long as that of `base`. */
+struct bundlesim_plugin_2 {
+  struct bundlesim_plugin base;
+  const struct bundlesim_design_2* designs;
+  const struct bundlesim_estimator_2* estimators;
 };
 
 __attribute__((visibility("default"))) const struct bundlesim_plugin* bundlesim_plugin_entry(void);

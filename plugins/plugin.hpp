@@ -12,6 +12,7 @@
 // and an estimator
 //
 //   std::vector<Option> options;                                                  // optional
+//   std::vector<Reported> quantities;                                             // optional
 //   bool estimates(const Numbers& options, const Model&, const Parameter&) const;
 //   Fit fit(const Numbers& options, Random& random, const Sample& sample) const;
 //   double memory(const Numbers& options, const Model&, std::int64_t people) const;  // optional
@@ -48,13 +49,6 @@ Numbers by_name(const std::vector<Named>& declared, const double* values) {
   return numbers;
 }
 
-inline int position_of(const Model& model, const std::string& name) {
-  for (int i = 0; i < model.parameter_count; ++i) {
-    if (name == model.parameters[i].name) return i;
-  }
-  throw std::invalid_argument("the model has no parameter '" + name + "'");
-}
-
 template <class User>
 struct DesignBridge {
   User user{};
@@ -66,23 +60,29 @@ struct DesignBridge {
             reinterpret_cast<const std::uint8_t*>(columns.data())};
   }
 
-  static const char* truth(const void* self, const double* values, const Model* model,
-                           double* out) {
+  static const char* truth(const void* self, const double* values, void* sink,
+                           void (*put)(void*, const char*, double)) {
     const auto& bridge = *static_cast<const DesignBridge*>(self);
     return message_of([&] {
       for (const auto& [name, value] : bridge.user.truth(by_name(bridge.constants, values))) {
-        out[position_of(*model, name)] = value;
+        put(sink, std::string(name).c_str(), value);
       }
     });
   }
 
   static const char* generate(const void* self, const double* values,
-                              const bundlesim_random* source, const bundlesim_sample* data) {
+                              const bundlesim_random* source, const bundlesim_sample* data,
+                              const bundlesim_extra* extra) {
     const auto& bridge = *static_cast<const DesignBridge*>(self);
     Random random(*source);
-    Sample sample(*data);
+    Sample sample(*data, *extra);
     return message_of(
         [&] { bridge.user.generate(by_name(bridge.constants, values), random, sample); });
+  }
+
+  bundlesim_design_2 additions() const {
+    const std::vector<const char*>& extra = user.shape.extra;
+    return {static_cast<std::int32_t>(extra.size()), extra.data(), truth, generate};
   }
 
   bundlesim_design describe() {
@@ -96,7 +96,7 @@ struct DesignBridge {
                                   static_cast<std::int32_t>(indices.size()), indices.data(),
                                   block(0, shape.common)};
     const auto count = static_cast<std::int32_t>(constants.size());
-    return {this, user.name, user.description, layout, count, constants.data(), truth, generate};
+    return {this, user.name, user.description, layout, count, constants.data(), nullptr, nullptr};
   }
 };
 
@@ -104,6 +104,18 @@ template <class User>
 struct EstimatorBridge {
   User user{};
   std::vector<Option> options;
+  std::vector<Reported> quantities;
+
+  std::size_t position_of(const Model& model, const std::string& name) const {
+    for (int i = 0; i < model.parameter_count; ++i) {
+      if (name == model.parameters[i].name) return i;
+    }
+    for (std::size_t q = 0; q < quantities.size(); ++q) {
+      if (name == quantities[q].name) return model.parameter_count + q;
+    }
+    throw std::invalid_argument("the model has no parameter '" + name +
+                                "', and `quantities` does not list it");
+  }
 
   static const char* select(const void* self, const double* values, const Model* model,
                             std::uint8_t* estimated) {
@@ -117,23 +129,31 @@ struct EstimatorBridge {
   }
 
   static const char* fit(const void* self, const double* values, const bundlesim_random* source,
-                         const bundlesim_sample* data, bundlesim_estimate* out, double* criterion) {
+                         const bundlesim_sample* data, const bundlesim_extra* extra,
+                         bundlesim_estimate_2* out, double* criterion) {
     const auto& bridge = *static_cast<const EstimatorBridge*>(self);
     return message_of([&] {
       Random random(*source);
-      const Fit result = bridge.user.fit(by_name(bridge.options, values), random, Sample(*data));
+      const Fit result =
+          bridge.user.fit(by_name(bridge.options, values), random, Sample(*data, *extra));
       for (const auto& [name, e] : result.estimates) {
-        out[position_of(*data->model, name)] = {e.value, e.lower, e.upper, e.standard_error};
+        out[bridge.position_of(*data->model, name)] = {e.value, e.lower, e.upper, e.standard_error,
+                                                       e.p_value};
       }
       *criterion = result.criterion;
     });
   }
 
+  bundlesim_estimator_2 additions() {
+    if constexpr (requires { quantities = user.quantities; }) quantities = user.quantities;
+    return {static_cast<std::int32_t>(quantities.size()), quantities.data(), fit};
+  }
+
   bundlesim_estimator describe() {
     if constexpr (requires { user.options; }) options = user.options;
     const auto count = static_cast<std::int32_t>(options.size());
-    bundlesim_estimator result{this,   user.name, user.description, count, options.data(),
-                               select, fit,       nullptr};
+    bundlesim_estimator result{this,           user.name, user.description, count,
+                               options.data(), select,    nullptr,          nullptr};
     if constexpr (requires { &User::memory; }) {
       result.memory = [](const void* self, const double* values, const Model* model,
                          std::int64_t people) {
@@ -154,32 +174,37 @@ class Exports {
  public:
   Exports() {
     (add<Users>(), ...);
-    plugin_ = {BUNDLESIM_PLUGIN_VERSION, static_cast<std::int32_t>(designs_.size()),
-               designs_.data(), static_cast<std::int32_t>(estimators_.size()), estimators_.data()};
+    plugin_ = {{BUNDLESIM_PLUGIN_VERSION_2, static_cast<std::int32_t>(designs_.size()),
+                designs_.data(), static_cast<std::int32_t>(estimators_.size()), estimators_.data()},
+               designs_2_.data(),
+               estimators_2_.data()};
   }
-  const bundlesim_plugin* plugin() const { return &plugin_; }
+  const bundlesim_plugin* plugin() const { return &plugin_.base; }
 
  private:
   template <class User>
   void add() {
     if constexpr (requires { &User::generate; }) {
-      keep<DesignBridge<User>>(designs_);
+      keep<DesignBridge<User>>(designs_, designs_2_);
     } else {
-      keep<EstimatorBridge<User>>(estimators_);
+      keep<EstimatorBridge<User>>(estimators_, estimators_2_);
     }
   }
 
-  template <class Bridge, class Described>
-  void keep(std::vector<Described>& list) {
+  template <class Bridge, class Described, class Added>
+  void keep(std::vector<Described>& list, std::vector<Added>& added) {
     const auto bridge = std::make_shared<Bridge>();
     list.push_back(bridge->describe());
+    added.push_back(bridge->additions());
     bridges_.push_back(bridge);
   }
 
   std::vector<std::shared_ptr<void>> bridges_;
   std::vector<bundlesim_design> designs_;
   std::vector<bundlesim_estimator> estimators_;
-  bundlesim_plugin plugin_{};
+  std::vector<bundlesim_design_2> designs_2_;
+  std::vector<bundlesim_estimator_2> estimators_2_;
+  bundlesim_plugin_2 plugin_{};
 };
 
 }  // namespace bundlesim::plugin::detail

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <limits>
 #include <map>
+#include <span>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -15,6 +17,7 @@ namespace bundlesim::plugin {
 using Model = bundlesim_model;
 using Parameter = bundlesim_parameter;
 using Option = bundlesim_option;
+using Reported = bundlesim_quantity;
 /// Constants, options or true values, by name.
 using Numbers = std::map<std::string, double>;
 
@@ -32,6 +35,8 @@ struct Shape {
   /// order.
   std::vector<std::pair<std::uint32_t, std::vector<Column>>> bundles{};
   std::vector<Column> common{};
+  /// The names of columns outside every index, such as an instrument.
+  std::vector<const char*> extra{};
 };
 
 class Random {
@@ -48,7 +53,8 @@ class Random {
 /// A view of a sample. Rows, indices and columns count from 0.
 class Sample {
  public:
-  explicit Sample(const bundlesim_sample& data) : data_(data) {}
+  explicit Sample(const bundlesim_sample& data, const bundlesim_extra& extra = {})
+      : data_(data), extra_(extra) {}
 
   const Model& model() const { return *data_.model; }
   int people() const { return data_.people; }
@@ -64,12 +70,24 @@ class Sample {
   /// Bit j stands for good j + 1.
   std::uint32_t& choice(int row) { return data_.choice[row]; }
   std::uint32_t choice(int row) const { return data_.choice[row]; }
+  /// An extra column, by row. Throws if the design has none of this name.
+  std::span<double> extra(const std::string& name) { return find_extra(name); }
+  std::span<const double> extra(const std::string& name) const { return find_extra(name); }
 
  private:
+  std::span<double> find_extra(const std::string& name) const {
+    std::string others;
+    for (int k = 0; k < extra_.columns; ++k) {
+      if (name == extra_.names[k]) return {extra_.values + at(0, k), at(0, 1)};
+      others += (k == 0 ? ", only " : ", ") + std::string(extra_.names[k]);
+    }
+    throw std::invalid_argument("the sample has no extra column '" + name + "'" + others);
+  }
   std::size_t at(int row, int column) const {
     return static_cast<std::size_t>(column) * data_.rows + row;
   }
   const bundlesim_sample& data_;
+  bundlesim_extra extra_;
 };
 
 struct Estimate {
@@ -77,13 +95,22 @@ struct Estimate {
   double lower = kNotComputed;
   double upper = kNotComputed;
   double standard_error = kNotComputed;
+  double p_value = kNotComputed;
 };
 
 struct Fit {
-  /// By the parameter's name.
+  /// By the name of the parameter or quantity.
   std::map<std::string, Estimate> estimates{};
   double criterion = kNotComputed;
 };
+
+inline Reported named_value(const char* name, const char* description = nullptr) {
+  return {name, description, 0};
+}
+
+inline Reported named_test(const char* name, const char* description = nullptr) {
+  return {name, description, 1};
+}
 
 inline Option number_option(const char* name, double fallback, double min, double max,
                             const char* help) {

@@ -98,6 +98,7 @@ EstimatorEntry read_entry(const JsonNode& node, const StudySources& sources, con
   }
   require_cells_within_limit(combinations(entry.axes), node);
   entry.grid = expand_grid(fixed, entry.axes, std::mem_fn(&Options::set));
+  sources.apply_rule(node, entry);
   return entry;
 }
 

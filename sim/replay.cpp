@@ -159,6 +159,10 @@ std::vector<Replay> Replayer::fit_grid(const std::vector<FitPlace>& places, cons
   auto estimator = estimator_in(lender_, first);
   if (!estimator) estimator = catalog_.estimators.find(first.estimator);
   if (!estimator) throw needs_plugin(path_, "estimator", first.estimator);
+  // A built-in estimator under a user's rule keeps its name.
+  if (estimator->definition().empty() && !places.front().cell->definition.empty()) {
+    throw needs_plugin(path_, "estimator", first.label);
+  }
   std::vector<Options> grid;
   grid.reserve(places.size());
   for (const FitPlace& place : places) {

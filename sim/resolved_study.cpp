@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "designs/load.hpp"
-#include "plugins/scripts/load.hpp"
+#include "plugins/scripts/rule.hpp"
 #include "sim/plan.hpp"
 
 namespace bundlesim {
@@ -22,7 +22,12 @@ Json script_json(const std::string& name, const FromScript& origin) {
 
 Json entry_json(const EstimatorEntry& entry, const Layout& layout) {
   Json object = {{"name", entry.estimator->name()}, {"label", entry.label}};
-  if (const auto* origin = dynamic_cast<const FromScript*>(entry.estimator.get())) {
+  if (const auto* rule = dynamic_cast<const RuleEstimator*>(entry.estimator.get())) {
+    object["rule"] = script_json(rule->rule_name(), *rule);
+    for (const auto& [option, values] : rule->axes()) {
+      for (const Value& value : values) object[option].push_back(setting_json(value));
+    }
+  } else if (const auto* origin = dynamic_cast<const FromScript*>(entry.estimator.get())) {
     object.update(script_json(entry.estimator->name(), *origin));
     for (const Quantity& quantity : entry.estimator->quantities(layout, entry.grid.front())) {
       object["estimates"].push_back(quantity.name);

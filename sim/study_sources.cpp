@@ -9,6 +9,7 @@
 #include "designs/load.hpp"
 #include "model/results.hpp"
 #include "plugins/scripts/load.hpp"
+#include "plugins/scripts/rule.hpp"
 #include "plugins/scripts/script.hpp"
 
 namespace bundlesim {
@@ -53,6 +54,28 @@ std::shared_ptr<const Estimator> StudySources::estimator(const JsonNode& entry,
   name.fail(fmt::format("the estimator name '{}' is already taken", name.text()));
 }
 
+void StudySources::apply_rule(const JsonNode& node, EstimatorEntry& entry) const {
+  Options point = entry.grid.front();
+  // A script or a plugin may have an option of this name.
+  const auto rule =
+      node.is_object() && !point.values().contains("rule") ? node.find("rule") : std::nullopt;
+  if (!rule) return;
+  if (entry.grid.size() < 2) {
+    rule->fail("a rule needs points to choose from; give an option a list of values");
+  }
+  const auto [origin, name] = loader_for(*rule, loader).rule(*rule);
+  RuleEstimator::Axes axes;
+  for (const GridAxis& axis : entry.axes) {
+    axes.emplace_back(axis.name, axis.values);
+    point.set(axis.name, name);
+  }
+  entry.estimator =
+      std::make_shared<RuleEstimator>(entry.estimator, origin, name, axes, entry.grid);
+  if (!node.find("label")) entry.label += " by " + name;
+  entry.axes.clear();
+  entry.grid = {point};
+}
+
 JsonNode piped_json(const std::string& source) {
   // Not /dev/stdin, which cannot be opened if it is a socket.
   std::string bytes(kMaxJsonBytes + 1, '\0');
@@ -65,7 +88,7 @@ JsonNode piped_json(const std::string& source) {
 
 std::vector<std::string> entry_keys(const Estimator& estimator) {
   if (dynamic_cast<const FromScript*>(&estimator) != nullptr) return ScriptLoader::entry_keys();
-  return {"name", "label", "recommended"};
+  return {"name", "label", "recommended", "rule"};
 }
 
 std::vector<const scripts::Script*> scripts_of(const Study& study) {

@@ -30,6 +30,8 @@ struct StudySources {
   /// That of an entry, in an experiment with this design and at least so many people.
   std::shared_ptr<const Estimator> estimator(const JsonNode& entry, const Design& fitted,
                                              int people) const;
+  /// If the node of the entry names a "rule", hands the entry's grid to it, which leaves one point.
+  void apply_rule(const JsonNode& node, EstimatorEntry& entry) const;
 };
 
 /// The JSON on standard input, which messages call `source`.

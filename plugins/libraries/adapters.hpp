@@ -18,9 +18,13 @@ class FromPlugin {
 };
 
 /// Both throw InputError if the struct is invalid, and check whatever its functions return later.
-/// `path` names the library in those later messages.
-std::shared_ptr<const Design> adapt_design(const bundlesim_design& design, const std::string& path);
+/// `added` is what version 2 adds: all zero for version 1. `path` names the library in those later
+/// messages.
+std::shared_ptr<const Design> adapt_design(const bundlesim_design& design,
+                                           const bundlesim_design_2& added,
+                                           const std::string& path);
 std::shared_ptr<const Estimator> adapt_estimator(const bundlesim_estimator& estimator,
+                                                 const bundlesim_estimator_2& added,
                                                  const std::string& path);
 
 }  // namespace bundlesim

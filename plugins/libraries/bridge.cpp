@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <boost/random/normal_distribution.hpp>
 
+#include "model/columns.hpp"
 #include "model/outside_code.hpp"
-#include "model/sample.hpp"
 
 namespace bundlesim {
 namespace {
@@ -33,7 +33,7 @@ std::string checked_name(const char* name) { return plain_name(plugin_text(name)
 
 std::string plugin_text(const char* text) { return text == nullptr ? "" : one_line(text); }
 
-Layout checked_layout(const bundlesim_layout& declared) {
+Layout checked_layout(const bundlesim_layout& declared, const bundlesim_design_2& added) {
   if (declared.goods < 2 || declared.goods > kMaxGoods) {
     throw InputError(fmt::format("goods must be from 2 to {}, not {}", kMaxGoods, declared.goods));
   }
@@ -61,6 +61,10 @@ Layout checked_layout(const bundlesim_layout& declared) {
         "size and name");
   }
   layout.common = block_covariates(declared.common, layout.goods, 0);
+  for (const char* name : checked_array(added.extra, added.extra_count, "extra columns")) {
+    check_extra_name(layout, plugin_text(name));
+    layout.extra.push_back({name});
+  }
   return layout;
 }
 
@@ -86,6 +90,9 @@ SampleView::SampleView(Sample& sample, const ModelView& model) {
   for (Eigen::MatrixXd& x : sample.x) x_.push_back(x.data());
   sample_ = {model.get(), sample.people(),      sample.rows(),       sample.first_row.data(),
              x_.data(),   sample.common.data(), sample.choice.data()};
+  for (const Covariate& column : sample.layout.extra) extra_names_.push_back(column.name.c_str());
+  extra_ = {static_cast<std::int32_t>(extra_names_.size()), extra_names_.data(),
+            sample.extra.data()};
 }
 
 bundlesim_random random_view(Stream& stream) {

@@ -32,7 +32,7 @@ std::span<const T> checked_array(const T* items, int count, const std::string& w
 }
 
 /// Throws InputError if it breaks the rules of plugin.h.
-Layout checked_layout(const bundlesim_layout& declared);
+Layout checked_layout(const bundlesim_layout& declared, const bundlesim_design_2& added);
 
 class ModelView {
  public:
@@ -57,10 +57,13 @@ class SampleView {
   SampleView(const SampleView&) = delete;
 
   const bundlesim_sample* get() const { return &sample_; }
+  const bundlesim_extra* extra() const { return &extra_; }
 
  private:
   std::vector<double*> x_;
   bundlesim_sample sample_{};
+  std::vector<const char*> extra_names_;
+  bundlesim_extra extra_{};
 };
 
 /// Draws from the stream, which must outlive the result.

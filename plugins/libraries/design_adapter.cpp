@@ -4,6 +4,7 @@
 #include "model/columns.hpp"
 #include "model/constants.hpp"
 #include "model/outside_code.hpp"
+#include "model/quantity_names.hpp"
 #include "plugins/libraries/adapters.hpp"
 #include "plugins/libraries/bridge.hpp"
 
@@ -12,10 +13,12 @@ namespace {
 
 class PluginDesign final : public Design, public FromPlugin {
  public:
-  PluginDesign(const bundlesim_design& declared, std::string path, Numbers constants)
+  PluginDesign(const bundlesim_design& declared, const bundlesim_design_2& added, std::string path,
+               Numbers constants)
       : declared_(declared),
+        added_(added),
         path_(std::move(path)),
-        layout_(checked_layout(declared.layout)),
+        layout_(checked_layout(declared.layout, added)),
         model_(layout_),
         constants_(std::move(constants)) {
     for (int i = 0; i < declared.constant_count; ++i) {
@@ -39,20 +42,20 @@ class PluginDesign final : public Design, public FromPlugin {
   }
 
   Numbers truth() const override {
-    const std::vector<Parameter>& parameters = model_.parameters();
-    std::vector<double> values(parameters.size(), kMissing);
-    expect_success(declared_.truth(declared_.self, values_.data(), model_.get(), values.data()));
-    Numbers result;
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      if (!std::isfinite(values[i])) fail("there is no finite true value of " + parameters[i].name);
-      result[parameters[i].name] = values[i];
-    }
+    Numbers result = added_.truth != nullptr ? named_truth() : parameters_truth();
+    blaming(place(), [&] {
+      for (const auto& [quantity, value] : result) {
+        const std::string plain = plain_name(quantity);
+        if (!std::isfinite(value)) throw InputError("there is no finite true value of " + plain);
+      }
+      require_whole_truth(layout_, result);
+    });
     return result;
   }
 
   std::shared_ptr<const Design> with(const Numbers& changes) const override {
-    auto design =
-        std::make_shared<PluginDesign>(declared_, path_, override_constants(constants_, changes));
+    auto design = std::make_shared<PluginDesign>(declared_, added_, path_,
+                                                 override_constants(constants_, changes));
     design->definition();  // Tries both functions with the new constants.
     return design;
   }
@@ -64,8 +67,11 @@ class PluginDesign final : public Design, public FromPlugin {
     std::ranges::fill(sample.choice, ~GoodSet{0});
     Stream engine = stream.fork("design");
     const bundlesim_random random = random_view(engine);
-    expect_success(declared_.generate(declared_.self, values_.data(), &random,
-                                      SampleView(sample, model_).get()));
+    const SampleView view(sample, model_);
+    expect_success(
+        added_.generate != nullptr
+            ? added_.generate(declared_.self, values_.data(), &random, view.get(), view.extra())
+            : declared_.generate(declared_.self, values_.data(), &random, view.get()));
     for_each_covariate(sample, [&](const Covariate& covariate, std::span<double> column) {
       for (int row = 0; row < sample.rows(); ++row) {
         if (std::isfinite(column[row])) continue;
@@ -81,14 +87,31 @@ class PluginDesign final : public Design, public FromPlugin {
   }
 
  private:
-  [[noreturn]] void fail(const std::string& cause) const {
-    throw InputError(fmt::format("{}: design '{}'", path_, name()), cause);
+  Numbers parameters_truth() const {
+    std::vector<double> values(model_.parameters().size(), kMissing);
+    expect_success(declared_.truth(declared_.self, values_.data(), model_.get(), values.data()));
+    Numbers result;
+    for (std::size_t i = 0; i < values.size(); ++i) result[model_.parameters()[i].name] = values[i];
+    return result;
   }
+
+  Numbers named_truth() const {
+    Numbers result;
+    const auto put = [](void* sink, const char* quantity, double value) {
+      (*static_cast<Numbers*>(sink))[plugin_text(quantity)] = value;
+    };
+    expect_success(added_.truth(declared_.self, values_.data(), &result, put));
+    return result;
+  }
+
+  std::string place() const { return fmt::format("{}: design '{}'", path_, name()); }
+  [[noreturn]] void fail(const std::string& cause) const { throw InputError(place(), cause); }
   void expect_success(const char* message) const {
     if (message != nullptr) fail(plugin_text(message));
   }
 
   const bundlesim_design& declared_;
+  bundlesim_design_2 added_;
   std::string path_;
   Layout layout_;
   ModelView model_;
@@ -99,8 +122,9 @@ class PluginDesign final : public Design, public FromPlugin {
 }  // namespace
 
 std::shared_ptr<const Design> adapt_design(const bundlesim_design& design,
+                                           const bundlesim_design_2& added,
                                            const std::string& path) {
-  if (design.truth == nullptr || design.generate == nullptr) {
+  if ((!design.truth && !added.truth) || (!design.generate && !added.generate)) {
     throw InputError("truth and generate must not be NULL");
   }
   Design::Numbers constants;
@@ -110,7 +134,7 @@ std::shared_ptr<const Design> adapt_design(const bundlesim_design& design,
       throw InputError(fmt::format("the constant '{}' is declared twice, or not finite", name));
     }
   }
-  return std::make_shared<PluginDesign>(design, path, std::move(constants));
+  return std::make_shared<PluginDesign>(design, added, path, std::move(constants));
 }
 
 }  // namespace bundlesim

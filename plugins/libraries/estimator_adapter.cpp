@@ -5,6 +5,7 @@
 #include <new>
 
 #include "model/outside_code.hpp"
+#include "model/quantity_names.hpp"
 #include "model/sample.hpp"
 #include "model/text.hpp"
 #include "plugins/libraries/adapters.hpp"
@@ -55,13 +56,33 @@ std::vector<OptionSpec> option_specs(const bundlesim_estimator& declared) {
   return specs;
 }
 
+std::vector<Quantity> own_quantities(const bundlesim_estimator_2& added) {
+  std::vector<Quantity> result;
+  for (const auto& given : checked_array(added.quantities, added.quantity_count, "quantities")) {
+    const std::string name = checked_name(given.name);
+    if (std::ranges::count(result, name, &Quantity::name) > 0) {
+      throw InputError(fmt::format("the quantity '{}' is declared twice", name));
+    }
+    if (is_coefficient_name(name) && !name.starts_with("alpha")) {
+      throw InputError(
+          fmt::format("'{}' is a parameter, and needs no place among the quantities", name));
+    }
+    result.push_back(named_quantity(name, given.test != 0));
+    result.back().description = plugin_text(given.description);
+  }
+  return result;
+}
+
 class PluginEstimator final : public Estimator, public FromPlugin {
  public:
-  PluginEstimator(const bundlesim_estimator& declared, std::string path)
+  PluginEstimator(const bundlesim_estimator& declared, const bundlesim_estimator_2& added,
+                  std::string path)
       : declared_(declared),
+        added_(added),
         path_(std::move(path)),
         definition_(fmt::format("library {:016x}", hash_text(read_bytes(path_, kMaxLibraryBytes)))),
-        specs_(option_specs(declared)) {}
+        specs_(option_specs(declared)),
+        own_(own_quantities(added)) {}
 
   const void* declaration() const override { return &declared_; }
   std::string name() const override { return declared_.name; }
@@ -70,16 +91,15 @@ class PluginEstimator final : public Estimator, public FromPlugin {
   std::vector<OptionSpec> options() const override { return specs_; }
 
   std::string refusal(const Layout& layout, const Options& point) const override {
+    for (const Quantity& quantity : own_) {
+      std::string fault = quantity_name_fault(layout, quantity.name);
+      if (!fault.empty()) return fault;
+    }
     return select(ModelView(layout), point).refusal;
   }
 
   std::vector<Quantity> quantities(const Layout& layout, const Options& point) const override {
-    const ModelView model(layout);
-    std::vector<Quantity> result;
-    for (const int i : select(model, point).parameters) {
-      result.push_back({model.parameters()[i].name});
-    }
-    return result;
+    return select(ModelView(layout), point).quantities;
   }
 
   std::size_t memory(const Layout& layout, std::int64_t people,
@@ -104,7 +124,9 @@ class PluginEstimator final : public Estimator, public FromPlugin {
  private:
   struct Selection {
     std::string refusal;
-    std::vector<int> parameters;
+    std::vector<Quantity> quantities{};
+    /// Of each, in the array that `fit` fills.
+    std::vector<std::size_t> positions{};
   };
 
   std::vector<double> values(const Options& point) const {
@@ -129,13 +151,33 @@ class PluginEstimator final : public Estimator, public FromPlugin {
     std::vector<std::uint8_t> estimated(model.parameters().size());
     const char* message =
         declared_.select(declared_.self, values(point).data(), model.get(), estimated.data());
-    if (message != nullptr) return {reason(message), {}};
+    if (message != nullptr) return {reason(message)};
     Selection selection;
-    for (std::size_t i = 0; i < estimated.size(); ++i) {
-      if (estimated[i] != 0) selection.parameters.push_back(i);
+    const std::size_t parameters = estimated.size();
+    for (std::size_t i = 0; i < parameters + own_.size(); ++i) {
+      if (i < parameters && estimated[i] == 0) continue;
+      selection.quantities.push_back(i < parameters ? Quantity{model.parameters()[i].name}
+                                                    : own_[i - parameters]);
+      selection.positions.push_back(i);
     }
-    if (selection.parameters.empty()) selection.refusal = "it estimates none of the parameters";
+    if (selection.positions.empty()) selection.refusal = "it estimates none of the parameters";
     return selection;
+  }
+
+  /// The `fit` of either version.
+  const char* call(const double* options, const bundlesim_random& random, const SampleView& view,
+                   std::vector<bundlesim_estimate_2>& out, double& criterion) const {
+    if (added_.fit != nullptr) {
+      return added_.fit(declared_.self, options, &random, view.get(), view.extra(), out.data(),
+                        &criterion);
+    }
+    std::vector<bundlesim_estimate> plain(out.size(), {kMissing, kMissing, kMissing, kMissing});
+    const char* message =
+        declared_.fit(declared_.self, options, &random, view.get(), plain.data(), &criterion);
+    std::ranges::transform(plain, out.begin(), [](const bundlesim_estimate& e) {
+      return bundlesim_estimate_2{e.value, e.lower, e.upper, e.standard_error, kMissing};
+    });
+    return message;
   }
 
   Fit fit_point(const FitRequest& request, const ModelView& model, const Options& point) const {
@@ -143,42 +185,41 @@ class PluginEstimator final : public Estimator, public FromPlugin {
     Sample sample = request.sample;
     Stream engine = request.stream.fork("plugin").fork(name());
     const bundlesim_random random = random_view(engine);
-    std::vector<bundlesim_estimate> estimates(model.parameters().size(),
-                                              {kMissing, kMissing, kMissing, kMissing});
+    std::vector<bundlesim_estimate_2> out(model.parameters().size() + own_.size(),
+                                          {kMissing, kMissing, kMissing, kMissing, kMissing});
     Fit result;
     const char* message =
-        declared_.fit(declared_.self, values(point).data(), &random,
-                      SampleView(sample, model).get(), estimates.data(), &result.criterion);
-    if (message != nullptr) {
-      // plugin.hpp hands on the text of an exception.
-      const bool memory = message == std::string_view(std::bad_alloc().what());
-      return failed_fit(reason(message), memory ? FailureKind::kMachine : FailureKind::kOther);
-    }
-    for (const int i : select(model, point).parameters) {
-      const bundlesim_estimate& e = estimates[i];
-      result.estimates.push_back({e.value, e.lower, e.upper, e.standard_error});
-      if (const char* fault = estimate_fault(result.estimates.back())) {
-        return failed_fit(
-            fmt::format("the plugin returned {} for {}", fault, model.parameters()[i].name));
+        call(values(point).data(), random, SampleView(sample, model), out, result.criterion);
+    if (message != nullptr) return failed_fit(reason(message));
+    const Selection selection = select(model, point);
+    for (std::size_t q = 0; q < selection.positions.size(); ++q) {
+      const bundlesim_estimate_2& e = out[selection.positions[q]];
+      const Quantity& quantity = selection.quantities[q];
+      result.estimates.push_back({e.value, e.lower, e.upper, e.standard_error, false, e.p_value});
+      if (const char* fault = estimate_fault(result.estimates.back(), quantity.kind)) {
+        return failed_fit(fmt::format("the plugin returned {} for {}", fault, quantity.name));
       }
     }
     return result;
   }
 
   const bundlesim_estimator& declared_;
+  bundlesim_estimator_2 added_;
   std::string path_;
   std::string definition_;
   std::vector<OptionSpec> specs_;
+  std::vector<Quantity> own_;
 };
 
 }  // namespace
 
 std::shared_ptr<const Estimator> adapt_estimator(const bundlesim_estimator& estimator,
+                                                 const bundlesim_estimator_2& added,
                                                  const std::string& path) {
-  if (estimator.select == nullptr || estimator.fit == nullptr) {
+  if (estimator.select == nullptr || (estimator.fit == nullptr && added.fit == nullptr)) {
     throw InputError("select and fit must not be NULL");
   }
-  return std::make_shared<PluginEstimator>(estimator, path);
+  return std::make_shared<PluginEstimator>(estimator, added, path);
 }
 
 }  // namespace bundlesim

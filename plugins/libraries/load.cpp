@@ -47,24 +47,25 @@ const bundlesim_plugin& open_library(const std::filesystem::path& path) {
   }
   const bundlesim_plugin* plugin = entry();
   if (plugin == nullptr) throw InputError("bundlesim_plugin_entry returned NULL");
-  if (plugin->version != BUNDLESIM_PLUGIN_VERSION) {
+  if (plugin->version < 1 || plugin->version > BUNDLESIM_PLUGIN_VERSION_2) {
     throw InputError(fmt::format(
-        "the plugin was built for version {} of the plugin interface, and this release has version "
-        "{}; build it again with this release's plugin.h",
-        plugin->version, BUNDLESIM_PLUGIN_VERSION));
+        "the plugin was built for version {} of the plugin interface, and this release has "
+        "versions up to {}; build it again with this release's plugin.h",
+        plugin->version, BUNDLESIM_PLUGIN_VERSION_2));
   }
   return *plugin;
 }
 
-template <class T, class Declared, class Adapt>
-void add_entries(std::span<const Declared> entries, const char* kind, const std::string& path,
-                 Registry<T>& registry, Adapt adapt) {
+template <class T, class Declared, class Added, class Adapt>
+void add_entries(std::span<const Declared> entries, const Added* additions, const char* kind,
+                 const std::string& path, Registry<T>& registry, Adapt adapt) {
   for (const Declared& declared : entries) {
     const auto present = registry.find(checked_name(declared.name));
     const auto* origin = dynamic_cast<const FromPlugin*>(present.get());
     if (origin != nullptr && origin->declaration() == &declared) continue;
     const std::string place = fmt::format("{} '{}'", kind, declared.name);
-    registry.add(blaming(place, [&] { return adapt(declared, path); }));
+    const Added added = additions != nullptr ? additions[&declared - entries.data()] : Added{};
+    registry.add(blaming(place, [&] { return adapt(declared, added, path); }));
   }
 }
 
@@ -76,8 +77,12 @@ void load_plugin(const std::filesystem::path& path, Catalog& catalog) {
     const auto designs = checked_array(plugin.designs, plugin.design_count, "designs");
     const auto estimators = checked_array(plugin.estimators, plugin.estimator_count, "estimators");
     if (designs.empty() && estimators.empty()) throw InputError("the plugin adds nothing");
-    add_entries(designs, "design", path.string(), catalog.designs, adapt_design);
-    add_entries(estimators, "estimator", path.string(), catalog.estimators, adapt_estimator);
+    const bundlesim_plugin_2 more = plugin.version == BUNDLESIM_PLUGIN_VERSION_2
+                                        ? reinterpret_cast<const bundlesim_plugin_2&>(plugin)
+                                        : bundlesim_plugin_2{};
+    add_entries(designs, more.designs, "design", path.string(), catalog.designs, adapt_design);
+    add_entries(estimators, more.estimators, "estimator", path.string(), catalog.estimators,
+                adapt_estimator);
   });
 }
 

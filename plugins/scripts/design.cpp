@@ -6,6 +6,7 @@
 
 #include "model/constants.hpp"
 #include "model/outside_code.hpp"
+#include "model/quantity_names.hpp"
 #include "model/sample.hpp"
 #include "plugins/scripts/adapters.hpp"
 #include "plugins/scripts/frame.hpp"
@@ -37,12 +38,10 @@ class ScriptDesign final : public Design, public FromScript {
     const Returned frame = draw(kTrialPeople, trial_stream(0));
     const Returned given = given_truth();
     blaming(script->file_name(), [&] {
-      const Returned* listed = script->defined("discrete");
-      layout_ =
-          layout_of_frame(frame, listed ? std::optional(lines_of(listed->text)) : std::nullopt);
+      layout_ = layout_of_frame(frame, listed("discrete"), listed("extra").value_or(Names()));
       fingerprint_ = sample_fingerprint(sample_of_frame(frame, layout_, kTrialPeople));
       truth_ = numbers_by_name(given, "truth");
-      require_whole_truth();
+      require_whole_truth(layout_, truth_);
     });
   }
 
@@ -85,6 +84,13 @@ class ScriptDesign final : public Design, public FromScript {
   }
 
  private:
+  using Names = std::vector<std::string>;
+
+  std::optional<Names> listed(const std::string& what) const {
+    const Returned* list = script->defined(what);
+    return list != nullptr ? std::optional(lines_of(list->text)) : std::nullopt;
+  }
+
   Stream trial_stream(int trial) const {
     return {0, name_, kTrialPeople, static_cast<std::uint64_t>(trial)};
   }
@@ -109,17 +115,6 @@ class ScriptDesign final : public Design, public FromScript {
     if (given != nullptr && given->has_members()) return *given;
     script->require_function("truth(constants)");
     return call(Request("truth"), trial_stream(0));
-  }
-
-  void require_whole_truth() const {
-    const std::vector<std::string> known = coefficient_names(layout_);
-    for (const std::string& given : names_of(truth_)) {
-      if (std::ranges::count(known, given) > 0) continue;
-      throw InputError("truth", unknown_name("coefficient", given, known));
-    }
-    for (const Parameter& parameter : parameters_of(layout_)) {
-      if (!truth_.contains(parameter.name)) throw InputError("truth lacks " + parameter.name);
-    }
   }
 
   std::string name_;

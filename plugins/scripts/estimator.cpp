@@ -5,8 +5,8 @@
 #include <cmath>
 #include <set>
 
-#include "model/error.hpp"
 #include "model/outside_code.hpp"
+#include "model/quantity_names.hpp"
 #include "model/sample.hpp"
 #include "plugins/scripts/adapters.hpp"
 #include "plugins/scripts/frame.hpp"
@@ -37,8 +37,12 @@ const Returned& only_member(const Returned& owner, const std::string& name) {
   return *owner.find(name);
 }
 
+const Returned* p_value_in(const Returned& item) {
+  return item.find("p_value") != nullptr ? item.find("p_value") : item.find("p.value");
+}
+
 /// Throws as `only_member` does.
-Estimate estimate_from(const Returned& given) {
+Estimate estimate_from(const Returned& given, Quantity::Kind kind) {
   Estimate estimate;
   const auto number = [&](const Returned& part, const std::string& what) {
     if (part.is_number()) return part.numbers.front();
@@ -48,29 +52,39 @@ Estimate estimate_from(const Returned& given) {
   for (const std::string& key : given.names()) {
     const Returned& part = only_member(given, key);
     const std::string what = fmt::format("the {} of {}", key, given.name);
-    if (key == "value" || key == "estimate") {
+    if (key == "value" || key == "estimate" || key == "statistic") {
       estimate.value = number(part, what);
     } else if (key == "standard_error" || key == "se") {
       estimate.standard_error = number(part, what);
     } else if (key == "lower" || key == "upper") {
       (key == "lower" ? estimate.lower : estimate.upper) = number(part, what);
+    } else if (&part == p_value_in(given)) {
+      estimate.p_value = number(part, what);
     } else if (key == "interval" && part.numbers.size() == 2) {
       estimate.lower = part.numbers[0];
       estimate.upper = part.numbers[1];
     } else {
-      throw InputError(fmt::format(
-          "'{}' for {}, which takes value, lower, upper and standard_error", key, given.name));
+      throw InputError(
+          fmt::format("'{}' for {}, which takes value, lower, upper, standard_error and p_value",
+                      key, given.name));
     }
   }
-  if (const char* fault = estimate_fault(estimate)) {
+  if (const char* fault = estimate_fault(estimate, kind)) {
     throw InputError(fmt::format("{} for {}", fault, given.name));
   }
   return estimate;
 }
 
+/// The coefficients among the items, and then the others that have a true value.
+std::vector<std::string> items_to_score(const Returned& value, const Design& design) {
+  std::vector<std::string> names = known_names(design.layout(), design.truth());
+  std::erase_if(names, [&](const std::string& name) { return !value.find(name); });
+  return names;
+}
+
 class ScriptEstimator final : public Estimator, public FromScript {
  public:
-  ScriptEstimator(std::string called, const FromScript& origin, std::vector<std::string> estimates,
+  ScriptEstimator(std::string called, const FromScript& origin, std::vector<Quantity> estimates,
                   std::vector<OptionSpec> specs)
       : FromScript(origin),
         name_(std::move(called)),
@@ -85,29 +99,32 @@ class ScriptEstimator final : public Estimator, public FromScript {
   std::string definition() const override {
     std::set<std::string> names;
     for (const OptionSpec& spec : specs_) names.insert(spec.name);
-    return fmt::format("script {} (estimates {}{}{})", script->hash(), fmt::join(estimates_, ", "),
+    std::vector<std::string> reported;
+    reported.reserve(estimates_.size());
+    for (const Quantity& quantity : estimates_) {
+      reported.push_back(quantity.name +
+                         (quantity.kind == Quantity::Kind::kPValue ? " (test)" : ""));
+    }
+    return fmt::format("script {} (estimates {}{}{})", script->hash(), fmt::join(reported, ", "),
                        names.empty() ? "" : "; options ", fmt::join(names, ", "));
   }
 
   std::string refusal(const Layout& layout, const Options& /*point*/) const override {
-    const std::vector<std::string> known = coefficient_names(layout);
-    for (const std::string& wanted : estimates_) {
-      if (std::ranges::count(known, wanted) == 0) return unknown_name("coefficient", wanted, known);
+    for (const Quantity& wanted : estimates_) {
+      std::string fault = quantity_name_fault(layout, wanted.name);
+      if (!fault.empty()) return fault;
     }
     return "";
   }
 
   std::vector<Quantity> quantities(const Layout& /*layout*/,
                                    const Options& /*point*/) const override {
-    std::vector<Quantity> result;
-    result.reserve(estimates_.size());
-    for (const std::string& wanted : estimates_) result.push_back({wanted});
-    return result;
+    return estimates_;
   }
 
   std::size_t memory(const Layout& layout, std::int64_t people,
                      std::span<const Options> /*grid*/) const override {
-    return bytes_with_copies(layout, people, kCopiesOfSample, kWorkerBytes);
+    return call_bytes(layout, people);
   }
 
   /// A call for each point, so that a point's data, seed and time limit are the same in any grid.
@@ -115,71 +132,89 @@ class ScriptEstimator final : public Estimator, public FromScript {
     std::vector<Fit> fits;
     for (const Options& point : request.grid) {
       const Outcome outcome = call_fit(*this, request.sample, point, request.stream);
-      Fit& made = fits.emplace_back(fit_from(outcome));
-      made.warnings = outcome.warnings;
-      if (outcome.by_machine) made.failure_kind = FailureKind::kMachine;
-      if (!request.explain) continue;
-      for (const std::string& line : lines_of(outcome.printed)) {
-        made.warnings.push_back(fmt::format("{} printed: {}", script->file_name(), one_line(line)));
-      }
+      fits.push_back(fit_of(*this, outcome, request.explain,
+                            [&](const Returned& value) { return fit_from(value); }));
     }
     return fits;
   }
 
  private:
-  Fit fit_from(const Outcome& outcome) const try {
-    if (!outcome.failure.empty()) return failed_fit(outcome.failure);
+  Fit fit_from(const Returned& value) const {
     Fit made;
-    for (const std::string& wanted : estimates_) {
-      made.estimates.push_back(estimate_from(only_member(outcome.value, wanted)));
+    for (const Quantity& wanted : estimates_) {
+      made.estimates.push_back(estimate_from(only_member(value, wanted.name), wanted.kind));
     }
-    const Returned* criterion = outcome.value.find("criterion");
+    const Returned* criterion = value.find("criterion");
     if (criterion != nullptr && criterion->is_number()) made.criterion = criterion->numbers.front();
     return made;
-  } catch (const InputError& fault) {
-    return failed_fit(one_line(fmt::format("{} returned {}", script->file_name(), fault.what())));
   }
 
   std::string name_;
-  std::vector<std::string> estimates_;
+  std::vector<Quantity> estimates_;
   std::vector<OptionSpec> specs_;
 };
 
 }  // namespace
 
-std::vector<std::string> coefficient_names(const Layout& layout) {
-  std::vector<std::string> names;
-  for (const Parameter& parameter : parameters_of(layout)) names.push_back(parameter.name);
-  for (GoodSet owner = 1; owner < static_cast<GoodSet>(layout.choices()); ++owner) {
-    names.push_back(intercept_name(layout.goods, owner));
+std::size_t call_bytes(const Layout& layout, std::int64_t people) {
+  return bytes_with_copies(layout, people, kCopiesOfSample, kWorkerBytes);
+}
+
+Fit fit_of(const FromScript& origin, const Outcome& outcome, bool explain,
+           const std::function<Fit(const Returned&)>& read) {
+  const std::string file = origin.script->file_name();
+  Fit made = failed_fit(outcome.failure);
+  try {
+    if (made.ok()) made = read(outcome.value);
+  } catch (const InputError& fault) {
+    made = failed_fit(one_line(fmt::format("{} returned {}", file, fault.what())));
   }
-  return names;
+  made.warnings.insert(made.warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
+  if (outcome.by_machine) made.failure_kind = FailureKind::kMachine;
+  for (const std::string& line : lines_of(explain ? outcome.printed : "")) {
+    made.warnings.push_back(fmt::format("{} printed: {}", file, one_line(line)));
+  }
+  return made;
 }
 
 std::shared_ptr<const Estimator> make_estimator(const std::string& name, const FromScript& origin,
-                                                std::vector<std::string> estimates,
+                                                std::vector<Quantity> estimates,
                                                 std::vector<OptionSpec> specs) {
   return std::make_shared<ScriptEstimator>(name, origin, std::move(estimates), std::move(specs));
 }
 
-std::vector<std::string> trial_estimates(const FromScript& origin, const Options& options,
-                                         const Design& design, int people) {
+std::vector<Quantity> trial_estimates(const FromScript& origin, const Options& options,
+                                      const Design& design, int people,
+                                      const std::vector<std::string>& listed) {
   constexpr int kTrials = 3;
-  const std::vector<std::string> known = coefficient_names(design.layout());
-  Outcome outcome;
+  const std::string file = origin.script->file_name();
+  std::string failure;
   for (int trial = 0; trial < kTrials; ++trial) {
     const Stream stream(0, design.name(), people, trial);
-    outcome = call_fit(origin, design.generate(people, stream), options, stream);
-    if (!outcome.failure.empty()) continue;
-    std::vector<std::string> names = known;
-    std::erase_if(names, [&](const std::string& name) { return !outcome.value.find(name); });
-    if (!names.empty()) return names;
-    outcome.failure =
-        one_line(fmt::format("{} returned {}, and none of {}", origin.script->file_name(),
-                             outcome.value.description(), fmt::join(known, ", ")));
+    const Outcome outcome = call_fit(origin, design.generate(people, stream), options, stream);
+    const Returned& value = outcome.value;
+    failure = outcome.failure;
+    if (!failure.empty()) continue;
+    std::vector<Quantity> found;
+    for (const std::string& name : listed.empty() ? items_to_score(value, design) : listed) {
+      if (const Returned* item = value.find(name)) {
+        found.push_back(named_quantity(name, p_value_in(*item) != nullptr));
+      } else if (value.has_members()) {
+        failure =
+            fmt::format("in what {} returned, {}", file, unknown_name("item", name, value.names()));
+      }
+    }
+    if (failure.empty() && !found.empty()) return found;
+    if (failure.empty()) {
+      failure = fmt::format(
+          "{} returned {}, and none of {}", file, value.description(),
+          fmt::join(listed.empty() ? known_names(design.layout(), design.truth()) : listed, ", "));
+    }
   }
-  throw InputError(R"(without "estimates", a trial fit must show what the script estimates: )" +
-                   outcome.failure);
+  throw InputError(listed.empty()
+                       ? R"(without "estimates", a trial fit must show what the script estimates)"
+                       : "a trial fit must show which quantities are tests",
+                   one_line(failure));
 }
 
 }  // namespace bundlesim::scripts

@@ -81,7 +81,7 @@ void refuse_other_columns(const Returned& frame, const Sample& sample) {
     const int goods = sample.layout.goods;
     throw InputError(fmt::format(
         "the column '{}' has no place in the sample; beside id, t and the choices, columns count "
-        "up from x1_1, x2_1, {} and s_1, and every good has as many",
+        "up from x1_1, x2_1, {} and s_1, and every good has as many. List any other in `extra`",
         name, column_name(goods, 3, 0)));
   }
 }
@@ -110,7 +110,8 @@ void add_frame(const Sample& sample, Request& request) {
 }
 
 Layout layout_of_frame(const Returned& frame,
-                       const std::optional<std::vector<std::string>>& discrete) {
+                       const std::optional<std::vector<std::string>>& discrete,
+                       const std::vector<std::string>& extra) {
   Layout layout;
   while (layout.goods < kMaxGoods && frame.find(choice_column(layout.goods)) != nullptr) {
     ++layout.goods;
@@ -144,6 +145,12 @@ Layout layout_of_frame(const Returned& frame,
     if (!index.covariates.empty()) layout.indices.push_back(std::move(index));
   }
   layout.common = covariates(0, 0, any);
+  for (const std::string& name : extra) {
+    if (frame.find(name) == nullptr || std::ranges::count(names, name) > 0) continue;
+    check_extra_name(layout, name);
+    layout.extra.push_back({name});
+    names.push_back(name);
+  }
   for (const std::string& name : discrete.value_or(names)) {
     if (std::ranges::count(names, name) > 0) continue;
     throw InputError("discrete", unknown_name("covariate", name, names));
@@ -177,6 +184,7 @@ Sample sample_of_frame(const Returned& frame, const Layout& layout, int people) 
   for (int i = 0; i < layout.index_count(); ++i)
     sample.x.emplace_back(sample.rows(), layout.width(i));
   sample.common.resize(sample.rows(), layout.common_count());
+  sample.extra.resize(sample.rows(), std::ssize(layout.extra));
   for_each_covariate(sample, [&](const Covariate& covariate, std::span<double> column) {
     const std::vector<double>& values = frame_column(frame, covariate.name);
     for (int at = 0; at < sample.rows(); ++at) column[at] = values[rows[at]];

@@ -19,9 +19,11 @@ namespace scripts {
 void add_frame(const Sample& sample, Request& request);
 
 /// The layout that the frame's columns imply. Covariates are discrete if `discrete` lists them, or,
-/// without that list, if they take at most 10 values.
+/// without that list, if they take at most 10 values. Those of its columns that `extra` lists are
+/// extra.
 Layout layout_of_frame(const Returned& frame,
-                       const std::optional<std::vector<std::string>>& discrete);
+                       const std::optional<std::vector<std::string>>& discrete,
+                       const std::vector<std::string>& extra);
 
 /// The rows may come in any order, and a panel may be unbalanced.
 Sample sample_of_frame(const Returned& frame, const Layout& layout, int people);

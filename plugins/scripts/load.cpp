@@ -7,6 +7,7 @@
 
 #include "model/error.hpp"
 #include "model/outside_code.hpp"
+#include "model/quantity_names.hpp"
 #include "plugins/scripts/adapters.hpp"
 #include "plugins/scripts/script.hpp"
 
@@ -36,11 +37,13 @@ OptionSpec option_from(const std::string& key, const JsonNode& node) {
   return spec;
 }
 
-std::vector<std::string> listed_estimates(const JsonNode& list) {
+std::vector<std::string> listed_estimates(const JsonNode& list, const Layout& layout) {
   std::vector<std::string> names;
   for (const JsonNode& item : list.one_or_more()) {
     if (std::ranges::count(names, item.text()) > 0)
       item.fail(item.text() + " is in the list twice");
+    const std::string fault = quantity_name_fault(layout, name_at(item, item.text()));
+    if (!fault.empty()) item.fail(fault);
     names.push_back(item.text());
   }
   return names;
@@ -84,14 +87,25 @@ FromScript ScriptLoader::origin_of(const JsonNode& node) {
   return origin;
 }
 
-std::shared_ptr<const Design> ScriptLoader::design(const JsonNode& node) {
+std::pair<FromScript, std::string> ScriptLoader::named_origin(const JsonNode& node) {
   if (node.is_object()) node.allow_keys({"name", "script", "time_limit", "interpreter"});
   const FromScript origin = origin_of(node);
   const std::optional<JsonNode> named = node.is_object() ? node.find("name") : std::nullopt;
   const std::string name =
       one_line(named ? named->text() : std::filesystem::path(origin.path).stem().string());
   if (name.empty()) node.fail("the name is empty");
-  return blaming(node.place(), [&] { return scripts::make_design(name, origin); });
+  return {origin, name};
+}
+
+std::pair<FromScript, std::string> ScriptLoader::rule(const JsonNode& node) {
+  auto named = named_origin(node);
+  blaming(node.place(), [&] { named.first.script->require_function("choose(fits, data)"); });
+  return named;
+}
+
+std::shared_ptr<const Design> ScriptLoader::design(const JsonNode& node) {
+  const auto named = named_origin(node);
+  return blaming(node.place(), [&] { return scripts::make_design(named.second, named.first); });
 }
 
 std::shared_ptr<const Design> ScriptLoader::design(const std::string& path) {
@@ -113,17 +127,22 @@ std::shared_ptr<const Estimator> ScriptLoader::estimator(const JsonNode& entry,
   blaming(entry.at("script").place(),
           [&] { origin.script->require_function("fit(data, options)"); });
 
-  if (const auto listed = entry.find("estimates")) {
-    return scripts::make_estimator(name, origin, scripts::listed_estimates(*listed), specs);
+  std::vector<std::string> listed;
+  if (const auto list = entry.find("estimates"))
+    listed = scripts::listed_estimates(*list, design.layout());
+  std::vector<Quantity> quantities;
+  quantities.reserve(listed.size());
+  for (const std::string& wanted : listed) quantities.push_back({wanted});
+  if (listed.empty() || !std::ranges::all_of(listed, is_coefficient_name)) {
+    Options first(specs);
+    for (const OptionSpec& spec : specs) {
+      first.set(spec.name, spec.read(entry.at(spec.name).one_or_more().front()));
+    }
+    quantities = blaming(entry.place(), [&] {
+      return scripts::trial_estimates(origin, first, design, people, listed);
+    });
   }
-  Options first(specs);
-  for (const OptionSpec& spec : specs) {
-    first.set(spec.name, spec.read(entry.at(spec.name).one_or_more().front()));
-  }
-  return blaming(entry.place(), [&] {
-    return scripts::make_estimator(name, origin,
-                                   scripts::trial_estimates(origin, first, design, people), specs);
-  });
+  return scripts::make_estimator(name, origin, std::move(quantities), specs);
 }
 
 }  // namespace bundlesim

@@ -47,16 +47,21 @@ class ScriptLoader {
   std::shared_ptr<const Design> design(const JsonNode& node);
   std::shared_ptr<const Design> design(const std::string& path);
   /// The estimator of an entry with the key "script". Its options are the entry's other keys, and
-  /// have no defaults. If the entry does not say what it estimates, a trial fit to `people` of the
-  /// design tells.
+  /// have no defaults. Unless it lists coefficients alone, a trial fit to `people` of the design
+  /// tells what it estimates.
   std::shared_ptr<const Estimator> estimator(const JsonNode& entry, const Design& design,
                                              int people);
+
+  /// The script of an entry's "rule", and its name.
+  std::pair<FromScript, std::string> rule(const JsonNode& node);
 
   /// The keys of an entry that are not options.
   static std::vector<std::string> entry_keys();
 
  private:
   FromScript origin_of(const JsonNode& node);
+  /// From a path, or an object that may give a name other than the file's.
+  std::pair<FromScript, std::string> named_origin(const JsonNode& node);
 
   std::filesystem::path folder_;
   std::map<std::pair<std::filesystem::path, std::string>, std::shared_ptr<const scripts::Script>>

@@ -49,8 +49,8 @@ class Script {
   const std::string& versions() const { return versions_; }
   /// Changes with the text of the file, and of the user's other files that it loads.
   const std::string& hash() const { return hash_; }
-  /// The value of `constants`, `truth` or `discrete` in the loaded script, or the text "a function"
-  /// for these, `fit` and `generate`. Null if the script does not define it.
+  /// The value of `constants` or `truth` in the loaded script, the lines of `discrete` or `extra`,
+  /// or the text "a function" for one that we may call. Null if the script does not define it.
   const Returned* defined(const std::string& name) const { return defined_.find(name); }
   /// Throws InputError unless the script defines the function that `signature` shows.
   void require_function(const std::string& signature) const;

@@ -72,7 +72,7 @@ def test_an_estimator_can_refuse_a_design(bundlesim, build, tmp_path):
 @pytest.mark.parametrize(
     "macro, code, cause",
     [
-        ("VERSION", 2, "built for version 2"),
+        ("VERSION", 3, "built for version 3"),
         ("bundlesim_plugin_entry", "other", "does not define bundlesim_plugin_entry"),
         ("DECLARE", "return NULL", "returned NULL"),
         ("DECLARE", 'design.name = "design1"', "already taken"),

@@ -59,7 +59,7 @@ except Exception as missing:
 
 
 def receive() -> dict[str, Any]:
-    request: dict[str, Any] = {"data": {}, "options": {}}
+    request: dict[str, Any] = {"data": {}, "options": {}, "fits": {}}
     start = requests.read(4)
     if len(start) < 4:
         sys.exit()
@@ -94,8 +94,8 @@ def fields_of(path: str, value: Any, depth: int) -> Iterator[bytes]:
         if array.dtype.kind not in "biufO" or any(isinstance(x, str) for x in array.flat[:1]):
             raise TypeError
         array = array.astype(np.float64)
-        if np.ma.is_masked(value):
-            array[np.ma.getmaskarray(value)] = np.nan
+        if isinstance(value, np.ma.MaskedArray):
+            array = np.where(value.mask, np.nan, array)
         yield field(path, NUMBERS, array.size, array.tobytes())
     except (TypeError, ValueError):
         yield text_field(path, "a value of type " + type(value).__name__)
@@ -151,14 +151,17 @@ class Script:
                 self.adopt(generator)
 
         yield text_field("value\tfiles", "\n".join(own_files(set(sys.modules) - modules)))
-        for name in ("fit", "generate", "truth", "constants", "discrete"):
+        for name in ("fit", "generate", "choose", "truth", "constants", "discrete", "extra"):
             value = getattr(self.module, name, None)
             if callable(value):
                 yield text_field("value\t" + name, "a function")
-            elif name == "discrete" and isinstance(value, (str, list, tuple, set)):
-                names = [value] if isinstance(value, str) else map(str, value)
-                yield text_field("value\tdiscrete", "\n".join(names))
-            elif value is not None and not (isinstance(value, Mapping) and not value):
+            elif name in ("discrete", "extra") and isinstance(value, (str, list, tuple, set)):
+                names = [value] if isinstance(value, str) else list(map(str, value))
+                ordered = sorted(names) if isinstance(value, set) else names
+                yield text_field("value\t" + name, "\n".join(ordered))
+            elif name in ("choose", "extra") or (isinstance(value, Mapping) and not value):
+                continue
+            elif value is not None:
                 yield from fields_of("value\t" + name, value, 1)
 
     def answer(self, request: dict[str, Any]) -> Iterator[bytes]:
@@ -166,6 +169,8 @@ class Script:
         call, options = request["call"], request["options"]
         if call == "load":
             return self.load(request["path"], request["text"])
+        if call == "choose":
+            return self.choose(request["fits"], pd.DataFrame(request["data"], copy=True))
         for name, value in options.items():
             whole = type(value) is float and value.is_integer() and abs(value) < 2**53
             if whole and (call == "fit" or isinstance(self.module.constants[name], int)):
@@ -179,6 +184,20 @@ class Script:
         if value is None:
             return iter([text_field("value", "None")])
         return fields_of("value", value, 2 if call == "fit" else 1)
+
+    def choose(self, columns: dict[str, Any], data: pd.DataFrame) -> Iterator[bytes]:
+        """Words travel as the lines of a text, and come back as they are."""
+        fits = {k: v.split("\n") if isinstance(v, str) else v for k, v in columns.items()}
+        point = self.module.choose(pd.DataFrame(fits, copy=True), data)
+        if isinstance(point, pd.DataFrame) and len(point) == 1:
+            point = point.iloc[0]
+        if not isinstance(point, (Mapping, pd.Series, pd.DataFrame)):
+            yield from fields_of("value", point, 0)
+            return
+        for name, value in point.items():
+            path = "value\t" + " ".join(str(name).split())
+            word = isinstance(value, str)
+            yield from [text_field(path, value)] if word else fields_of(path, value, 0)
 
     def describe(self, error: BaseException) -> str:
         """With the innermost line of the script, or of a function that the package sent."""

@@ -54,7 +54,7 @@ receive <- function() {
   if (length(size) == 0) quit("no")
   bytes <- readBin(pipe, raw(), size)
   if (!identical(bytes, pipes$bytes)) pipes$heads <- parse_heads(pipes$bytes <- bytes)
-  request <- list(data = list(), options = no_options)
+  request <- list(data = list(), fits = list(), options = no_options)
   for (head in pipes$heads) {
     value <- readBin(pipe, head$type, head$count)
     if (is.raw(value)) {
@@ -105,7 +105,8 @@ load_script <- function(request) {
     eval(code[[i]], globalenv())
   }
   script$generator <- get0(".Random.seed", globalenv())
-  defined <- intersect(c("fit", "generate", "truth", "constants", "discrete"), names(globalenv()))
+  known <- c("fit", "generate", "choose", "truth", "constants", "discrete", "extra")
+  defined <- intersect(known, names(globalenv()))
   files <- field("value\tfiles", paste(script$files, collapse = "\n"))
   c(files, unlist(lapply(defined, definition)))
 }
@@ -114,12 +115,32 @@ definition <- function(name) {
   path <- paste0("value\t", name)
   value <- get(name, globalenv())
   if (is.function(value)) return(field(path, "a function"))
-  if (name == "discrete") return(field(path, paste(value, collapse = "\n")))
-  if (length(value) > 0) fields_of(path, as_members(value), 1)
+  listing <- name == "discrete" || (name == "extra" && is.character(unlist(value)))
+  if (listing) return(field(path, paste(value, collapse = "\n")))
+  if (length(value) > 0 && !name %in% c("choose", "extra")) fields_of(path, as_members(value), 1)
 }
 
 as_members <- function(value) {
   if (is.atomic(value) && !is.null(names(value))) as.list(value) else value
+}
+
+as_frame <- function(columns) {
+  rows <- c(NA, -length(columns[[1]]))
+  attributes(columns) <- list(names = names(columns), class = "data.frame", row.names = rows)
+  columns
+}
+
+# Words travel as the lines of a text, and come back as they are.
+chosen_point <- function(rule, request) {
+  fits <- lapply(request$fits, function(x) if (is.character(x)) strsplit(x, "\n")[[1]] else x)
+  point <- rule(as_frame(fits), as_frame(request$data))
+  if (!has_members(point, "value")) return(fields_of("value", point, 0))
+  member <- function(name, value) {
+    path <- paste0("value\t", chartr("\t\n", "  ", name))
+    word <- (is.character(value) || is.factor(value)) && length(value) == 1
+    if (word) field(path, as.character(value)) else fields_of(path, value, 0)
+  }
+  unlist(Map(member, names(point), as.list(point)), use.names = FALSE)
 }
 
 answer <- function(request) {
@@ -129,12 +150,8 @@ answer <- function(request) {
   if (request$call == "load") return(load_script(request))
   user <- get(request$call, globalenv())
   options <- request$options
-  if (request$call == "fit") {
-    data <- request$data
-    rows <- c(NA, -length(data$id))
-    attributes(data) <- list(names = names(data), class = "data.frame", row.names = rows)
-    return(fields_of("value", user(data, options), 2))
-  }
+  if (request$call == "fit") return(fields_of("value", user(as_frame(request$data), options), 2))
+  if (request$call == "choose") return(chosen_point(user, request))
   n <- request$n
   value <- if (request$call == "generate") user(n, options) else user(options)
   fields_of("value", as_members(value), 1)
