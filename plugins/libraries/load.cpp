@@ -1,8 +1,10 @@
 #include "plugins/libraries/load.hpp"
 
 #include <dlfcn.h>
-#include <elf.h>
 #include <fmt/format.h>
+#ifdef __ELF__
+#include <elf.h>
+#endif
 
 #include <cerrno>
 #include <cstring>
@@ -22,6 +24,7 @@ void check_library_file(const std::filesystem::path& path) {
   if (!is_regular_file(status_of(path))) throw InputError("there is no such file");
   std::ifstream file(path, std::ios::binary);
   if (!file) throw InputError(fmt::format("cannot open: {}", std::strerror(errno)));
+#ifdef __ELF__
   Elf64_Ehdr header{};
   file.read(reinterpret_cast<char*>(&header), sizeof header);
   if (file.bad()) throw FileError(path, "cannot read the file", errno);
@@ -32,6 +35,7 @@ void check_library_file(const std::filesystem::path& path) {
       header.e_shoff + header.e_shnum * header.e_shentsize > std::filesystem::file_size(path)) {
     throw InputError("the library is cut short; build or copy it again");
   }
+#endif
 }
 
 const bundlesim_plugin& open_library(const std::filesystem::path& path) {
