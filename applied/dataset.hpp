@@ -45,6 +45,10 @@ struct Dataset {
   DataSummary summary;
   /// For each index, the sign of its normalised coefficient if the user gave it.
   std::vector<std::optional<int>> signs;
+  /// In a panel with a period column, each row's period, numbered from 0 in no order, and the flags
+  /// that would give the periods indicators.
+  std::vector<int> periods{};
+  std::string period_flags{};
 };
 
 /// Drops incomplete rows and puts the people in canonical order. Throws InputError on a mapping

@@ -70,10 +70,14 @@ void check_mapped_goods(const Mapping& mapping) {
       throw InputError(fmt::format("each good needs a name of its own, unlike '{}'", good.name));
     }
     check_column_count("the good " + good.name, good.columns.size(), 0);
-    if (good.columns.size() != mapping.goods[0].columns.size()) {
+    if (mapping.separate_slopes && good.columns.empty() != mapping.goods[0].columns.empty()) {
+      throw InputError(fmt::format("the good {} needs a column to set its scale, as the others have",
+                                   good.columns.empty() ? good.name : names[0]));
+    }
+    if (!mapping.separate_slopes && good.columns.size() != mapping.goods[0].columns.size()) {
       throw InputError(fmt::format(
           "the goods share their coefficients, so each needs the same number of columns, in the "
-          "same order; {} has {} and {} has {}",
+          "same order; {} has {} and {} has {}. With --slopes separate they may differ",
           names[0], mapping.goods[0].columns.size(), good.name, good.columns.size()));
     }
   }

@@ -64,6 +64,8 @@ struct BUNDLESIM_API Mapping {
   bool repeated = false;
   /// Of a workbook, for `read_table`.
   std::string sheet{};
+  /// Whether each good has a β of its own, and so may have other columns. The key is "slopes".
+  bool separate_slopes = false;
 
   std::vector<std::string> good_names() const;
 };
@@ -73,6 +75,8 @@ BUNDLESIM_API Mapping read_mapping(const JsonNode& file);
 
 /// Read a word of the file or of the command line. They throw InputError at `place`.
 BUNDLESIM_API int parse_sign(const std::string& word, const std::string& place);
+/// True for "separate", and false for "shared".
+BUNDLESIM_API bool parse_slopes(const std::string& word, const std::string& place);
 BUNDLESIM_API DecimalMark parse_decimal_mark(const std::string& word, const std::string& place);
 
 /// The items of a list with commas. One inside brackets or backticks, as in min(a,b), ends none.

@@ -83,7 +83,7 @@ Mapping read_mapping(const JsonNode& file) {
   file.allow_keys({"goods",   "bundles",  "common",     "choice",   "categories",  "person",
                    "period",  "discrete", "continuous", "sign",     "bundle_sign", "decimal",
                    "cluster", "weight",   "missing",    "valid",    "chosen",      "categorical",
-                   "numeric", "base",     "long",       "repeated", "sheet"});
+                   "numeric", "base",     "long",       "repeated", "sheet", "slopes"});
   Mapping mapping;
   if (const auto node = file.find("goods")) mapping.goods = indices_of(*node);
   if (const auto node = file.find("bundles")) mapping.bundles = indices_of(*node);
@@ -122,6 +122,9 @@ Mapping read_mapping(const JsonNode& file) {
     for (const JsonNode& sign : one_or_each(*node, mapping.bundles))
       mapping.bundle_signs.push_back(sign_of(sign));
   }
+  if (const auto node = file.find("slopes")) {
+    mapping.separate_slopes = parse_slopes(node->text(), node->place());
+  }
   if (const auto node = file.find("decimal")) {
     mapping.decimal = parse_decimal_mark(node->text(), node->place());
   }
@@ -152,6 +155,11 @@ int parse_sign(const std::string& word, const std::string& place) {
   if (word == "1" || word == "+1") return 1;
   if (word == "-1") return -1;
   throw InputError(place, fmt::format("a sign is 1 or -1, not '{}'", word));
+}
+
+bool parse_slopes(const std::string& word, const std::string& place) {
+  if (word == "separate" || word == "shared") return word == "separate";
+  throw InputError(place, unknown_name("kind of slopes", word, {"shared", "separate"}));
 }
 
 DecimalMark parse_decimal_mark(const std::string& word, const std::string& place) {

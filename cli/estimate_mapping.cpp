@@ -81,6 +81,7 @@ void add_mapping_options(CLI::App& command, MappingFlags& flags) {
   add("--long", plain.long_by, "COLUMN", "The file has a row for each good, which this names");
   add("--cluster", plain.cluster, "COLUMN", "Groups of people whose errors may be dependent");
   add("--weight", plain.weight, "COLUMN", "Each person's sampling weight");
+  add("--slopes", flags.slopes, "shared|separate", "Whether the goods share their coefficients, as by default");
   add("--sign", flags.sign, "1|-1", "The goods' normalised coefficient; by default the better fit");
   add("--bundle-sign", flags.bundle_signs, "1|-1", "That of all bundles, or of each")
       ->delimiter(',');
@@ -133,6 +134,7 @@ Mapping mapping_of(const MappingFlags& flags) {
     mapping.categories.push_back(split_assignment(text, text.rfind('='), "--category",
                                                   "VALUE=GOODS, as in 3=beach+camping"));
   }
+  if (!flags.slopes.empty()) mapping.separate_slopes = parse_slopes(flags.slopes, "--slopes");
   if (!flags.sign.empty()) mapping.sign = parse_sign(flags.sign, "--sign");
   if (!flags.bundle_signs.empty()) mapping.bundle_signs.clear();
   for (const std::string& sign : flags.bundle_signs) {

@@ -18,6 +18,7 @@ struct MappingFlags {
   std::vector<std::string> categories;
   std::string sign;
   std::vector<std::string> bundle_signs;
+  std::string slopes;
   std::string decimal;
   std::vector<std::string> missing;
   std::vector<std::string> valid;

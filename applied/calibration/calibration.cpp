@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <stdexcept>
 
@@ -96,10 +97,15 @@ Eigen::MatrixXd lasting_tastes(Sample indices) {
     indices.layout.indices[j].covariates.push_back({"mean"});
   }
   const BundleLogit logit(indices, FixedEffects::kNone, false);
-  const int unit = logit.normalised(0);
-  if (std::isnan(logit.t_ratio(0)) || !(logit.t_ratio(unit) > 0)) return 0 * means;
   means.rowwise() -= means.colwise().mean().eval();
-  return logit.maximum().coefficients[0] / logit.maximum().coefficients[unit] * means;
+  const Eigen::VectorXd& theta = logit.maximum().coefficients;
+  for (int j = 0; j < indices.layout.goods; ++j) {
+    const int slope = owner_of_slopes(indices.layout, j);
+    const int unit = logit.normalised(j);
+    const bool known = !std::isnan(logit.t_ratio(slope)) && logit.t_ratio(unit) > 0;
+    means.col(j) *= known ? theta[slope] / theta[unit] : 0;
+  }
+  return means;
 }
 
 }  // namespace
@@ -136,8 +142,9 @@ Calibration calibrate(const Dataset& data, const Estimation& estimation) {
 
   const Levels levels = match_levels(indices, Stream(estimation.seed, "calibration", 0, 0));
   for (const GoodSet owner : constants_beside(FixedEffects::kNone, layout.goods)) {
+    const double unit = std::has_single_bit(owner) ? 1 / scale(std::countr_zero(owner)) : calibration.noise;
     calibration.coefficients.emplace_back(intercept_name(layout.goods, owner),
-                                          levels.constants[owner] * calibration.noise);
+                                          levels.constants[owner] * unit);
   }
   for (const double spread : levels.spreads) {
     calibration.taste_spreads.push_back(spread * calibration.noise);

@@ -20,7 +20,7 @@ constexpr int kCalibratedReplications = 100;
 
 /// The key under which a design has the covariates, the sign or the utility of a block.
 std::string design_key(const Layout& layout, int block) {
-  if (block < layout.goods) return "good";
+  if (block < layout.goods) return layout.separate_slopes ? fmt::format("good{}", block + 1) : "good";
   if (block == layout.index_count()) return "common";
   return layout.goods == 2 ? "bundle" : "bundle" + set_name(layout.indices[block].goods);
 }
@@ -67,12 +67,20 @@ void add_utilities(Json& design, const Layout& layout, const Calibration& calibr
     utility[key] = fmt::format("{0} + {1}_scale * (index - {0})",
                                intercept_name(layout.goods, layout.indices[i].goods), key);
   }
-  if (!layout.panel()) return;
-  design["variables"]["taste"] = {{"per", "good"}, {"distribution", "normal"}, {"fixed", true}};
+  if (!layout.panel() && !layout.separate_slopes) return;
   utility.erase("good");
   for (int j = 1; j <= layout.goods; ++j) {
-    design["constants"][fmt::format("taste_sd{}", j)] = calibration.taste_spreads[j - 1];
-    utility[fmt::format("good{}", j)] = fmt::format("index + lasting + taste_sd{} * taste", j);
+    std::string formula = layout.panel() ? "index + lasting" : "index";
+    if (layout.separate_slopes && j > 1) {
+      design["constants"][fmt::format("good{}_scale", j)] = calibration.index_weights[j - 1];
+      formula = fmt::format("good{}_scale * ({})", j, formula);
+    }
+    if (layout.panel()) {
+      design["variables"]["taste"] = {{"per", "good"}, {"distribution", "normal"}, {"fixed", true}};
+      design["constants"][fmt::format("taste_sd{}", j)] = calibration.taste_spreads[j - 1];
+      formula += fmt::format(" + taste_sd{} * taste", j);
+    }
+    utility[fmt::format("good{}", j)] = formula;
   }
 }
 
@@ -101,13 +109,20 @@ DesignTexts design_texts(Dataset data, Estimation estimation, const std::string&
                  {"goods", layout.goods},
                  {"data", data_section(sample, regressors_file)}};
   if (layout.periods > kMaxDesignPeriods) design["periods"] = kMaxDesignPeriods;
+  if (layout.separate_slopes) design["slopes"] = "separate";
+  for (int choice = 0; choice < layout.choices(); ++choice) {
+    if (std::ranges::count(sample.choice, choice) > 0) continue;
+    design["not_offered"].push_back(choice == 0 ? 0 : std::stoi(set_name(choice)));
+  }
   for (const char* key : {"constants", "variables", "covariates", "coefficients", "utility"}) {
     design[key] = Json::object();
   }
   for (const auto& [name, value] : calibration.coefficients) design["coefficients"][name] = value;
   add_utilities(design, layout, calibration);
   for (const Normalisation& n : estimation.normalisations) {
-    if (n.index == 0) {
+    if (n.of_goods() && layout.separate_slopes) {
+      design["sign"][design_key(layout, n.index)] = n.sign;
+    } else if (n.of_goods()) {
       design["sign"] = n.sign;
     } else {
       design["bundle_sign"]["bundle" + set_name(layout.indices[n.index].goods)] = n.sign;
@@ -129,7 +144,7 @@ DesignTexts design_texts(Dataset data, Estimation estimation, const std::string&
   if (layout.panel()) variables.push_back(lasting);
   for (const SavedVariable& v : variables) {
     Json& variable = design["variables"][v.name];
-    variable = {{"column", v.block == 0 ? Json(v.columns) : Json(v.name)},
+    variable = {{"column", v.columns.size() > 1 ? Json(v.columns) : Json(v.name)},
                 {"discrete", v.discrete}};
     if (v.jitter > 0) variable["jitter"] = v.jitter;
   }

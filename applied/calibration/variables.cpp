@@ -84,7 +84,8 @@ std::vector<SavedVariable> saved_variables(const Sample& sample, const Scales& u
   const Layout& layout = sample.layout;
   taken.insert(taken.end(), {"person", "period", "weight"});
   std::vector<SavedVariable> variables;
-  for (int block = 0; block < block_count(layout); block = std::max(block + 1, layout.goods)) {
+  for (int block = 0; block < block_count(layout); ++block) {
+    if (!leads_its_blocks(layout, block)) continue;
     const std::vector<int> blocks = sharing_blocks(layout, block);
     for (int k = 0; k < block_values(sample, block).cols(); ++k) {
       SavedVariable variable{"", block, true};
@@ -96,12 +97,12 @@ std::vector<SavedVariable> saved_variables(const Sample& sample, const Scales& u
         variable.discrete = variable.discrete && covariate.discrete;
         variable.values.col(j) = block_values(sample, blocks[j]).col(k);
       }
-      variable.name = fresh_name(identifier_from(block == 0 ? shared_stem(names) : names[0]) +
+      variable.name = fresh_name(identifier_from(blocks.size() > 1 ? shared_stem(names) : names[0]) +
                                      units_suffix(units.of[block][k]),
                                  taken);
       for (std::size_t j = 0; j < blocks.size(); ++j) {
         variable.columns.push_back(
-            block == 0 ? fresh_name(fmt::format("{}_{}", variable.name, j + 1), taken)
+            blocks.size() > 1 ? fresh_name(fmt::format("{}_{}", variable.name, j + 1), taken)
                        : variable.name);
       }
       if (!variable.discrete) variable.jitter = jitter_for(sample, variable.values);

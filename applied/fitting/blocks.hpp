@@ -19,10 +19,15 @@ auto& block_values(auto& sample, int block) {
 
 /// The blocks that share their coefficients with this one: all the goods, or else itself alone.
 inline std::vector<int> sharing_blocks(const Layout& layout, int block) {
-  if (block >= layout.goods) return {block};
+  if (block >= layout.goods || layout.separate_slopes) return {block};
   std::vector<int> goods(layout.goods);
   for (int j = 0; j < layout.goods; ++j) goods[j] = j;
   return goods;
+}
+
+/// Whether it is the first of those.
+inline bool leads_its_blocks(const Layout& layout, int block) {
+  return sharing_blocks(layout, block).front() == block;
 }
 
 inline std::vector<std::string> discrete_names(const Layout& layout) {

@@ -113,8 +113,10 @@ std::vector<Normalisation> settle_signs(Sample& sample,
   std::vector<Normalisation> settled;
   std::vector<Normalisation*> open;
   settled.reserve(layout.index_count());
-  for (int i = 0; i < layout.index_count(); i = std::max(i + 1, layout.goods)) {
-    if (layout.width(i) == 0) continue;
+  for (int i = 0; i < layout.index_count(); ++i) {
+    const auto takes = [&](GoodSet choice) { return contains(choice, layout.indices[i].goods); };
+    if (layout.width(i) == 0 || !leads_its_blocks(layout, i) ||
+        (i >= layout.goods && std::ranges::none_of(sample.choice, takes))) continue;
     const std::optional<int> sign = given[i];
     settled.push_back(sign ? Normalisation{i, *sign} : sign_by_logit(i, t_ratio(i)));
     if (!sign) open.push_back(&settled.back());
@@ -124,6 +126,12 @@ std::vector<Normalisation> settle_signs(Sample& sample,
   Fit current = open.empty() ? Fit() : first_fit_over_signs(sample, open, fit);
   for (Normalisation* normalisation : current.ok() ? open : std::vector<Normalisation*>()) {
     const Normalisation held = *normalisation;
+    const std::string own_t = normalised_t_label(layout.indices[held.index].covariates[0].name);
+    if (std::ranges::count(current.diagnostics, own_t, &Diagnostic::name) > 0) {
+      // The estimator found this coefficient positive, so it would fail with the other sign.
+      *normalisation = {held.index, held.sign, Normalisation::Basis::kCriterion, current.criterion};
+      continue;
+    }
     flip_normalised(sample, held.index);
     Fit other = fit();
     const Normalisation by_logit = sign_by_logit(held.index, t_ratio(held.index));
@@ -138,7 +146,10 @@ std::vector<Normalisation> settle_signs(Sample& sample,
       flip_normalised(sample, held.index);
     }
   }
-  for (Normalisation& n : settled) n.t_ratio = n.sign * t_ratio(n.index);
+  for (Normalisation& n : settled) {
+ n.t_ratio = n.sign * t_ratio(n.index);
+ n.of_later_good = n.index > 0 && n.index < layout.goods;
+}
   return settled;
 }
 

@@ -26,8 +26,10 @@ std::vector<std::string> without_blanks(std::vector<std::string> sentences) {
 std::vector<std::string> coefficient_caveats(const Estimation& estimation) {
   std::vector caveats{estimation.method.traits(estimation.data.layout).caveat};
   if (!estimation.constants.empty()) {
-    caveats.push_back(fmt::format("Every constant is for regressors at zero, and is {}.",
-                                  units_of_constants(estimation)));
+    const Layout& layout = estimation.data.layout;
+    const bool own = layout.separate_slopes && layout.width(0) > 0;
+    caveats.push_back(fmt::format("Every constant is for regressors at zero, and is {}{}.",
+                                  units_of_constants(estimation), own ? " or, for another good, of its own first covariate" : ""));
   }
   return without_blanks(caveats);
 }

@@ -77,28 +77,28 @@ void warn_of_stray_intervals(Estimation& result) {
 }
 
 /// Whether any estimate is in units of this index's normalised covariate.
-bool sets_a_scale(const Estimation& result, int index) {
-  return index == 0 || std::ranges::any_of(result.coefficients, [&](const Coefficient& c) {
-           return c.parameter.index == index;
+bool sets_a_scale(const Estimation& result, const Normalisation& n) {
+  return n.of_goods() || std::ranges::any_of(result.coefficients, [&](const Coefficient& c) {
+           return c.parameter.index == n.index;
          });
 }
 
 /// An estimator that gives the t ratio of its normalisation speaks for itself. For the others a
 /// logit is fitted to judge by.
 void warn_of_weakness(Estimation& result, const Normalisation& n, const std::string& column) {
-  if (!sets_a_scale(result, n.index)) return;
+  if (!sets_a_scale(result, n)) return;
   const auto own =
       std::ranges::find(result.diagnostics, normalised_t_label(column), &Diagnostic::name);
   if (own != result.diagnostics.end()) {
     if (!(n.t_ratio > 2 * std::max(own->value, kWeakNormalisation))) return;
     result.warnings.push_back(fmt::format(
         "A few extreme values drive this fit: with them pulled in, the t ratio of {} rises from "
-        "{:.1f} to {:.1f}. Take logs, or use an estimator that is not a logit.",
+        "{:.1f} to {:.1f}. Take logs, or use an estimator that is not parametric.",
         column, own->value, n.t_ratio));
     return;
   }
   // Few choices turn on a bundle's index, so in a small sound sample its t ratio is often under 3.
-  const bool weak = n.t_ratio < (n.index == 0 ? kWeakNormalisation : 2);
+  const bool weak = n.t_ratio < (n.of_goods() ? kWeakNormalisation : 2);
   if (n.t_ratio <= -kWeakNormalisation) {
     result.warnings.push_back(fmt::format(
         "The coefficient of {} is fixed at {}, but a logit finds the other sign (t ratio {:.1f}). "
@@ -125,12 +125,22 @@ void warn_of_signs(Estimation& result) {
       result.warnings.push_back(
           fmt::format("The criterion cannot tell the sign of {}, which is taken as 1. {} sets it.",
                       column, sign_flag(n)));
-    } else if (n.basis != Normalisation::Basis::kGiven && n.index > 0 && detected) {
+    } else if (n.basis != Normalisation::Basis::kGiven && !n.of_goods() && detected) {
       result.warnings.push_back(
           fmt::format("The sign of {} was chosen on all the data, which makes a false detection of "
                       "an interaction more likely. --bundle-sign sets it.",
                       column));
     }
+  }
+}
+
+/// A parametric estimator says itself what it does about them.
+void warn_of_unmade_choices(Estimation& result) {
+  const DataSummary& data = result.data;
+  if (result.method.traits(data.layout).parametric) return;
+  for (int choice = 0; choice < std::ssize(data.choice_counts); ++choice) {
+    if (data.choice_counts[choice] > 0) continue;
+    result.warnings.push_back(fmt::format("The choice {} is made in none of the rows.", goods_label(choice, data.goods)));
   }
 }
 
@@ -157,7 +167,7 @@ void note_what_is_left_out(Estimation& result) {
 
 void note_shared_columns(Estimation& result, const Sample& sample) {
   const Layout& layout = sample.layout;
-  for (int k = 0; k < layout.width(0); ++k) {
+  for (int k = 0; k < layout.width(0) && !layout.separate_slopes; ++k) {
     for (int j = 0; j < layout.goods; ++j) {
       const auto own = sample.x[j].col(k);
       const auto same = [&](const Eigen::MatrixXd& x) { return x.col(k) == own; };
@@ -177,6 +187,7 @@ void add_remarks(Estimation& result, const Fit& fit) {
   for (const std::string& warning : fit.warnings) {
     result.warnings.push_back(as_sentence(warning, result.data.layout));
   }
+  warn_of_unmade_choices(result);
   warn_of_unbounded(result);
   warn_of_stray_intervals(result);
   warn_of_signs(result);

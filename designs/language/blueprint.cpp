@@ -73,7 +73,7 @@ void overlay_variables(const JsonNode& object, Blueprint& blueprint) {
 void overlay_settings(const JsonNode& object, Section& settings) {
   settings.node = object;
   for (const char* key :
-       {"periods", "sign", "bundle_sign", "attrition", "observed", "not_offered"}) {
+       {"periods", "sign", "bundle_sign", "attrition", "observed", "not_offered", "slopes"}) {
     const std::optional<JsonNode> node = object.find(key);
     if (node && !removes(*node, key, settings.members))
       settings.members.insert_or_assign(key, *node);
@@ -154,7 +154,7 @@ Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::stri
   if (object.find("experiments")) object.fail("this is a study, not a design");
   object.allow_keys({"$schema", "version", "name", "description", "extends", "goods", "periods",
                      "constants", "variables", "covariates", "coefficients", "utility", "sign",
-                     "bundle_sign", "data", "attrition", "observed", "not_offered", "truth"});
+                     "bundle_sign", "data", "attrition", "observed", "not_offered", "truth", "slopes"});
   Blueprint blueprint = std::move(base);
   blueprint.link = object.find("extends");
   const bool extends = blueprint.link.has_value();
@@ -206,6 +206,7 @@ std::string canonical_text(const Blueprint& blueprint, bool located) {
   for (const char* key : {"sign", "bundle_sign"}) {
     if (object.contains(key) && object[key] == 1) object.erase(key);
   }
+  if (object.contains("slopes") && object["slopes"] == "shared") object.erase("slopes");
   if (const auto& file = blueprint.file) {
     object["data"] = section_value(blueprint.data);
     object["data"]["file"] = (located ? file->path : file->path.filename()).string();

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "designs/language/additions.hpp"
+#include "model/error.hpp"
 
 namespace bundlesim {
 namespace {
@@ -17,15 +18,15 @@ void add_own_keys(Per per, int goods, std::vector<std::string>& keys) {
   for (const GoodSet owner : owners_of(per, goods)) keys.push_back(own_key(per, owner));
 }
 
-/// The variables that a list names. Each must have a value per `per`. A bundle's may have one per
-/// person instead, which with two goods is the same thing.
-std::vector<int> read_covariates(const JsonNode* list, Per per, const Scope& scope) {
+/// The variables that a list names. Each must have a value per `per` or, unless `shared` by goods
+/// with one coefficient, per person.
+std::vector<int> read_covariates(const JsonNode* list, Per per, const Scope& scope, bool shared = false) {
   std::vector<int> positions;
   if (list == nullptr) return positions;
   for (const JsonNode& item : list->list()) {
     const int position = scope.find(item);
     const Variable& variable = scope.variables()[position];
-    if (variable.per != per && (per != Per::kBundle || variable.per != Per::kPerson)) {
+    if (variable.per != per && (shared || variable.per != Per::kPerson)) {
       item.fail(fmt::format("'{}' has a value per {}, but this list needs \"per\": \"{}\"",
                             variable.name, per_name(variable.per), per_name(per)));
     }
@@ -57,9 +58,11 @@ void add_indexed_terms(Per per, const Blueprint& blueprint, Scope& scope, Proces
       const JsonNode* own = section.find(own_key(per, owner));
       return own != nullptr ? own : section.find(per_name(per));
     };
-    const std::vector<int> covariates = read_covariates(entry(blueprint.covariates), per, scope);
+    const JsonNode* list = entry(blueprint.covariates);
+    const bool shared = per == Per::kGood && !process.layout.separate_slopes;
+    const std::vector<int> covariates = read_covariates(list, per, scope, shared);
     if (per == Per::kGood && covariates.empty()) {
-      blueprint.covariates.at("good").fail("the goods need at least one covariate");
+      (list != nullptr ? *list : blueprint.covariates.at("good")).fail("the goods need at least one covariate");
     }
     std::optional<int> position;
     if (!covariates.empty()) {
@@ -84,21 +87,43 @@ int read_sign(const JsonNode& node) {
 /// The normalised coefficient of each index.
 std::vector<int> read_signs(const Section& settings, const Layout& layout) {
   std::vector<int> signs(layout.index_count(), 1);
-  const auto bundles = signs.begin() + layout.goods;
-  if (const JsonNode* node = settings.find("sign")) {
-    std::fill(signs.begin(), bundles, read_sign(*node));
-  }
-  const JsonNode* node = settings.find("bundle_sign");
-  if (node != nullptr && !node->is_object()) std::fill(bundles, signs.end(), read_sign(*node));
-  if (node == nullptr || !node->is_object()) return signs;
-  std::vector<std::string> keys;
-  for (int i = layout.goods; i < layout.index_count(); ++i) {
-    keys.push_back(own_key(Per::kBundle, layout.indices[i].goods));
-    if (const auto own = node->find(keys.back())) signs[i] = read_sign(*own);
-  }
-  if (keys.empty()) node->fail("no bundle has covariates");
-  node->allow_keys(keys);
+  const auto read = [&](const char* key, Per per, int first, int end) {
+    const JsonNode* node = settings.find(key);
+    if (node == nullptr) return;
+    if (!node->is_object() || (per == Per::kGood && !layout.separate_slopes)) {
+      std::fill(signs.begin() + first, signs.begin() + end, read_sign(*node));
+      return;
+    }
+    std::vector<std::string> keys;
+    for (int i = first; i < end; ++i) {
+      keys.push_back(own_key(per, layout.indices[i].goods));
+      if (const auto own = node->find(keys.back())) signs[i] = read_sign(*own);
+    }
+    if (keys.empty()) node->fail("no bundle has covariates");
+    node->allow_keys(keys);
+  };
+  read("sign", Per::kGood, 0, layout.goods);
+  read("bundle_sign", Per::kBundle, layout.goods, layout.index_count());
   return signs;
+}
+
+/// Whether they are separate. Only then may a good have a list of covariates of its own.
+bool read_slopes(const Blueprint& blueprint) {
+  const JsonNode* node = blueprint.settings.find("slopes");
+  const std::string word = node != nullptr ? node->text() : "shared";
+  if (word == "separate") return true;
+  if (word != "shared") node->fail(unknown_name("kind of slopes", word, {"shared", "separate"}));
+  for (const GoodSet good : owners_of(Per::kGood, blueprint.goods)) {
+    if (const JsonNode* own = blueprint.covariates.find(own_key(Per::kGood, good))) {
+      own->fail(R"(a good can have its own covariates only with "slopes": "separate")");
+    }
+  }
+  return false;
+}
+
+/// What may stand for a separate slope that is not given: beta for beta1, beta_2 for beta1_2.
+std::string shared_name(const std::string& name, const Layout& layout) {
+  return layout.separate_slopes && name.starts_with("beta") ? "beta" + name.substr(5) : name;
 }
 
 /// Those of common regressors are 0 unless given. A constant that is not given has no true value.
@@ -106,7 +131,11 @@ void set_coefficients(const Blueprint& blueprint, Process& process) {
   const std::vector<Parameter> parameters = parameters_of(process.layout);
   std::vector<std::string> names;
   names.reserve(parameters.size());
-  for (const Parameter& parameter : parameters) names.push_back(parameter.name);
+  for (const Parameter& parameter : parameters) {
+    names.push_back(parameter.name);
+    const std::string shared = shared_name(parameter.name, process.layout);
+    if (std::ranges::count(names, shared) == 0) names.push_back(shared);
+  }
   const Section& given = blueprint.coefficients;
   for (UtilityTerm& term : process.terms) {
     if (term.per == Per::kChoice) continue;
@@ -117,7 +146,9 @@ void set_coefficients(const Blueprint& blueprint, Process& process) {
   }
   given.allow_keys(names, "coefficient");
   for (const auto& [name, index, column, common] : parameters) {
-    const JsonNode* node = common ? given.find(name) : &given.at(name);
+    const JsonNode* node = given.find(name);
+    if (node == nullptr) node = given.find(shared_name(name, process.layout));
+    if (node == nullptr && !common) node = &given.at(name);
     process.truth[name] = node != nullptr ? constant_value(*node, blueprint.constants) : 0;
   }
 
@@ -126,7 +157,7 @@ void set_coefficients(const Blueprint& blueprint, Process& process) {
     if (!term.index) continue;
     term.coefficients = {static_cast<double>(signs[*term.index])};
     for (const auto& [name, index, column, common] : parameters) {
-      const bool shared = !common && index == 0 && term.per == Per::kGood;
+      const bool shared = !common && index == 0 && term.per == Per::kGood && !process.layout.separate_slopes;
       if (!shared && index != *term.index) continue;
       term.coefficients.push_back(process.truth[name]);
       term.names.push_back(name);
@@ -193,6 +224,7 @@ std::string Process::label(VariableColumn which) const {
 Process compile_design(const Blueprint& blueprint) {
   std::vector<std::string> keys = {"good", "bundle", "common", "extra"};
   add_own_keys(Per::kBundle, blueprint.goods, keys);
+  add_own_keys(Per::kGood, blueprint.goods, keys);
   blueprint.covariates.allow_keys(keys);
   keys = {"good", "bundle", "choice"};
   add_own_keys(Per::kBundle, blueprint.goods, keys);
@@ -203,6 +235,7 @@ Process compile_design(const Blueprint& blueprint) {
   if (blueprint.file) process.pool = std::make_shared<Pool>(read_pool(blueprint));
   process.layout.goods = blueprint.goods;
   process.layout.periods = process.pool ? process.pool->periods : stated_periods(blueprint);
+  process.layout.separate_slopes = read_slopes(blueprint);
   read_not_offered(blueprint, process);
   Scope scope(blueprint, process.layout, process.pool.get());
   process.common = read_covariates(blueprint.covariates.find("common"), Per::kPerson, scope);

@@ -10,6 +10,15 @@
 
 namespace bundlesim {
 
+Sample thinned(const Sample& sample, int rows) {
+  if (sample.rows() <= rows) return sample;
+  std::vector<int> people(std::max<std::int64_t>(1, std::int64_t{sample.people()} * rows / sample.rows()));
+  for (std::size_t k = 0; k < people.size(); ++k) {
+    people[k] = static_cast<int>(k * sample.people() / people.size());
+  }
+  return select_people(sample, people);
+}
+
 BundleLogit::BundleLogit(const Sample& sample, FixedEffects effects, bool rho_b)
     : effects_(effects),
       utilities_(sample, effects, rho_b),
@@ -47,9 +56,7 @@ double BundleLogit::test_of_omitting(const Sample& sample, const Eigen::MatrixXd
       regressors.push_back({count++, GoodSet{1} << j, column});
     }
   }
-  Eigen::VectorXd theta = Eigen::VectorXd::Zero(count);
-  theta.head(fitted) = maximum_.centred;
-  const Derivatives at = differentiate(sample, regressors, theta, true);
+  const Derivatives at = differentiate(sample, regressors, widened(count - fitted), true);
   const Eigen::MatrixXd scores = scores_by_cluster(sample, at.scores);
   const Solution slopes = solve(at.information.topLeftCorner(fitted, fitted),
                                 at.information.topRightCorner(fitted, count - fitted));
@@ -66,6 +73,26 @@ double BundleLogit::test_of_omitting(const Sample& sample, const Eigen::MatrixXd
   const double explained = 1 - span.regress(Eigen::VectorXd::Ones(own.rows())).unexplained;
   return boost::math::gamma_q(degrees / 2.0,
                               std::max(0.0, explained) * static_cast<double>(own.rows()) / 2);
+}
+
+// Those effects are the covariance and the variances of the goods' choices. The information holds
+// them for a regressor of ±1, which is added to each good with a coefficient of zero.
+double BundleLogit::cross_effect(const Sample& sample, GoodSet pair) const {
+  const int fitted = utilities_.count();
+  Eigen::VectorXd probe(sample.rows());
+  for (int row = 0; row < sample.rows(); ++row) probe[row] = row % 2 == 0 ? 1 : -1;
+  std::vector<UtilityRegressor> regressors = utilities_.regressors;
+  const GoodSet one = pair & (pair - 1);
+  regressors.push_back({fitted, one, probe});
+  regressors.push_back({fitted + 1, pair ^ one, probe});
+  const Eigen::MatrixXd both = differentiate(sample, regressors, widened(2), false).information.bottomRightCorner(2, 2);
+  return 2 * both(0, 1) / both.trace();
+}
+
+Eigen::VectorXd BundleLogit::widened(int zeros) const {
+  Eigen::VectorXd theta = Eigen::VectorXd::Zero(utilities_.count() + zeros);
+  theta.head(utilities_.count()) = maximum_.centred;
+  return theta;
 }
 
 std::string BundleLogit::explain_failure() const {

@@ -8,6 +8,9 @@
 
 namespace bundlesim {
 
+/// People at even steps, who have about so many rows. The whole sample if it has no more.
+Sample thinned(const Sample& sample, int rows);
+
 /// The logit over the sets of goods that occur, fitted on the scale of its errors.
 class BundleLogit {
  public:
@@ -29,9 +32,15 @@ class BundleLogit {
   /// `sample` is the one that was fitted, with success.
   double test_of_omitting(const Sample& sample, const Eigen::MatrixXd& columns) const;
 
+  /// What a rise in one good's index does to the log odds of the other, as a share of what it does to
+  /// its own, over the sample that was fitted.
+  double cross_effect(const Sample& sample, GoodSet pair) const;
+
  private:
   Derivatives differentiate(const Sample& sample, const std::vector<UtilityRegressor>& regressors,
                             const Eigen::VectorXd& theta, bool by_person) const;
+  /// The fitted coefficients of the centred regressors, and then so many zeros.
+  Eigen::VectorXd widened(int zeros) const;
   std::string explain_failure() const;
 
   FixedEffects effects_;

@@ -4,6 +4,7 @@
 
 #include "estimators/logit/bundle_logit.hpp"
 #include "estimators/logit/complements.hpp"
+#include "estimators/logit/cross_check.hpp"
 #include "estimators/logit/parametric.hpp"
 #include "estimators/numeric/batches.hpp"
 #include "estimators/parameters.hpp"
@@ -98,6 +99,7 @@ class Logit final : public ParametricEstimator {
     add_interactions(
         request, options,
         interactions_of(sample, judge.utilities(), judge.maximum(), options.number("level")), fit);
+    check_against_cross_effect(request, judge, fit);
     if (!judge.failure().empty() || judge.t_ratio(judge.normalised(0)) <= 0) {
       fit.notes.emplace_back(
           "Whether the goods are complements is not known, since the fit with effects=goods "
