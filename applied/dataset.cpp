@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "applied/checks/identification.hpp"
 #include "applied/fitting/blocks.hpp"
 #include "applied/fitting/people.hpp"
 #include "applied/intake/dropping.hpp"
+#include "applied/intake/periods.hpp"
 #include "applied/intake/regressors.hpp"
 #include "applied/intake/sampling.hpp"
 #include "model/error.hpp"
@@ -32,6 +34,7 @@ std::vector<WrittenBlock> parse_blocks(Source& source, Dataset& data) {
   const Mapping& mapping = source.mapping;
   Layout& layout = data.sample.layout;
   layout.goods = static_cast<int>(mapping.goods.size());
+  layout.separate_slopes = mapping.separate_slopes;
   layout.good_names = data.summary.goods;
   std::vector<WrittenBlock> blocks;
   const auto add_block = [&](const MappedIndex& index, GoodSet owner) {
@@ -165,6 +168,8 @@ void read_sample(const DataTable& table, const Mapping& mapping, Dataset& data) 
   add_regressors(source, blocks, kept, sample);
   if (weight != nullptr) sample.weights = read_weights(source, *weight, kept);
   if (cluster != nullptr) sample.clusters = read_clusters(source, *cluster, kept);
+  // As an extra column, the periods follow the people into their canonical order.
+  if (!mapping.period.empty() && sample.layout.panel()) sample.extra = period_numbers(source, kept);
 }
 
 }  // namespace
@@ -180,6 +185,11 @@ Dataset make_dataset(const DataTable& table, const Mapping& given) {
   intake::read_sample(table, mapping, data);
 
   data.sample = in_canonical_order(data.sample);
+  if (data.sample.extra.size() > 0) {
+    const Eigen::VectorXi periods = std::exchange(data.sample.extra, {}).cast<int>();
+    data.periods.assign(periods.begin(), periods.end());
+    data.period_flags = intake::period_flags(mapping);
+  }
   summary.layout = data.sample.layout;
   summary.people = data.sample.people();
   summary.rows = data.sample.rows();

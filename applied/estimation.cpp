@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "applied/checks/fit_memory.hpp"
+#include "applied/checks/specification.hpp"
 #include "applied/checks/suitability.hpp"
 #include "applied/fitting/blocks.hpp"
 #include "applied/fitting/fitter.hpp"
@@ -79,13 +80,20 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
   if (!sample.weights.empty()) start.weighted_shares = choice_shares(sample);
   const Scales scales =
       start.standardised ? standardise(sample, traits.robust_scale) : unit_scales(sample.layout);
-  start.normalisations = settle_signs(
-      sample, data.signs, estimator.minimises(),
-      [&] { return fitter.fit_to_compare_signs(sample, method); },
-      normalised_t_ratios(sample, !traits.pools_periods));
+  // Without a search or draws, a fit mostly fails with a wrong sign, and the one success is final.
+  std::vector<Fit> whole_fits;
+  const auto try_signs = [&] {
+    if (traits.box || traits.draws > 0) return fitter.fit_to_compare_signs(sample, method);
+    const Fit fit = fitter.fit(sample, method, "", true);
+    return fit.ok() ? whole_fits.emplace_back(fit) : fit;
+  };
+  start.normalisations = settle_signs(sample, data.signs, estimator.minimises(), try_signs,
+                                      normalised_t_ratios(sample, !traits.pools_periods));
+  check_specification(data, start);
 
   const auto fitted = [&](const Method& how, const std::string& purpose, bool whole) {
-    const Fit fit = fitter.fit(sample, how, purpose, whole);
+    const Fit fit =
+        whole_fits.size() == 1 ? whole_fits[0] : fitter.fit(sample, how, purpose, whole);
     if (!fit.ok()) fail_estimation(start, fit);
     Estimation estimation = with_fit(start, how, fit, scales);
     add_remarks(estimation, fit);
@@ -123,7 +131,7 @@ std::vector<std::string> columns_of(const Layout& layout, const Parameter& param
 }
 
 std::string owner_of(const DataSummary& data, const Parameter& parameter) {
-  if (parameter.index == 0 && !parameter.common) return "goods";
+  if (parameter.index == 0 && !parameter.common && !data.layout.separate_slopes) return "goods";
   return goods_label(data.layout.indices[parameter.index].goods, data.goods);
 }
 

@@ -71,8 +71,9 @@ void check_mapped_goods(const Mapping& mapping) {
     }
     check_column_count("the good " + good.name, good.columns.size(), 0);
     if (mapping.separate_slopes && good.columns.empty() != mapping.goods[0].columns.empty()) {
-      throw InputError(fmt::format("the good {} needs a column to set its scale, as the others have",
-                                   good.columns.empty() ? good.name : names[0]));
+      throw InputError(
+          fmt::format("the good {} needs a column to set its scale, as the others have",
+                      good.columns.empty() ? good.name : names[0]));
     }
     if (!mapping.separate_slopes && good.columns.size() != mapping.goods[0].columns.size()) {
       throw InputError(fmt::format(

@@ -83,7 +83,7 @@ Mapping read_mapping(const JsonNode& file) {
   file.allow_keys({"goods",   "bundles",  "common",     "choice",   "categories",  "person",
                    "period",  "discrete", "continuous", "sign",     "bundle_sign", "decimal",
                    "cluster", "weight",   "missing",    "valid",    "chosen",      "categorical",
-                   "numeric", "base",     "long",       "repeated", "sheet", "slopes"});
+                   "numeric", "base",     "long",       "repeated", "sheet",       "slopes"});
   Mapping mapping;
   if (const auto node = file.find("goods")) mapping.goods = indices_of(*node);
   if (const auto node = file.find("bundles")) mapping.bundles = indices_of(*node);

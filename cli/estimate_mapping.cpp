@@ -81,7 +81,8 @@ void add_mapping_options(CLI::App& command, MappingFlags& flags) {
   add("--long", plain.long_by, "COLUMN", "The file has a row for each good, which this names");
   add("--cluster", plain.cluster, "COLUMN", "Groups of people whose errors may be dependent");
   add("--weight", plain.weight, "COLUMN", "Each person's sampling weight");
-  add("--slopes", flags.slopes, "shared|separate", "Whether the goods share their coefficients, as by default");
+  add("--slopes", flags.slopes, "shared|separate",
+      "Whether the goods share their coefficients, as by default");
   add("--sign", flags.sign, "1|-1", "The goods' normalised coefficient; by default the better fit");
   add("--bundle-sign", flags.bundle_signs, "1|-1", "That of all bundles, or of each")
       ->delimiter(',');

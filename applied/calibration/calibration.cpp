@@ -142,7 +142,8 @@ Calibration calibrate(const Dataset& data, const Estimation& estimation) {
 
   const Levels levels = match_levels(indices, Stream(estimation.seed, "calibration", 0, 0));
   for (const GoodSet owner : constants_beside(FixedEffects::kNone, layout.goods)) {
-    const double unit = std::has_single_bit(owner) ? 1 / scale(std::countr_zero(owner)) : calibration.noise;
+    const double unit =
+        std::has_single_bit(owner) ? 1 / scale(std::countr_zero(owner)) : calibration.noise;
     calibration.coefficients.emplace_back(intercept_name(layout.goods, owner),
                                           levels.constants[owner] * unit);
   }

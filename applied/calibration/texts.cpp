@@ -20,7 +20,8 @@ constexpr int kCalibratedReplications = 100;
 
 /// The key under which a design has the covariates, the sign or the utility of a block.
 std::string design_key(const Layout& layout, int block) {
-  if (block < layout.goods) return layout.separate_slopes ? fmt::format("good{}", block + 1) : "good";
+  if (block < layout.goods)
+    return layout.separate_slopes ? fmt::format("good{}", block + 1) : "good";
   if (block == layout.index_count()) return "common";
   return layout.goods == 2 ? "bundle" : "bundle" + set_name(layout.indices[block].goods);
 }

@@ -97,13 +97,14 @@ std::vector<SavedVariable> saved_variables(const Sample& sample, const Scales& u
         variable.discrete = variable.discrete && covariate.discrete;
         variable.values.col(j) = block_values(sample, blocks[j]).col(k);
       }
-      variable.name = fresh_name(identifier_from(blocks.size() > 1 ? shared_stem(names) : names[0]) +
-                                     units_suffix(units.of[block][k]),
-                                 taken);
+      variable.name =
+          fresh_name(identifier_from(blocks.size() > 1 ? shared_stem(names) : names[0]) +
+                         units_suffix(units.of[block][k]),
+                     taken);
       for (std::size_t j = 0; j < blocks.size(); ++j) {
         variable.columns.push_back(
             blocks.size() > 1 ? fresh_name(fmt::format("{}_{}", variable.name, j + 1), taken)
-                       : variable.name);
+                              : variable.name);
       }
       if (!variable.discrete) variable.jitter = jitter_for(sample, variable.values);
       variables.push_back(std::move(variable));

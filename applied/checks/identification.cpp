@@ -106,7 +106,7 @@ std::vector<std::string> check_identification(const Dataset& data) {
   }
   for (int choice = 0; choice < layout.choices(); ++choice) {
     const int count = data.summary.choice_counts[choice];
-    if (!is_rare_choice(count, data.sample.rows())) continue;
+    if (count == 0 || !is_rare_choice(count, data.sample.rows())) continue;
     warnings.push_back(fmt::format("The choice {} is made in only {} of the rows.",
                                    goods_label(choice, data.summary.goods), count));
   }

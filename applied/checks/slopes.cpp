@@ -19,8 +19,8 @@ namespace {
 constexpr double kLeastRelativeGap = 0.2;
 constexpr double kLeastGapInEffect = 0.05;
 
-/// Leaves out the columns that are constant for a good, as one that it lacks is. Gives for each good
-/// the new place of each column, or −1.
+/// Leaves out the columns that are constant for a good, as one that it lacks is. Gives for each
+/// good the new place of each column, or −1.
 std::vector<std::vector<int>> separate_varying_columns(Sample& sample) {
   std::vector<std::vector<int>> places(sample.layout.goods);
   sample.layout.separate_slopes = true;
@@ -62,7 +62,8 @@ SlopeGap slope_gap(const Sample& sample, const BundleLogit& logit, GoodColumn fi
     const auto found = std::ranges::find_if(logit.parameters(), [&](const Parameter& p) {
       return !p.common && p.index == c.good && p.column == c.column;
     });
-    return c.column == 0 ? logit.normalised(c.good) : static_cast<int>(found - logit.parameters().begin());
+    return c.column == 0 ? logit.normalised(c.good)
+                         : static_cast<int>(found - logit.parameters().begin());
   };
   const int a = position(first);
   const int b = position(second);
@@ -77,16 +78,20 @@ SlopeGap slope_gap(const Sample& sample, const BundleLogit& logit, GoodColumn fi
     gradient[a_unit] = -theta[b];
     gradient[b_unit] = theta[a];
   }
-  const double t = gap / std::sqrt(gradient.dot(times(logit.maximum().covariance, gradient).col(0)));
+  const double t =
+      gap / std::sqrt(gradient.dot(times(logit.maximum().covariance, gradient).col(0)));
 
   const double unit = std::max(std::abs(theta[a_unit]), std::abs(theta[b_unit]));
   const double one = theta[a] / (as_ratios ? theta[a_unit] : unit);
   const double other = theta[b] / (as_ratios ? theta[b_unit] : unit);
-  const auto spread = [&](int column) { return sd_of(Eigen::VectorXd(sample.x[first.good].col(column))); };
+  const auto spread = [&](int column) {
+    return sd_of(Eigen::VectorXd(sample.x[first.good].col(column)));
+  };
   const bool matters =
       std::abs(one - other) > std::max(kLeastRelativeGap * std::max(std::abs(one), std::abs(other)),
                                        kLeastGapInEffect * spread(0) / spread(first.column));
-  return {first, second, {one, other}, matters ? student_p_value(t, sample.cluster_count() - 1) : 1};
+  return {
+      first, second, {one, other}, matters ? student_p_value(t, sample.cluster_count() - 1) : 1};
 }
 
 std::string gap_text(const Layout& layout, const SlopeGap& gap, bool as_ratios) {
@@ -105,7 +110,8 @@ std::string gap_text(const Layout& layout, const SlopeGap& gap, bool as_ratios) 
 SlopeFindings compare_slopes(Sample sample, FixedEffects effects, bool parametric, double chance) {
   const Layout& layout = sample.layout;
   const std::vector<std::vector<int>> places = separate_varying_columns(sample);
-  if (std::ranges::any_of(places, [](const auto& own) { return own.empty() || own[0] < 0; })) return {};
+  if (std::ranges::any_of(places, [](const auto& own) { return own.empty() || own[0] < 0; }))
+    return {};
   const BundleLogit logit(sample, effects, true);
   if (!logit.failure().empty() || sample.cluster_count() < 2) return {};
   std::vector<SlopeGap> faults;
@@ -115,10 +121,13 @@ SlopeFindings compare_slopes(Sample sample, FixedEffects effects, bool parametri
       for (std::size_t k = 0; k < places[j].size(); ++k) {
         if (places[j][k] < 0 || places[l][k] < 0) continue;
         const bool as_ratios = k > 0 && !parametric;
-        const SlopeGap gap = slope_gap(sample, logit, {j, places[j][k]}, {l, places[l][k]}, as_ratios);
+        const SlopeGap gap =
+            slope_gap(sample, logit, {j, places[j][k]}, {l, places[l][k]}, as_ratios);
         // No scale of the errors can turn a sign.
-        const bool turned = std::min(logit.t_ratio(logit.normalised(j)), logit.t_ratio(logit.normalised(l))) < -kWeakNormalisation;
-        if (!std::isnan(gap.p_value)) (k > 0 || parametric || turned ? faults : doubts).push_back(gap);
+        const bool turned = std::min(logit.t_ratio(logit.normalised(j)),
+                                     logit.t_ratio(logit.normalised(l))) < -kWeakNormalisation;
+        if (!std::isnan(gap.p_value))
+          (k > 0 || parametric || turned ? faults : doubts).push_back(gap);
       }
     }
   }

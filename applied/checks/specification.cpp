@@ -7,6 +7,7 @@
 
 #include "applied/checks/slopes.hpp"
 #include "applied/checks/variation.hpp"
+#include "applied/fitting/blocks.hpp"
 #include "estimators/logit/bundle_logit.hpp"
 #include "estimators/logit/logit.hpp"
 #include "model/columns.hpp"
@@ -18,6 +19,30 @@ namespace {
 constexpr double kFalseWarningChance = 0.04;
 /// Enough to find any gap between slopes that matters.
 constexpr int kMostRowsForSlopes = 100'000;
+/// The conditional logit's cost grows as a power of the periods.
+constexpr int kMostPeriodsChecked = 12;
+
+/// The sample in which a longer history has only so many rows, at even steps. `rows` gets their
+/// numbers.
+Sample with_short_histories(Sample sample, std::vector<int>& rows) {
+  std::vector<int> first_row{0};
+  for (int i = 0; i < sample.people(); ++i) {
+    const std::int64_t count = sample.first_row[i + 1] - sample.first_row[i];
+    const std::int64_t kept = std::min<std::int64_t>(count, kMostPeriodsChecked);
+    for (int k = 0; k < kept; ++k) {
+      rows.push_back(sample.first_row[i] + static_cast<int>((k * count + i % count) / kept));
+    }
+    first_row.push_back(static_cast<int>(rows.size()));
+  }
+  for (int block = 0; block < block_count(sample.layout); ++block) {
+    Eigen::MatrixXd& values = block_values(sample, block);
+    values = Eigen::MatrixXd(values(rows, Eigen::indexing::all));
+  }
+  for (std::size_t k = 0; k < rows.size(); ++k) sample.choice[k] = sample.choice[rows[k]];
+  sample.choice.resize(rows.size());
+  sample.first_row = first_row;
+  return sample;
+}
 
 /// For each regressor that has any, the differences between the periods' means, in each row. Period
 /// effects bias a fit only as far as they move with these, however many periods there are.
@@ -50,7 +75,8 @@ bool admits_period_indicators(const Dataset& data, Comparing comparing) {
   ColumnSpan indicators;
   const auto periods = Eigen::ArrayXi::Map(data.periods.data(), sample.rows());
   for (int t = 1; t < count; ++t) {
-    if (!indicators.add(variation_of(sample, (periods == t).cast<double>(), comparing))) return false;
+    if (!indicators.add(variation_of(sample, (periods == t).cast<double>(), comparing)))
+      return false;
   }
   for (int j = 0; j < sample.layout.goods; ++j) {
     ColumnSpan span = indicators;
@@ -70,15 +96,17 @@ std::string period_remedy(const Dataset& data, const Method& method, const Trait
       indicators ? "add an indicator for each period, with " + data.period_flags
                  : "add to --common what may explain them, such as a trend or the season";
   if (!traits.matching) return "To allow for them, " + remedy;
-  return fmt::format("{} cannot allow for them; use --estimator {} and {}", method.estimator->name(),
-                     logit_name(true), remedy);
+  return fmt::format("{} cannot allow for them; use --estimator {} and {}",
+                     method.estimator->name(), logit_name(true), remedy);
 }
 
 }  // namespace
 
 void check_specification(const Dataset& data, Estimation& estimation) {
-  const Sample& sample = data.sample;
-  const Layout& layout = sample.layout;
+  const Layout& layout = data.sample.layout;
+  std::vector<int> rows;
+  const Sample shortened = layout.panel() ? with_short_histories(data.sample, rows) : Sample();
+  const Sample& sample = layout.panel() ? shortened : data.sample;
   const Traits traits = estimation.method.traits(layout);
   const FixedEffects effects =
       layout.panel() && !traits.pools_periods ? FixedEffects::kAll : FixedEffects::kNone;
@@ -88,25 +116,28 @@ void check_specification(const Dataset& data, Estimation& estimation) {
         compare_slopes(thinned(sample, kMostRowsForSlopes), effects, traits.parametric, chance);
     const char* remedy = "--slopes separate gives each good its own.";
     if (!slopes.fault.empty()) {
-      estimation.warnings.push_back(fmt::format(
-          "The slopes seem to differ by good: {}. The fit takes them to be equal, and may be biased. {}",
-          slopes.fault, remedy));
+      estimation.warnings.push_back(
+          fmt::format("The slopes seem to differ by good: {}. The fit takes them to be equal, and "
+                      "may be biased. {}",
+                      slopes.fault, remedy));
     } else if (!slopes.doubt.empty()) {
-      estimation.notes.push_back(fmt::format(
-          "The goods answer unequally to their first covariates: {}. That is harmless only if their "
-          "other slopes differ in the same proportion; {}",
-          slopes.doubt, remedy));
+      estimation.notes.push_back(
+          fmt::format("The goods answer unequally to their first covariates: {}. That is harmless "
+                      "only if their "
+                      "other slopes differ in the same proportion; {}",
+                      slopes.doubt, remedy));
     }
   }
   if (data.periods.empty()) return;
   const BundleLogit logit(sample, effects, true);
   if (!logit.failure().empty()) return;
-  const double p = logit.test_of_omitting(sample, period_means(data));
+  const double p = logit.test_of_omitting(sample, period_means(data)(rows, Eigen::indexing::all));
   if (!(p < chance)) return;
   estimation.warnings.push_back(fmt::format(
       "Choices shift between periods by more than the regressors explain (p {} in a logit). Such "
       "period effects bias the slopes of regressors that move with time. {}.",
-      p < 0.001 ? "< 0.001" : fmt::format("= {:.3f}", p), period_remedy(data, estimation.method, traits)));
+      p < 0.001 ? "< 0.001" : fmt::format("= {:.3f}", p),
+      period_remedy(data, estimation.method, traits)));
 }
 
 }  // namespace bundlesim

@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include "applied/estimation.hpp"
 
 namespace bundlesim {

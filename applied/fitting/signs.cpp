@@ -116,7 +116,8 @@ std::vector<Normalisation> settle_signs(Sample& sample,
   for (int i = 0; i < layout.index_count(); ++i) {
     const auto takes = [&](GoodSet choice) { return contains(choice, layout.indices[i].goods); };
     if (layout.width(i) == 0 || !leads_its_blocks(layout, i) ||
-        (i >= layout.goods && std::ranges::none_of(sample.choice, takes))) continue;
+        (i >= layout.goods && std::ranges::none_of(sample.choice, takes)))
+      continue;
     const std::optional<int> sign = given[i];
     settled.push_back(sign ? Normalisation{i, *sign} : sign_by_logit(i, t_ratio(i)));
     if (!sign) open.push_back(&settled.back());
@@ -147,9 +148,9 @@ std::vector<Normalisation> settle_signs(Sample& sample,
     }
   }
   for (Normalisation& n : settled) {
- n.t_ratio = n.sign * t_ratio(n.index);
- n.of_later_good = n.index > 0 && n.index < layout.goods;
-}
+    n.t_ratio = n.sign * t_ratio(n.index);
+    n.of_later_good = n.index > 0 && n.index < layout.goods;
+  }
   return settled;
 }
 

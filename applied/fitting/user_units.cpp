@@ -1,6 +1,7 @@
 #include "applied/fitting/user_units.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace bundlesim {
@@ -70,6 +71,8 @@ Estimation with_fit(Estimation estimation, const Method& method, const Fit& fit,
       estimation.tests.push_back({name, e});
     } else if (quantities[q].kind != Quantity::Kind::kCoefficient) {
       estimation.quantities.push_back({quantities[q], e});
+    } else if (std::isnan(e.value)) {
+      continue;
     } else if (parameter != parameters.end()) {
       const double factor = scales.coefficient_factor(layout, *parameter);
       estimation.coefficients.push_back(scaled_coefficient(box, fit, *parameter, e, factor));

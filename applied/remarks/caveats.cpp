@@ -29,7 +29,8 @@ std::vector<std::string> coefficient_caveats(const Estimation& estimation) {
     const Layout& layout = estimation.data.layout;
     const bool own = layout.separate_slopes && layout.width(0) > 0;
     caveats.push_back(fmt::format("Every constant is for regressors at zero, and is {}{}.",
-                                  units_of_constants(estimation), own ? " or, for another good, of its own first covariate" : ""));
+                                  units_of_constants(estimation),
+                                  own ? " or, for another good, of its own first covariate" : ""));
   }
   return without_blanks(caveats);
 }

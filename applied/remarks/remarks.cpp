@@ -140,7 +140,8 @@ void warn_of_unmade_choices(Estimation& result) {
   if (result.method.traits(data.layout).parametric) return;
   for (int choice = 0; choice < std::ssize(data.choice_counts); ++choice) {
     if (data.choice_counts[choice] > 0) continue;
-    result.warnings.push_back(fmt::format("The choice {} is made in none of the rows.", goods_label(choice, data.goods)));
+    result.warnings.push_back(
+        fmt::format("The choice {} is made in none of the rows.", goods_label(choice, data.goods)));
   }
 }
 

@@ -219,8 +219,10 @@ void warn_of_utilities(const Process& process, const Histories& many, const Hist
     const std::vector<double> slopes = response.slopes(1e-3);
     if (!check_direction(process, term, response, slopes, findings)) continue;
     if (&term == &process.terms.front() && !slopes.empty()) unit = mean_of(slopes);
-    const bool own_unit = process.layout.separate_slopes && term.per == Per::kGood && !slopes.empty();
-    check_constant(process, many, term, response.utility, slopes, own_unit ? mean_of(slopes) : unit, findings);
+    const bool own_unit =
+        process.layout.separate_slopes && term.per == Per::kGood && !slopes.empty();
+    check_constant(process, many, term, response.utility, slopes, own_unit ? mean_of(slopes) : unit,
+                   findings);
     if (response.reach.covariates.empty()) continue;
     const TermResponse small(process, few, term);
     check_coefficients(process, few, term, small, findings);

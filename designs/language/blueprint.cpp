@@ -152,9 +152,10 @@ Blueprint read_blueprint(const JsonNode& object, Blueprint base, const std::stri
     node->fail(fmt::format("this release reads designs of version {}", kLanguageVersion));
   }
   if (object.find("experiments")) object.fail("this is a study, not a design");
-  object.allow_keys({"$schema", "version", "name", "description", "extends", "goods", "periods",
-                     "constants", "variables", "covariates", "coefficients", "utility", "sign",
-                     "bundle_sign", "data", "attrition", "observed", "not_offered", "truth", "slopes"});
+  object.allow_keys({"$schema",      "version",  "name",        "description", "extends",
+                     "goods",        "periods",  "constants",   "variables",   "covariates",
+                     "coefficients", "utility",  "sign",        "bundle_sign", "data",
+                     "attrition",    "observed", "not_offered", "truth",       "slopes"});
   Blueprint blueprint = std::move(base);
   blueprint.link = object.find("extends");
   const bool extends = blueprint.link.has_value();

@@ -20,7 +20,8 @@ void add_own_keys(Per per, int goods, std::vector<std::string>& keys) {
 
 /// The variables that a list names. Each must have a value per `per` or, unless `shared` by goods
 /// with one coefficient, per person.
-std::vector<int> read_covariates(const JsonNode* list, Per per, const Scope& scope, bool shared = false) {
+std::vector<int> read_covariates(const JsonNode* list, Per per, const Scope& scope,
+                                 bool shared = false) {
   std::vector<int> positions;
   if (list == nullptr) return positions;
   for (const JsonNode& item : list->list()) {
@@ -62,7 +63,8 @@ void add_indexed_terms(Per per, const Blueprint& blueprint, Scope& scope, Proces
     const bool shared = per == Per::kGood && !process.layout.separate_slopes;
     const std::vector<int> covariates = read_covariates(list, per, scope, shared);
     if (per == Per::kGood && covariates.empty()) {
-      (list != nullptr ? *list : blueprint.covariates.at("good")).fail("the goods need at least one covariate");
+      (list != nullptr ? *list : blueprint.covariates.at("good"))
+          .fail("the goods need at least one covariate");
     }
     std::optional<int> position;
     if (!covariates.empty()) {
@@ -157,7 +159,8 @@ void set_coefficients(const Blueprint& blueprint, Process& process) {
     if (!term.index) continue;
     term.coefficients = {static_cast<double>(signs[*term.index])};
     for (const auto& [name, index, column, common] : parameters) {
-      const bool shared = !common && index == 0 && term.per == Per::kGood && !process.layout.separate_slopes;
+      const bool shared =
+          !common && index == 0 && term.per == Per::kGood && !process.layout.separate_slopes;
       if (!shared && index != *term.index) continue;
       term.coefficients.push_back(process.truth[name]);
       term.names.push_back(name);

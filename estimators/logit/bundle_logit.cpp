@@ -12,7 +12,8 @@ namespace bundlesim {
 
 Sample thinned(const Sample& sample, int rows) {
   if (sample.rows() <= rows) return sample;
-  std::vector<int> people(std::max<std::int64_t>(1, std::int64_t{sample.people()} * rows / sample.rows()));
+  std::vector<int> people(
+      std::max<std::int64_t>(1, std::int64_t{sample.people()} * rows / sample.rows()));
   for (std::size_t k = 0; k < people.size(); ++k) {
     people[k] = static_cast<int>(k * sample.people() / people.size());
   }
@@ -85,7 +86,8 @@ double BundleLogit::cross_effect(const Sample& sample, GoodSet pair) const {
   const GoodSet one = pair & (pair - 1);
   regressors.push_back({fitted, one, probe});
   regressors.push_back({fitted + 1, pair ^ one, probe});
-  const Eigen::MatrixXd both = differentiate(sample, regressors, widened(2), false).information.bottomRightCorner(2, 2);
+  const Eigen::MatrixXd both =
+      differentiate(sample, regressors, widened(2), false).information.bottomRightCorner(2, 2);
   return 2 * both(0, 1) / both.trace();
 }
 

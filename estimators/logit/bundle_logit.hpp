@@ -32,8 +32,8 @@ class BundleLogit {
   /// `sample` is the one that was fitted, with success.
   double test_of_omitting(const Sample& sample, const Eigen::MatrixXd& columns) const;
 
-  /// What a rise in one good's index does to the log odds of the other, as a share of what it does to
-  /// its own, over the sample that was fitted.
+  /// What a rise in one good's index does to the log odds of the other, as a share of what it does
+  /// to its own, over the sample that was fitted.
   double cross_effect(const Sample& sample, GoodSet pair) const;
 
  private:

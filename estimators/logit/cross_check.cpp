@@ -23,12 +23,18 @@ void check_against_cross_effect(const FitRequest& request, const BundleLogit& lo
   Options options(judge->options());
   options.set("cross_effect", true);
   if (!judge->refusal(layout, options).empty() || layout.indices[0].covariates[0].discrete) return;
-  const Sample part = thinned(request.sample, layout.panel() ? kMostPanelRows : kMostCrossSectionRows);
-  const Fit other =
-      judge->fit({.sample = part, .grid = {&options, 1}, .stream = request.stream, .complements = true}).at(0);
+  const Sample part =
+      thinned(request.sample, layout.panel() ? kMostPanelRows : kMostCrossSectionRows);
+  const Fit other = judge
+                        ->fit({.sample = part,
+                               .grid = {&options, 1},
+                               .stream = request.stream,
+                               .complements = true})
+                        .at(0);
   for (const Complementarity& own : fit.complements) {
     const auto cross = std::ranges::find(other.complements, own.goods, &Complementarity::goods);
-    if (!decided(own) || cross == other.complements.end() || cross->reading == own.reading) continue;
+    if (!decided(own) || cross == other.complements.end() || cross->reading == own.reading)
+      continue;
     const Estimate& found = cross->estimate;
     const double implied = logit.cross_effect(request.sample, own.goods);
     if (!(implied < found.lower || implied > found.upper)) continue;
@@ -36,8 +42,8 @@ void check_against_cross_effect(const FitRequest& request, const BundleLogit& lo
         "the verdict that {} are {} may come from correlated tastes alone: it implies a cross "
         "effect of {:.2f}, but the estimator {}, which such tastes do not mislead, finds {:.2f} "
         "({:.2f} to {:.2f}), which reads as {}",
-        good_label(layout, own.goods), own.reading, implied, judge->name(), found.value, found.lower,
-        found.upper, cross->reading));
+        good_label(layout, own.goods), own.reading, implied, judge->name(), found.value,
+        found.lower, found.upper, cross->reading));
   }
 }
 

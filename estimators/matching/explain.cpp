@@ -79,9 +79,11 @@ std::vector<Parameter> matched_parameters(const Layout& layout) {
 }
 
 std::string step_name(const Layout& layout, int step) {
-  if (step == 0) return "beta";
-  return layout.goods == 2 ? "gamma"
-                           : "gamma" + set_name(layout.indices[layout.goods + step - 1].goods);
+  if (step < beta_steps(layout))
+    return layout.separate_slopes ? fmt::format("beta{}", step + 1) : "beta";
+  return layout.goods == 2
+             ? "gamma"
+             : "gamma" + set_name(layout.indices[layout.goods + step - beta_steps(layout)].goods);
 }
 
 void explain_steps(Procedure& procedure, const Tuning& tuning, bool fully, Fit& fit) {

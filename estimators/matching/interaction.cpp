@@ -54,7 +54,7 @@ std::vector<Estimate> test_interactions(const Sample& sample, const Coefficients
   const double terms = std::max(1.0, sample.layout.panel() ? n : n * (n - 1) / 2);
 
   std::vector<Estimate> tests;
-  for (std::size_t s = 1; s < plans.size(); ++s) {
+  for (std::size_t s = beta_steps(sample.layout); s < plans.size(); ++s) {
     const Step step(sample, plans[s], std::nullopt);
     const PairWeights weights =
         step.weights(Matching(sample, step.plan, smoothing, coefficients), &coefficients);

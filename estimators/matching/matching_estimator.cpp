@@ -36,7 +36,7 @@ Fit fit_point(Procedure& procedure, const FitRequest& request, const Options& op
   tuning.search.searches = read_searches(options, request.thorough);
   for (int s = 0; s < procedure.steps(); ++s) {
     const StepEstimate& step = procedure.estimate(s, tuning);
-    if (!step.optimum.theta.empty() || (s > 0 && test != "none")) {
+    if (!step.optimum.theta.empty() || (s >= tuning.beta_steps && test != "none")) {
       if (const std::string& fault = procedure.fault(s, tuning); !fault.empty())
         return failed_fit(fault);
     }

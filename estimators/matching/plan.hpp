@@ -8,7 +8,8 @@
 #include "model/sample.hpp"
 
 /// MRC and MS are one method. MRC pairs two people of a cross-section, and MS two periods of one
-/// person. Step 0 estimates β, and step 1 + b the γ of bundle b.
+/// person. A first step estimates β, or with separate slopes one step each good's. A step for the γ
+/// of each bundle follows.
 namespace bundlesim {
 
 /// A variable that a pair should have in common.
@@ -35,7 +36,7 @@ struct Term {
   std::vector<Matched> matched() const;
 };
 
-/// The terms of a step's criterion: one for each good, or one for the bundle.
+/// The terms of a step's criterion: one for each good that shares its β, or one for the bundle.
 using StepPlan = std::vector<Term>;
 
 struct MatchingRules {
@@ -49,8 +50,11 @@ struct MatchingRules {
 std::vector<StepPlan> plan_steps(const Layout& layout, const MatchingRules& rules);
 
 inline int step_of(const Layout& layout, int index) {
+  if (layout.separate_slopes) return index;
   return index < layout.goods ? 0 : index - layout.goods + 1;
 }
+
+inline int beta_steps(const Layout& layout) { return step_of(layout, layout.goods); }
 
 /// The free coefficients of each step.
 using Coefficients = std::vector<Point>;

@@ -18,8 +18,8 @@ Procedure::Procedure(const Sample& sample, const Structure& structure, const Str
 }
 
 Procedure::Key Procedure::key(int s, Tuning tuning) const {
-  if (s == 0) tuning.gamma = {};
-  if (s > 0 && sample_.layout.panel()) tuning.beta = {};
+  if (s < tuning.beta_steps) tuning.gamma = {};
+  if (s >= tuning.beta_steps && sample_.layout.panel()) tuning.beta = {};
   return {s, tuning};
 }
 

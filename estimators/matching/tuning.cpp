@@ -41,12 +41,15 @@ std::vector<OptionSpec> step_options(const std::string& step, bool panel) {
                       "match the common regressors in the " + step + " step")};
 }
 
-/// The continuous variables that a step matches, with the common regressors or without.
-int continuous_count(const Layout& layout, int step, bool common) {
-  const std::vector<StepPlan> steps = plan_steps(layout, {common, common, false});
+/// The most continuous variables that are matched for a good, or else for the first bundle, with
+/// the common regressors or without.
+int continuous_count(const Layout& layout, bool beta, bool common) {
   std::size_t most = 0;
-  if (step < std::ssize(steps)) {
-    for (const Term& term : steps[step]) most = std::max(most, term.smooth.size());
+  for (const StepPlan& step : plan_steps(layout, {common, common, false})) {
+    for (const Term& term : step) {
+      if (beta ? term.index < layout.goods : term.index == layout.goods)
+        most = std::max(most, term.smooth.size());
+    }
   }
   return static_cast<int>(most);
 }
@@ -69,12 +72,12 @@ BandwidthRule mrc_rule(int q) {
 BandwidthRule ms_rule(int q) { return {2, 1.0 / (q + 3), -1.0 / (2 * q + 6)}; }
 
 BandwidthRule rule_of_step(const Layout& layout, bool beta) {
-  const int q = continuous_count(layout, 0, true);
+  const int q = continuous_count(layout, true, true);
   if (layout.panel()) return ms_rule(q);
   // The paper's rate for γ counts the two indices and leaves out its one common regressor.
-  return mrc_rule(
-      beta ? q
-           : std::max(continuous_count(layout, 1, false), continuous_count(layout, 1, true) - 1));
+  return mrc_rule(beta ? q
+                       : std::max(continuous_count(layout, false, false),
+                                  continuous_count(layout, false, true) - 1));
 }
 
 Smoothing read_smoothing(const Options& options, const std::string& step, double constant,
@@ -170,7 +173,7 @@ Tuning read_tuning(const Options& options, const Layout& layout, int people) {
   const double gamma = bandwidth_constant_of(options, layout, false);
   return {read_smoothing(options, "beta", beta, rule_of_step(layout, true), people),
           read_smoothing(options, "gamma", gamma, rule_of_step(layout, false), people),
-          read_matching_search(options)};
+          read_matching_search(options), beta_steps(layout)};
 }
 
 double bandwidth_rate(const Options& options, const Layout& layout, bool beta) {
@@ -181,7 +184,7 @@ DrawTuning read_draw_tuning(const Options& options, const Layout& layout, int pe
   DrawTuning tuning{options.integer("bootstrap"), read_draw_range(options), 1};
   if (layout.panel()) {
     // The paper's ε is h^(q + 1) without its constants.
-    const int q = continuous_count(layout, 0, true);
+    const int q = continuous_count(layout, true, true);
     const BandwidthRule rule = ms_rule(q);
     const double rate = options.number_or("epsilon_rate", (q + 1) * rule.rate);
     tuning.n_epsilon = options.number("c4") * std::pow(people, 1 - rate) *

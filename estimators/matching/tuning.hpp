@@ -34,8 +34,9 @@ struct Tuning {
   Smoothing beta;
   Smoothing gamma;
   Search search;
+  int beta_steps = 1;
 
-  const Smoothing& smoothing(int step) const { return step == 0 ? beta : gamma; }
+  const Smoothing& smoothing(int step) const { return step < beta_steps ? beta : gamma; }
   auto operator<=>(const Tuning&) const = default;
 };
 

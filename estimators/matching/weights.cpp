@@ -58,7 +58,7 @@ PairWeights weigh(const Sample& sample, const StepPlan& plan, const Pairs& pairs
                   const Matching& matching, const Coefficients* earlier) {
   std::vector<Columns<double>> scaled;
   // The paper's β criterion counts a good both by who chose it and by who did not.
-  std::vector<double> constants(plan.size(), plan.front().index == 0 ? 2 : 1);
+  std::vector<double> constants(plan.size(), plan.front().index < sample.layout.goods ? 2 : 1);
   for (std::size_t t = 0; t < plan.size(); ++t) {
     std::vector<Eigen::VectorXd> columns;
     for (std::size_t k = 0; k < plan[t].smooth.size(); ++k) {
