@@ -9,6 +9,25 @@
 #include "numerics/least_squares.hpp"
 
 namespace bundlesim {
+namespace {
+
+/// Zero, or in a large sample the fit to a small part of it, which saves half of the steps.
+Eigen::VectorXd logit_start(const Sample& sample, FixedEffects effects, bool rho_b,
+                            const LinearUtilities& utilities) {
+  constexpr int kLargeSample = 50'000;
+  constexpr int kShrink = 16;
+  if (sample.rows() >= kLargeSample && sample.people() >= kShrink * kShrink) {
+    const BundleLogit part(thinned(sample, sample.rows() / kShrink), effects, rho_b);
+    if (part.failure().empty() && part.utilities().standing == utilities.standing) {
+      // Uncentring only adds the slopes to the constants, so subtracting them undoes it.
+      const Eigen::VectorXd& theta = part.maximum().coefficients;
+      return 2 * theta - times(utilities.uncentre, theta);
+    }
+  }
+  return Eigen::VectorXd::Zero(utilities.count());
+}
+
+}  // namespace
 
 Sample thinned(const Sample& sample, int rows) {
   if (sample.rows() <= rows) return sample;
@@ -24,9 +43,12 @@ BundleLogit::BundleLogit(const Sample& sample, FixedEffects effects, bool rho_b)
     : effects_(effects),
       utilities_(sample, effects, rho_b),
       spells_(effects == FixedEffects::kNone ? Spells() : spells_of(sample, effects)) {
-  maximum_ = maximise_logit(sample, utilities_, [&](const Eigen::VectorXd& theta, bool by_person) {
-    return differentiate(sample, utilities_.regressors, theta, by_person);
-  });
+  maximum_ = maximise_logit(
+      sample, utilities_,
+      [&](const Eigen::VectorXd& theta, bool by_person) {
+        return differentiate(sample, utilities_.regressors, theta, by_person);
+      },
+      logit_start(sample, effects, rho_b, utilities_));
   failure_ = explain_failure();
 }
 

@@ -52,7 +52,7 @@ LogitMaximum maximum_at(const Sample& sample, const LinearUtilities& utilities,
 }
 
 LogitMaximum maximise_logit(const Sample& sample, const LinearUtilities& utilities,
-                            const LogLikelihood& likelihood) {
+                            const LogLikelihood& likelihood, const Eigen::VectorXd& start) {
   using Outcome = LogitMaximum::Outcome;
   Eigen::VectorXd spread;
   const auto noting_the_first = [&](const Eigen::VectorXd& theta) {
@@ -62,7 +62,7 @@ LogitMaximum maximise_logit(const Sample& sample, const LinearUtilities& utiliti
   };
   // Towards a finite maximum Newton's method converges quadratically. Towards infinity the
   // decrement only falls by a factor at each step, so it does not arrive in the steps allowed.
-  const Ascent top = maximise(noting_the_first, Eigen::VectorXd::Zero(utilities.count()));
+  const Ascent top = maximise(noting_the_first, start);
   if (top.step.size() == 0) {
     return {Outcome::kCollinear, {first_dependent_coefficient(top.here.information)}};
   }

@@ -31,9 +31,9 @@ struct LogitMaximum {
 /// At these coefficients of centred regressors, with scores by person or not.
 using LogLikelihood = std::function<Derivatives(const Eigen::VectorXd&, bool)>;
 
-/// Newton's method from zero, on a concave log-likelihood.
+/// Newton's method on a concave log-likelihood.
 LogitMaximum maximise_logit(const Sample& sample, const LinearUtilities& utilities,
-                            const LogLikelihood& likelihood);
+                            const LogLikelihood& likelihood, const Eigen::VectorXd& start);
 
 /// What a fit has at this point, whose first coefficients are the utilities'. `at` is by person.
 LogitMaximum maximum_at(const Sample& sample, const LinearUtilities& utilities,

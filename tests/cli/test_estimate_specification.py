@@ -23,7 +23,8 @@ def trending(periods):
 @pytest.mark.parametrize("estimator", ["clogit", "logit", "pairwise", "ms"])
 def test_period_effects_are_found_and_the_flags_mend_them(bundlesim, tmp_path, estimator):
     words = [saved_columns(tmp_path, trending(4)), *GOODS, *PANEL, *QUICK]
-    said = warning(fit(bundlesim, *words, "--common", "inc", "--estimator", estimator), "period eff")
+    plain = fit(bundlesim, *words, "--common", "inc", "--estimator", estimator)
+    said = warning(plain, "period eff")
     flags = shlex.split(re.search(r"with (--common .*)\.$", said)[1])
     assert flags == ["--common", "inc,t", "--categorical", "t"]
     assert ("--estimator clogit" in said) == (estimator == "ms")
@@ -82,7 +83,7 @@ def test_brands_are_fitted_over_the_sets_that_occur(bundlesim, tmp_path):
     assert result["estimates"] == pytest.approx({"beta": 1, "rho2": 0}, abs=0.2)
     assert [c["name"] for c in result["constants"]] == ["alpha2"]
     assert not result["warnings"] and not result["complements"]
-    assert any("never none or a+b" in note and "rho1 and alpha1" in note for note in result["notes"])
+    assert re.search(r"never none or a\+b.*rho1 and alpha1", " ".join(result["notes"]))
     assert json.loads((tmp_path / "like.json").read_text())["not_offered"] == [0, 12]
     drawn = np.loadtxt(bundlesim("generate", "like.json", "--n", 5000).stdout.splitlines()[1:],
                        delimiter=",")
