@@ -32,66 +32,68 @@ std::vector<Job> all_jobs() {
           {"mrc-grid", "MRC's 4 x 4 grid with 299 draws, N = 1000",
            experiment(first, 1000,
                       R"({"name": "mrc", "c1": [0.6, 1, 1.4, 1.8], "c2": [1.6, 2, 2.4, 2.8]})")},
-          {"pairwise", "pairwise with intervals, against LAD",
+          {"pairwise", "pairwise, Design 1, N = 1000",
            experiment(first, 1000, R"("pairwise")")}};
 }
 
-void print_times(const Job& job, const JobResults& before, const JobResults& now) {
-  print_figure(job.title, before.cpu_seconds / now.cpu_seconds,
-               fmt::format("{:.1f} s against {:.1f} s{}", now.cpu_seconds, before.cpu_seconds,
-                           before.kept ? " (kept)" : ""));
-}
+/// The jobs that time whole commands, or measure their memory.
+constexpr std::pair<const char*, void (*)(const Rivals&)> kCommandJobs[] = {
+    {"long-panel", long_panel_against},
+    {"logit", logit_against},
+    {"recommended", recommended_against},
+    {"million", million_people}};
 
-/// Removes `--samples COUNT` from the words, and returns the count.
-int take_samples(std::vector<std::string>& words) {
-  const auto flag = std::ranges::find(words, "--samples");
-  if (flag == words.end()) return 100;
+/// Removes the flag and its number from the words, and returns that.
+int take_number(std::vector<std::string>& words, const std::string& name, int fallback) {
+  const auto flag = std::ranges::find(words, name);
+  if (flag == words.end()) return fallback;
   const std::string text = flag + 1 == words.end() ? "" : flag[1];
-  int samples = 0;
+  int number = 0;
   const char* end = text.data() + text.size();
-  if (std::from_chars(text.data(), end, samples).ptr != end || samples < 2) {
-    throw std::invalid_argument("--samples needs a whole number, at least 2");
+  if (std::from_chars(text.data(), end, number).ptr != end || number < 2) {
+    throw std::invalid_argument(name + " needs a whole number, at least 2");
   }
   words.erase(flag, flag + 2);
-  return samples;
+  return number;
 }
 
 }  // namespace
 
 void against_commit(std::vector<std::string> words) {
-  const int samples = take_samples(words);
+  const int samples = take_number(words, "--samples", 100);
+  const int percent = take_number(words, "--size", 100);
   if (words.empty()) throw std::invalid_argument("against needs a commit, or a built program");
   const std::string name = words.front();
   words.erase(words.begin());
+  std::vector<std::string> names;
+  for (const auto& job : kCommandJobs) names.emplace_back(job.first);
+  if (words.empty()) {
+    words = names;
+    words.emplace_back("reproduce");
+  }
   const std::vector<Job> jobs = all_jobs();
-  std::vector<std::string> names(jobs.size());
-  std::ranges::transform(jobs, names.begin(), &Job::name);
+  std::ranges::transform(jobs, std::back_inserter(names), &Job::name);
   for (const std::string& word : words) {
     if (std::ranges::count(names, word) == 0)
       throw std::invalid_argument(unknown_name("job", word, names));
   }
-  const auto wanted = [&](const std::string& job) {
-    return words.empty() || std::ranges::count(words, job) > 0;
-  };
-  // First, since a child process's peak is never reported below its parent's size.
-  const double peak = wanted("pairwise") ? peak_of_cell("design1", 10000, R"("pairwise")", 1) : 0;
+  const auto wanted = [&](const std::string& job) { return std::ranges::count(words, job) > 0; };
 
   const Program earlier = earlier_program(name);
   const Program today{BUNDLESIM_PROGRAM, scratch_folder()};
-  print_heading(fmt::format("Times faster than {} (CPU time of {} samples, one thread, no AVX-512)",
-                            name, samples));
+  print_heading(fmt::format("Times better than {} (CPU time or peak memory, one thread, no AVX-512)", name));
+  // These come first, since a child process's peak is never reported below its parent's size.
+  for (const auto& [job, run] : kCommandJobs) {
+    if (wanted(job)) run({earlier.path, today.path, percent});
+  }
   for (const Job& job : jobs) {
     if (!wanted(job.name)) continue;
-    const bool pairwise = job.name == "pairwise";
-    const JobResults before =
-        run_job(earlier, pairwise ? *std::ranges::find(jobs, "lad", &Job::name) : job, samples);
+    const JobResults before = run_job(earlier, job, samples);
     const JobResults now = run_job(today, job, samples);
-    print_times(job, before, now);
-    if (pairwise) {
-      fmt::print("    peak memory at N = 10,000: {:.0f} MiB\n", peak);
-    } else {
-      print_optima(before.file, now.file);
-    }
+    print_figure(job.title, before.cpu_seconds / now.cpu_seconds,
+                 fmt::format("{:.1f} s against {:.1f} s{}, for {} samples", now.cpu_seconds,
+                             before.cpu_seconds, before.kept ? " (kept)" : "", samples));
+    print_optima(before.file, now.file);
   }
 }
 

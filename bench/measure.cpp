@@ -57,6 +57,11 @@ Finished run_program(const std::vector<std::string>& words) {
           static_cast<double>(usage.ru_maxrss) / 1024, read_bytes(out, 1 << 28)};
 }
 
+Finished run_without_avx512(std::vector<std::string> words) {
+  words.insert(words.begin(), {"env", "LD_PRELOAD=" AVX2_ONLY_MODULE});
+  return run_program(words);
+}
+
 const std::filesystem::path& scratch_folder() {
   static const struct Folder {
     std::filesystem::path path =
@@ -69,10 +74,10 @@ const std::filesystem::path& scratch_folder() {
 
 std::string sample_file(const std::string& design, int people, int replication) {
   std::string path = scratch_folder() / fmt::format("{}-{}-{}.csv", design, people, replication);
-  std::ofstream(path) << run_program({BUNDLESIM_PROGRAM, "generate", design, "--n",
-                                      std::to_string(people), "--seed", "1", "--replication",
-                                      std::to_string(replication)})
-                             .output;
+  if (std::filesystem::exists(path)) return path;
+  // Not through this process, whose size is a floor under every later child's peak.
+  run_program({"sh", "-c", R"("$0" generate "$1" --n "$2" --seed 1 --replication "$3" > "$4")",
+               BUNDLESIM_PROGRAM, design, std::to_string(people), std::to_string(replication), path});
   return path;
 }
 

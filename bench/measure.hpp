@@ -23,6 +23,10 @@ struct Finished {
 /// Runs a program. Throws, with its messages, if it fails.
 Finished run_program(const std::vector<std::string>& words);
 
+/// Likewise, with the kernels of any bundlesim that it starts held to AVX2 at best. Words such as
+/// NAME=VALUE before the program set its environment.
+Finished run_without_avx512(std::vector<std::string> words);
+
 /// A folder that is removed at exit.
 const std::filesystem::path& scratch_folder();
 

@@ -10,7 +10,6 @@
 
 #include "bench/measure.hpp"
 #include "model/random.hpp"
-#include "model/text.hpp"
 
 namespace bundlesim::bench {
 namespace {
@@ -48,9 +47,11 @@ fs::path build_commit(const std::string& name) {
 
 Program earlier_program(const std::string& name) {
   const fs::path path = fs::is_regular_file(name) ? fs::absolute(name) : build_commit(name);
-  // Keyed by the program's bytes, so that a rebuilt one is measured again.
+  // Keyed by the program's size and time, so that a rebuilt one is measured again.
+  const std::string key = fmt::format("{} {} {}", path.string(), fs::file_size(path),
+ fs::last_write_time(path).time_since_epoch().count());
   return {path, fs::path(KEPT_FOLDER) /
-                    fmt::format("results-{:016x}", hash_text(read_bytes(path, 1 << 30)))};
+                    fmt::format("results-{:016x}", hash_text(key))};
 }
 
 JobResults run_job(const Program& program, const Job& job, int samples) {
@@ -65,7 +66,7 @@ JobResults run_job(const Program& program, const Job& job, int samples) {
   const fs::path fresh = scratch_folder() / "job";
   fs::remove_all(fresh);
   fs::create_directories(fresh);
-  std::vector<std::string> words{"env", "LD_PRELOAD=" AVX2_ONLY_MODULE, program.path, "reproduce"};
+  std::vector<std::string> words{program.path, "reproduce"};
   if (!job.experiment.empty()) {
     words.back() = "run";
     words.push_back(fresh / "study.json");
@@ -75,7 +76,7 @@ JobResults run_job(const Program& program, const Job& job, int samples) {
   const std::string out = fresh / "results.h5";
   words.insert(words.end(),
                {"--replications", std::to_string(samples), "--threads", "1", "--out", out});
-  results = {results.file, run_program(words).cpu_seconds, false};
+  results = {results.file, run_without_avx512(words).cpu_seconds, false};
   const std::string report =
       run_program({BUNDLESIM_PROGRAM, "report", out, "--format", "json"}).output;
   if (report.find("AVX-512") != std::string::npos || report.find("AVX3") != std::string::npos) {
