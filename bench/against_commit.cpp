@@ -32,8 +32,7 @@ std::vector<Job> all_jobs() {
           {"mrc-grid", "MRC's 4 x 4 grid with 299 draws, N = 1000",
            experiment(first, 1000,
                       R"({"name": "mrc", "c1": [0.6, 1, 1.4, 1.8], "c2": [1.6, 2, 2.4, 2.8]})")},
-          {"pairwise", "pairwise, Design 1, N = 1000",
-           experiment(first, 1000, R"("pairwise")")}};
+          {"pairwise", "pairwise, Design 1, N = 1000", experiment(first, 1000, R"("pairwise")")}};
 }
 
 /// The jobs that time whole commands, or measure their memory.
@@ -81,7 +80,8 @@ void against_commit(std::vector<std::string> words) {
 
   const Program earlier = earlier_program(name);
   const Program today{BUNDLESIM_PROGRAM, scratch_folder()};
-  print_heading(fmt::format("Times better than {} (CPU time or peak memory, one thread, no AVX-512)", name));
+  print_heading(
+      fmt::format("Times better than {} (CPU time or peak memory, one thread, no AVX-512)", name));
   // These come first, since a child process's peak is never reported below its parent's size.
   for (const auto& [job, run] : kCommandJobs) {
     if (wanted(job)) run({earlier.path, today.path, percent});

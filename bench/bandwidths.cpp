@@ -17,7 +17,8 @@ void print_cost_ratio(const std::string& what, const std::string& estimator,
   for (int r = 1; r <= kSamples; ++r) {
     const Sample sample = sample_of(panel ? "design3" : "design1", panel ? 5000 : 1000, r);
     bases.push_back(median_seconds(1, [&](int) { fit_grid(estimator, sample, base); }));
-    ratios.push_back(median_seconds(1, [&](int) { fit_grid(estimator, sample, grid); }) / bases.back());
+    ratios.push_back(median_seconds(1, [&](int) { fit_grid(estimator, sample, grid); }) /
+                     bases.back());
   }
   print_figure(estimator + ", " + what, median_of(ratios),
                fmt::format("times {:.3g} ms", 1000 * median_of(bases)));

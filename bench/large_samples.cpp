@@ -50,8 +50,10 @@ double long_panel_peak(const std::string& program, int people, int periods) {
   const std::string study = scratch_folder() / fmt::format("panel-{}.json", ++runs);
   std::ofstream(study) << fmt::format(
       R"({{"replications": 1, "experiments": {{"n": {}, "estimators": "pairwise",
-      "design": {{"name": "long", "extends": "design3", "periods": {}}}}}}})", people, periods);
-  return run_without_avx512({program, "run", study, "--threads", "1", "--out", study + ".h5"}).peak_mib;
+      "design": {{"name": "long", "extends": "design3", "periods": {}}}}}}})",
+      people, periods);
+  return run_without_avx512({program, "run", study, "--threads", "1", "--out", study + ".h5"})
+      .peak_mib;
 }
 
 }  // namespace
@@ -63,12 +65,13 @@ void logit_against(const Rivals& rivals) {
   print_estimates(fmt::format("estimate by logit, {} rows", people),
                   estimate_with(rivals.earlier, file, {"--estimator", "logit"}), now);
   for (const std::string python : {"python3", "/usr/bin/python3"}) try {
-    const Finished peer = run_without_avx512(
-        {"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", python, "-c", kNumpyLogit, file});
-    return print_figure("  against NumPy", peer.cpu_seconds / now.cpu_seconds,
-                        fmt::format("{:.3g} s; beta {:.4f}", peer.cpu_seconds, std::stod(peer.output)));
-  } catch (const std::runtime_error&) {  // This Python has no NumPy.
-  }
+      const Finished peer = run_without_avx512(
+          {"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", python, "-c", kNumpyLogit, file});
+      return print_figure(
+          "  against NumPy", peer.cpu_seconds / now.cpu_seconds,
+          fmt::format("{:.3g} s; beta {:.4f}", peer.cpu_seconds, std::stod(peer.output)));
+    } catch (const std::runtime_error&) {  // This Python has no NumPy.
+    }
   fmt::print("    NumPy is not installed, or failed\n");
 }
 

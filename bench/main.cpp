@@ -17,7 +17,7 @@ int main(int argc, char** argv) try {
                                                               {"appendix", bench::appendix},
                                                               {"r", bench::against_r},
                                                               {"grid", bench::grids},
-{"bandwidths", bench::bandwidths},
+                                                              {"bandwidths", bench::bandwidths},
                                                               {"kernels", bench::kernels},
                                                               {"threads", bench::threads},
                                                               {"sizes", bench::sizes},
@@ -44,10 +44,11 @@ int main(int argc, char** argv) try {
   }
   return 0;
 } catch (const std::invalid_argument& error) {
-  fmt::print(stderr,
-             "{}\nUsage: ./run bench [PART...], such as ./run bench r grid\n"
-             "       ./run bench against COMMIT|PROGRAM [--samples COUNT] [--size PERCENT] [JOB...]\n",
-             error.what());
+  fmt::print(
+      stderr,
+      "{}\nUsage: ./run bench [PART...], such as ./run bench r grid\n"
+      "       ./run bench against COMMIT|PROGRAM [--samples COUNT] [--size PERCENT] [JOB...]\n",
+      error.what());
   return 2;
 } catch (const std::exception& error) {
   fmt::print(stderr, "benchmark: {}\n", error.what());

@@ -77,7 +77,8 @@ std::string sample_file(const std::string& design, int people, int replication) 
   if (std::filesystem::exists(path)) return path;
   // Not through this process, whose size is a floor under every later child's peak.
   run_program({"sh", "-c", R"("$0" generate "$1" --n "$2" --seed 1 --replication "$3" > "$4")",
-               BUNDLESIM_PROGRAM, design, std::to_string(people), std::to_string(replication), path});
+               BUNDLESIM_PROGRAM, design, std::to_string(people), std::to_string(replication),
+               path});
   return path;
 }
 

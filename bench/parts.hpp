@@ -7,7 +7,8 @@
 /// Each part of the benchmark prints its figures.
 namespace bundlesim::bench {
 
-/// The words are COMMIT [--samples COUNT] [--size PERCENT] [JOB...]. Throws std::invalid_argument on others.
+/// The words are COMMIT [--samples COUNT] [--size PERCENT] [JOB...]. Throws std::invalid_argument
+/// on others.
 void against_commit(std::vector<std::string> words);
 
 /// The two commands that a job of `against_commit` compares.

@@ -49,9 +49,8 @@ Program earlier_program(const std::string& name) {
   const fs::path path = fs::is_regular_file(name) ? fs::absolute(name) : build_commit(name);
   // Keyed by the program's size and time, so that a rebuilt one is measured again.
   const std::string key = fmt::format("{} {} {}", path.string(), fs::file_size(path),
- fs::last_write_time(path).time_since_epoch().count());
-  return {path, fs::path(KEPT_FOLDER) /
-                    fmt::format("results-{:016x}", hash_text(key))};
+                                      fs::last_write_time(path).time_since_epoch().count());
+  return {path, fs::path(KEPT_FOLDER) / fmt::format("results-{:016x}", hash_text(key))};
 }
 
 JobResults run_job(const Program& program, const Job& job, int samples) {

@@ -1,30 +1,44 @@
 #include "model/random.hpp"
 
-#include <algorithm>
-
 namespace bundlesim {
 namespace {
 
 /// The last word of a Philox counter keeps the three uses of a key apart.
 enum Use : std::uint64_t { kDraw = 0, kFork = 1, kRoot = 2 };
 
-/// Philox4x64-10 (Salmon, Moraes, Dror and Shaw, 2011). It is written out because conda-forge has
+using PhiloxBlock = std::array<std::uint64_t, 4>;
+
+/// Philox4x64-10 (Salmon, Moraes, Dror and Shaw, 2011), on the counters a, a + 1, and so on. Their
+/// rounds alternate, so that the multiplications overlap. It is written out because conda-forge has
 /// no package of it.
-std::array<std::uint64_t, 4> philox(std::array<std::uint64_t, 2> key, std::uint64_t a,
-                                    std::uint64_t b, Use use) {
+template <std::size_t kCounters>
+void philox(std::array<std::uint64_t, 2> key, std::uint64_t a, std::uint64_t b, Use use,
+            std::uint64_t* out) {
   using Wide = __uint128_t;
-  std::array<std::uint64_t, 4> words{a, b, 0, use};
+  std::array<PhiloxBlock, kCounters> blocks;
+  for (PhiloxBlock& words : blocks) words = {a++, b, 0, use};
 #pragma GCC unroll 10
   for (int round = 0; round < 10; ++round) {
-    const Wide first = Wide{0xD2E7470EE14C6C93} * words[0];
-    const Wide second = Wide{0xCA5A826395121157} * words[2];
-    words = {static_cast<std::uint64_t>(second >> 64) ^ words[1] ^ key[0],
-             static_cast<std::uint64_t>(second),
-             static_cast<std::uint64_t>(first >> 64) ^ words[3] ^ key[1],
-             static_cast<std::uint64_t>(first)};
+#pragma GCC unroll 2
+    for (PhiloxBlock& words : blocks) {
+      const Wide first = Wide{0xD2E7470EE14C6C93} * words[0];
+      const Wide second = Wide{0xCA5A826395121157} * words[2];
+      words = {static_cast<std::uint64_t>(second >> 64) ^ words[1] ^ key[0],
+               static_cast<std::uint64_t>(second),
+               static_cast<std::uint64_t>(first >> 64) ^ words[3] ^ key[1],
+               static_cast<std::uint64_t>(first)};
+    }
     key = {key[0] + 0x9E3779B97F4A7C15, key[1] + 0xBB67AE8584CAA73B};
   }
-  return words;
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < 4 * kCounters; ++i) out[i] = blocks[i / 4][i % 4];
+}
+
+std::array<std::uint64_t, 2> derived_key(std::array<std::uint64_t, 2> key, std::uint64_t a,
+                                         std::uint64_t b, Use use) {
+  PhiloxBlock words;
+  philox<1>(key, a, b, use, words.data());
+  return {words[0], words[1]};
 }
 
 }  // namespace
@@ -36,20 +50,16 @@ std::uint64_t hash_text(std::string_view text) {
 }
 
 Stream::Stream(std::uint64_t seed, std::string_view design, std::uint64_t n,
-               std::uint64_t replication) {
-  const auto words = philox({seed, hash_text(design)}, n, replication, kRoot);
-  key_ = {words[0], words[1]};
-}
+               std::uint64_t replication)
+    : key_(derived_key({seed, hash_text(design)}, n, replication, kRoot)) {}
 
 Stream Stream::fork(std::string_view purpose, std::uint64_t index) const {
-  const auto words = philox(key_, hash_text(purpose), index, kFork);
-  return Stream(Key{words[0], words[1]});
+  return Stream(derived_key(key_, hash_text(purpose), index, kFork));
 }
 
 void Stream::refill() {
-  for (std::size_t i = 0; i < block_.size(); i += 4) {
-    std::ranges::copy(philox(key_, counter_++, 0, kDraw), block_.begin() + i);
-  }
+  for (std::size_t i = 0; i < block_.size(); i += 8, counter_ += 2)
+    philox<2>(key_, counter_, 0, kDraw, &block_[i]);
   used_ = 0;
 }
 

@@ -54,7 +54,9 @@ void append_differences_simd(const LadRows& rows, int base, int base_step, int f
         const auto rise = hn::Mul(hn::Sub(hn::LoadU(d, p + i), hn::LoadU(d, own + i * base_step)),
                                   hn::Set(d, prediction.sign));
         const auto units = hn::Mul(half_loss(loss, rise), hn::Mul(scale, hn::Load(d, times + i)));
-        const auto whole = hn::BitCast(du, hn::NearestInt(units));
+        // A loss is under 2^23, so adding that leaves it in the low bits. NearestInt costs more.
+        const auto shift = hn::Set(d, 0x1p23F);
+        const auto whole = hn::Xor(hn::BitCast(du, hn::Add(units, shift)), hn::BitCast(du, shift));
         hn::StoreU(added ? hn::Add(whole, hn::LoadU(du, out + i)) : whole, du, out + i);
       }
       added = true;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <span>
 
 namespace bundlesim {
 namespace {
@@ -13,19 +14,31 @@ namespace {
 /// floating point computes a few digits apart.
 constexpr double kTieTolerance = 1e-10;
 
+/// As std::partition_point, but without a branch that would be a toss-up at every step.
+template <class Holds>
+std::size_t count_leading(std::span<const std::uint64_t> words, const Holds& holds) {
+  if (words.empty()) return 0;
+  std::size_t first = 0;
+  for (std::size_t count = words.size(); count > 1; count -= count / 2)
+    first += (count / 2) * holds(words[first + count / 2]);
+  return first + holds(words[first]);
+}
+
 }  // namespace
 
 Jumps::Jumps(const Pairs& pairs, const Range& range)
     : pairs_(&pairs),
       unit_bits_(std::bit_width(std::max(static_cast<unsigned>(pairs.units()), 63U))),
+      lower_(range.lower),
       words_(make_aligned<std::uint64_t>(pairs.count + kLanes)) {
   const int place_bits = std::min(40, 64 - kFlagBits - 2 * unit_bits_);
-  const double scale = (std::ldexp(1.0, place_bits) - 1) / range.width();
-  size_ = pack_jumps(pairs, range, scale, unit_bits_, words_.get());
+  scale_ = (std::ldexp(1.0, place_bits) - 1) / range.width();
+  size_ = pack_jumps(pairs, range, scale_, unit_bits_, words_.get());
   segment_size_ = std::max<std::size_t>(16, std::lround(std::sqrt(size_) / 4));
   hwy::Sorter()(words_.get(), size_, hwy::SortAscending());
   const double reach = std::max(std::abs(range.lower), std::abs(range.upper));
-  settle(1 + static_cast<std::uint64_t>(kTieTolerance * reach * scale));
+  settle(1 + static_cast<std::uint64_t>(kTieTolerance * reach * scale_));
+  for (std::size_t i = 0; i < size_; i += segment_size_) heads_.push_back(words_[i]);
 }
 
 double Jumps::place_of(std::uint64_t word) const {
@@ -56,8 +69,23 @@ void Jumps::settle(std::uint64_t slack) {
 }
 
 std::size_t Jumps::count_below(double x) const {
-  const auto below = [&](std::uint64_t word) { return place_of(word) < x; };
-  return std::partition_point(words_.get(), words_.get() + size_, below) - words_.get();
+  // Words are compared first, which takes no division. That leaves the few that round to near x.
+  constexpr double kRounding = 2;
+  const int shift = kFlagBits + 2 * unit_bits_;
+  const double rounded = (x - lower_) * scale_;
+  const auto key = [&](std::uint64_t word) {
+    return static_cast<double>(static_cast<std::int64_t>(word >> shift));
+  };
+  const auto well_below = [&](std::uint64_t word) { return key(word) < rounded - kRounding; };
+  const auto below = [&](std::uint64_t word) {
+    return key(word) < rounded + kRounding && place_of(word) < x;
+  };
+  const std::size_t heads = count_leading(heads_, well_below);
+  std::size_t count = heads == 0 ? 0 : (heads - 1) * segment_size_;
+  count +=
+      count_leading({words_.get() + count, std::min(segment_size_, size_ - count)}, well_below);
+  if (count == size_ || !below(words_[count])) return count;
+  return count + count_leading({words_.get() + count, size_ - count}, below);
 }
 
 }  // namespace bundlesim

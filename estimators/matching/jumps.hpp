@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "estimators/matching/pairs.hpp"
 #include "estimators/numeric/aligned.hpp"
@@ -53,9 +54,14 @@ class Jumps {
 
   const Pairs* pairs_;
   int unit_bits_;
+  /// A word's rounded place is (place − lower_) · scale_.
+  double lower_;
+  double scale_ = 0;
   Aligned<std::uint64_t> words_;
   std::size_t size_ = 0;
   std::size_t segment_size_ = 0;
+  /// The first word of each segment, where a search finds them in the cache.
+  std::vector<std::uint64_t> heads_;
 };
 
 /// Writes the word of each jump within the range, and returns their number. A place is rounded to

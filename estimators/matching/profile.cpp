@@ -53,17 +53,32 @@ Profile::Profile(const Jumps& jumps, const PairWeights& weights)
                 }
               }) {}
 
-void Profile::open(std::size_t segment) {
-  if (segment == open_) return;
-  open_ = segment;
-  const std::size_t first = segment * jumps_.segment_size();
-  const std::size_t count = std::min(jumps_.segment_size(), jumps_.size() - first);
-  changes_(first, count, open_changes_.data());
-  double sum = 0;
-  for (std::size_t i = 0; i < count; ++i) {
-    sum += open_changes_[i];
-    open_levels_[i] = starts_[segment - first_segment_] + sum;
+void Profile::open(std::size_t segment, std::size_t count) {
+  if (segment != open_) {
+    open_ = segment;
+    open_count_ = 0;
+    open_sum_ = 0;
   }
+  const std::size_t first = segment * jumps_.segment_size();
+  count = std::min({count, jumps_.segment_size(), jumps_.size() - first});
+  if (count <= open_count_) return;
+  changes_(first + open_count_, count - open_count_, &open_changes_[open_count_]);
+  const double start = starts_[segment - first_segment_];
+  double sum = open_sum_;
+  for (std::size_t i = open_count_; i < count; ++i) {
+    sum += open_changes_[i];
+    open_levels_[i] = start + sum;
+  }
+  open_count_ = count;
+  open_sum_ = sum;
+}
+
+double Profile::at(double x) {
+  const std::size_t position = jumps_.count_below(x);
+  if (position == 0) return 0;
+  const std::size_t jump = (position - 1) % jumps_.segment_size();
+  open((position - 1) / jumps_.segment_size(), jump + 1);
+  return open_levels_[jump];
 }
 
 double Profile::level(std::size_t position) {

@@ -27,7 +27,7 @@ class Profile {
   /// Keeps a reference to the weights.
   Profile(const Jumps& jumps, const PairWeights& weights);
 
-  double at(double x) { return level(jumps_.count_below(x)); }
+  double at(double x);
 
   /// By the exact or by Brent's search. The range lies within that of the jumps.
   Optimum maximise(const Search& search);
@@ -41,7 +41,8 @@ class Profile {
   double peak(std::size_t segment) const {
     return starts_[segment - first_segment_] + segments_[segment - first_segment_].peak;
   }
-  void open(std::size_t segment);
+  /// Finds the changes and levels of a segment, at least for its first `count` jumps.
+  void open(std::size_t segment, std::size_t count = SIZE_MAX);
   std::size_t best_position(std::size_t first, std::size_t last);
   Range best_plateau(const Range& range);
 
@@ -51,7 +52,10 @@ class Profile {
   Changes changes_;
   /// The level at the start of each segment.
   std::vector<double> starts_;
+  /// The segment last opened, for how many jumps, and the sum of their changes.
   std::size_t open_ = SIZE_MAX;
+  std::size_t open_count_ = 0;
+  double open_sum_ = 0;
   std::vector<double> open_changes_;
   std::vector<double> open_levels_;
 };

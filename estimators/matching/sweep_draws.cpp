@@ -1,6 +1,7 @@
 #include "estimators/matching/sweep_draws.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <optional>
@@ -52,6 +53,8 @@ class DrawnJumps {
   }
 
   int lanes() const { return sweep_.draws; }
+  /// Brent's search asks only for levels.
+  bool needs_peaks() const { return draws_.search.method != Search::Method::kBrent; }
 
   void summarise(std::size_t first_segment, std::size_t end_segment,
                  const DrawnSegments& out) const {
@@ -69,15 +72,22 @@ class DrawnJumps {
 
   /// For Profile::Changes.
   void changes(int draw, std::size_t first, std::size_t count, double* out) const {
-    std::vector<float> gaps(sweep_.gap_count);
     for (std::size_t i = first; i < first + count; ++i) {
-      float change =
+      out[i - first] =
           changes_[i] * sweep_.rule(counts(jumps_.chooser(i))[draw], counts(jumps_.other(i))[draw]);
-      if (!sources_.empty() && change != 0) {
-        find_gaps(i, gaps.data());
-        change *= kernel(gaps.data(), draw);
+    }
+    if (sources_.empty()) return;
+    // Most pairs are not in the draw. Listing the others first spares a branch that is a toss-up.
+    constexpr std::size_t kListed = 64;
+    for (std::size_t start = 0; start < count; start += kListed) {
+      std::array<std::size_t, kListed> drawn;
+      std::size_t size = 0;
+      for (std::size_t i = start; i < std::min(count, start + kListed); ++i) {
+        drawn[size] = i;
+        size += out[i] != 0 ? 1 : 0;
       }
-      *out++ = change;
+      for (const std::size_t i : std::span(drawn).first(size))
+        out[i] = static_cast<float>(out[i]) * kernel(first + i, draw);
     }
   }
 
@@ -112,16 +122,20 @@ class DrawnJumps {
     return draws_.resamples.counts(step_.pairs.person[unit]) + first_;
   }
 
+  const double* covariates(std::size_t unit) const {
+    return covariates_.data() + unit * sweep_.gap_count;
+  }
+
   void describe(std::size_t i, float* gaps, SweepJump& jump) const {
-    jump = {counts(jumps_.chooser(i)), counts(jumps_.other(i)), changes_[i], jumps_.tied(i),
-            sources_.empty() ? nullptr : gaps};
+    jump = {counts(jumps_.chooser(i)), counts(jumps_.other(i)), changes_[i],
+            !needs_peaks() || jumps_.tied(i), sources_.empty() ? nullptr : gaps};
     find_gaps(i, gaps);
   }
 
   void find_gaps(std::size_t jump, float* gaps) const {
     const std::size_t count = sweep_.gap_count;
-    const double* a = covariates_.data() + jumps_.chooser(jump) * count;
-    const double* b = covariates_.data() + jumps_.other(jump) * count;
+    const double* a = covariates(jumps_.chooser(jump));
+    const double* b = covariates(jumps_.other(jump));
     if (count == 4) {  // Two goods with one free coefficient.
       Eigen::Array4f::Map(gaps) = (Eigen::Array4d::Map(a) - Eigen::Array4d::Map(b)).cast<float>();
       return;
@@ -129,18 +143,21 @@ class DrawnJumps {
     for (std::size_t k = 0; k < count; ++k) gaps[k] = static_cast<float>(a[k] - b[k]);
   }
 
-  float kernel(const float* gaps, int draw) const {
+  float kernel(std::size_t jump, int draw) const {
+    const double* a = covariates(jumps_.chooser(jump));
+    const double* b = covariates(jumps_.other(jump));
+    const auto next_gap = [&] { return static_cast<float>(*a++ - *b++); };
     const float* theta = sweep_.theta.data() + draw;
     float product = 1;
     float distance = 0;
     for (const int free : sweep_.free) {
-      float gap = *gaps++;
-      for (int k = 0; k < free; ++k, theta += sweep_.draws) gap += *gaps++ * *theta;
+      float gap = next_gap();
+      for (int k = 0; k < free; ++k, theta += sweep_.draws) gap += next_gap() * *theta;
       distance += gap * gap;
       if (sweep_.taper > 0 && gap * gap >= 1) return 0;
       for (int power = 0; power < sweep_.taper; ++power) product *= 1 - gap * gap;
-      float factor = 0;
-      for (std::size_t power = sweep_.polynomial.size(); power-- > 0;) {
+      float factor = sweep_.polynomial.back();
+      for (std::size_t power = sweep_.polynomial.size() - 1; power-- > 0;) {
         factor = factor * gap * gap + sweep_.polynomial[power];
       }
       product *= factor;
@@ -175,7 +192,8 @@ Point maximise_lane(const Jumps& jumps, const DrawnJumps& drawn, const DrawnSegm
                     const SegmentSpan& span, int lane, const Search& search) {
   std::vector<Profile::Segment> own(span.end - span.first);
   for (std::size_t s = span.first; s < span.end; ++s) {
-    own[s - span.first] = {segments.sums(s)[lane], segments.peaks(s)[lane]};
+    own[s - span.first] = {segments.sums(s)[lane],
+                           drawn.needs_peaks() ? segments.peaks(s)[lane] : 0};
   }
   Profile profile(jumps, span.first, std::move(own),
                   [&](std::size_t from, std::size_t size, double* out) {

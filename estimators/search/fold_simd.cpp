@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "estimators/search/tile.hpp"
 
@@ -44,13 +45,34 @@ void bound_signs(const SignModel& model, const Tile& tile, const Box& box, SignB
   }
 }
 
-/// Appends the chosen pairs of the vector at `at`. Only their order is found by Compress, which
-/// copies a table at each call on some targets of Highway 1.0.3.
+/// The numbers of the chosen lanes, first. For up to eight lanes, Highway 1.0.3's Compress would
+/// copy its whole table at each call.
+template <class D>
+HWY_INLINE hn::Vec<D> chosen_lanes(D du, hn::Mask<D> chosen) {
+  if constexpr (hn::MaxLanes(D()) > 8) {
+    return hn::Compress(hn::Iota(du, 0), chosen);
+  } else {
+    static constexpr auto kTable = [] {
+      std::array<std::array<std::uint32_t, 8>, 1 << hn::MaxLanes(D())> table{};
+      for (std::uint32_t bits = 0; bits < table.size(); ++bits) {
+        for (std::uint32_t lane = 0, next = 0; lane < 8; ++lane) {
+          if ((bits >> lane) % 2 == 1) table[bits][next++] = lane;
+        }
+      }
+      return table;
+    }();
+    std::uint8_t bits[8];
+    hn::StoreMaskBits(du, chosen, bits);
+    return hn::LoadU(du, kTable[bits[0]].data());
+  }
+}
+
+/// Appends the chosen pairs of the vector at `at`.
 HWY_INLINE void keep_pairs(const Tile& tile, int at, hn::Mask<Words> chosen, int columns, int rules,
                            Tile& out) {
   const Floats d;
   const Words du;
-  const auto lanes = hn::Compress(hn::Iota(du, 0), chosen);
+  const auto lanes = chosen_lanes(du, chosen);
   const float* z = tile.z(0) + at;
   float* z_out = out.z(0) + out.count;
   for (int offset = 0; offset < columns * Tile::kStride; offset += Tile::kStride) {
