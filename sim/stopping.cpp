@@ -3,39 +3,42 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/scoring.hpp"
+
 namespace bundlesim {
 
 void CellPrecision::add(const Cell& cell, const StoredFit& fit) {
   if (!fit.failure.empty()) return;
-  ++successes_;
+  const double level = nominal_level(cell);
   quantities_.resize(fit.rows.size());
   for (std::size_t q = 0; q < fit.rows.size(); ++q) {
-    const ResultRow& row = fit.rows[q];
-    const double truth = cell.truth[q];
+    const Estimate estimate = with_interval(fit.rows[q].estimate(), level);
+    const double error = estimate.value - cell.truth[q];
+    const bool bounded = cell.quantities[q].kind == Quantity::Kind::kTest;
     Terms& terms = quantities_[q];
-    terms.error.add(row.value - truth);
-    terms.squared_error.add((row.value - truth) * (row.value - truth));
-    if (std::isnan(row.lower)) continue;
-    if (cell.quantities[q].kind == Quantity::Kind::kTest) {
-      terms.rate.add(row.lower > 0 ? 1 : 0);
-    } else if (!std::isnan(row.upper) && !std::isnan(truth)) {
-      terms.rate.add(row.lower <= truth && truth <= row.upper ? 1 : 0);
-    }
+    terms.value.add(estimate.value);
+    terms.squared_error.add(error * error);
+    terms.coverage.add(covers(estimate, cell.truth[q]));
+    terms.rejection.add(bounded ? detects(estimate) : rejects(estimate, level));
   }
 }
 
-double CellPrecision::largest_mcse() const {
-  if (successes_ < 2) return HUGE_VAL;
-  double largest = 0;
+double CellPrecision::largest_mcse(std::int64_t fewest) const {
+  std::vector<double> errors;
   const auto consider = [&](const TermMoments& terms, double mcse) {
-    if (terms.count >= 2) largest = std::isnan(mcse) ? HUGE_VAL : std::max(largest, mcse);
+    const bool enough = terms.count >= static_cast<double>(std::max<std::int64_t>(fewest, 2));
+    if (terms.count > 0) errors.push_back(enough && !std::isnan(mcse) ? mcse : HUGE_VAL);
   };
-  for (const auto& [error, squared, rate] : quantities_) {
-    consider(error, error.mean_error());
+  for (const auto& [value, squared, coverage, rejection] : quantities_) {
+    consider(squared, value.mean_error());
     consider(squared, root_change(squared.mean_error(), std::sqrt(squared.mean)));
-    consider(rate, rate.rate_error());
+    consider(coverage, coverage.rate_error());
+    consider(rejection, rejection.rate_error());
   }
-  return largest;
+  if (errors.empty()) {
+    for (const Terms& terms : quantities_) consider(terms.value, terms.value.mean_error());
+  }
+  return errors.empty() ? HUGE_VAL : std::ranges::max(errors);
 }
 
 Rounds::Rounds(const Study& study, const Plan& plan)
@@ -67,7 +70,8 @@ bool Rounds::advance(const Snapshot& stored) {
     auto& [first, last] = wanted_[c];
     if (last < first) continue;
     first = last + 1;
-    const double excess = precision_[c].largest_mcse() / rule.target_mcse;
+    const std::int64_t fewest = std::min(rule.min_replications, study_.replications);
+    const double excess = precision_[c].largest_mcse(fewest) / rule.target_mcse;
     if (excess <= 1) continue;
     if (last == study_.replications) {
       ++imprecise_cells_;

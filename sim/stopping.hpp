@@ -8,21 +8,22 @@
 
 namespace bundlesim {
 
-/// The Monte Carlo standard errors of a cell's MBIAS, RMSE, COVERAGE and DETECTED.
+/// The Monte Carlo standard errors of a cell's MBIAS, RMSE, COVERAGE, DETECTED and REJECT, or of
+/// its MEAN if it has none of these.
 class CellPrecision {
  public:
   void add(const Cell& cell, const StoredFit& fit);
-  /// Infinite while fewer than two fits have succeeded.
-  double largest_mcse() const;
+  /// Infinite while any of them rests on fewer fits than `fewest`, or on fewer than two.
+  double largest_mcse(std::int64_t fewest) const;
 
  private:
   struct Terms {
-    TermMoments error;
+    TermMoments value;
     TermMoments squared_error;
-    TermMoments rate;
+    TermMoments coverage;
+    TermMoments rejection;
   };
   std::vector<Terms> quantities_;
-  std::int64_t successes_ = 0;
 };
 
 /// Cuts a study into rounds: one, or under a stopping rule one for each batch. A cell's end

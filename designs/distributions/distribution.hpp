@@ -7,11 +7,11 @@
 #include <vector>
 
 #include "designs/language/blueprint.hpp"
+#include "numerics/normal.hpp"
 
 namespace bundlesim {
 
 /// Φ(z).
-inline double normal_cdf(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
 
 /// A distribution on the real line. Both functions work from the nearer tail, where 1 − p would
 /// lose its digits.

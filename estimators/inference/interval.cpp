@@ -1,9 +1,7 @@
 #include "estimators/inference/interval.hpp"
 
 #include <algorithm>
-#include <boost/math/special_functions/erf.hpp>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 
 #include "numerics/moments.hpp"
@@ -83,8 +81,6 @@ std::vector<OptionSpec> bootstrap_options(int draws) {
           "a quantile p of B draws is at rank 1 + (B - 1)p, as in R's quantile, or at (B + 1)p"),
       level_option()};
 }
-
-double normal_half_width(double level) { return std::numbers::sqrt2 * boost::math::erf_inv(level); }
 
 QuantileRank quantile_rank(const Options& options) {
   return options.word("quantiles") == "type7" ? QuantileRank::kType7 : QuantileRank::kType6;

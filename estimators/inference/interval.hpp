@@ -6,6 +6,7 @@
 #include "model/fit.hpp"
 #include "model/options.hpp"
 #include "numerics/quantiles.hpp"
+#include "numerics/normal.hpp"
 
 namespace bundlesim {
 
@@ -13,9 +14,6 @@ OptionSpec level_option();
 
 /// bootstrap, interval, quantiles and level, with `draws` as the default number of draws.
 std::vector<OptionSpec> bootstrap_options(int draws);
-
-/// The z for which a standard normal lies within ±z with this probability.
-double normal_half_width(double level);
 
 QuantileRank quantile_rank(const Options& options);
 

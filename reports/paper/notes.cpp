@@ -47,6 +47,9 @@ std::string interval_of_old_cell(const Cell& cell) {
 
 std::vector<std::string> method_notes(const Cell& cell, Topic topic) {
   std::vector<std::string> notes;
+  if (topic == Topic::kRejections) {
+    notes.push_back(fmt::format("The nominal size is {:.3g}.", 1 - nominal_level(cell)));
+  }
   if (topic == Topic::kTests && cell.options.contains("level")) {
     notes.push_back(
         fmt::format("The nominal rate of false detections is {:.3g}.", 1 - nominal_level(cell)));
@@ -73,14 +76,6 @@ std::vector<std::string> method_notes(const Cell& cell, Topic topic) {
 std::string interval_kind(const Cell& cell) {
   const std::string kind = cell.interval.empty() ? interval_of_old_cell(cell) : cell.interval;
   return kind.empty() ? "" : fmt::format("{:g}% {}", 100 * nominal_level(cell), kind);
-}
-
-double nominal_level(const Cell& cell) {
-  if (!std::isnan(cell.level)) return cell.level;
-  const auto option = cell.options.find("level");
-  const double* level =
-      option == cell.options.end() ? nullptr : std::get_if<double>(&option->second);
-  return level != nullptr && *level > 0 && *level < 1 ? *level : 0.95;
 }
 
 std::string protocol_line(const std::string& protocol) {

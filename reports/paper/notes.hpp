@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "model/results.hpp"
+#include "model/scoring.hpp"
 #include "reports/summary/statistics.hpp"
 
 /// All that reports know of estimators, options and protocols by name.
@@ -14,9 +14,6 @@ std::vector<std::string> method_notes(const Cell& cell, Topic topic);
 
 /// Such as "95% basic bootstrap"; "" if the cell has no intervals, or a user's code makes them.
 std::string interval_kind(const Cell& cell);
-
-/// The coverage that the cell's intervals aim at.
-double nominal_level(const Cell& cell);
 
 /// A sentence or two on what the protocol is, for a study with no description to say so.
 std::string protocol_line(const std::string& protocol);

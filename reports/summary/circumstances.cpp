@@ -59,7 +59,10 @@ std::vector<std::string> circumstances_of(std::span<const Series* const> series)
       }
       for (const std::size_t q : point.quantities) {
         if (std::isnan(cell.truth[q])) continue;
-        truth.add(symbol(cell.quantities[q].name), fmt::format("{:g}", cell.truth[q]),
+        const std::string& name = cell.quantities[q].name;
+        const double error = point.truth_error(name);
+        truth.add(symbol(name), fmt::format("{:g}", cell.truth[q]) +
+                      (error > 0 ? fmt::format(" with standard error {:.2g}", error) : ""),
                   joined({run, settings_text(point.tuning.constants)}, ", "));
       }
     }

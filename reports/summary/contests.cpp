@@ -1,11 +1,14 @@
 #include "reports/summary/contests.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <map>
 
 #include "numerics/quantiles.hpp"
 #include "reports/summary/ranking.hpp"
 #include "reports/words.hpp"
+#include "model/scoring.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -25,47 +28,60 @@ bool same_process(const Summary& summary, const Contestant& a, const Contestant&
 /// One for each n and setting of the constants.
 std::vector<Contestant> contestants_of(const Series& series) {
   const std::vector<Ranking> rankings = rankings_of(series, statistic_named("RMSE"));
+  const double level = main_level(series);
   std::vector<std::pair<std::int64_t, Settings>> samples;
   std::vector<Contestant> contestants;
   for (const Point& point : series.points) {
-    if (add_once(samples, {point.cell().n, point.tuning.constants}) < contestants.size()) continue;
-    Contestant& contestant = contestants.emplace_back(Contestant{&series, &point});
-    // The last ranking on these samples is the pooled one.
-    for (const Ranking& ranking : rankings) {
-      const Point& best = ranking.best();
-      if (best.cell().n == point.cell().n && best.tuning.constants == point.tuning.constants) {
-        contestant = {&series, &best, true};
-      }
-    }
+    const std::size_t position = add_once(samples, {point.cell().n, point.tuning.constants});
+    if (position == contestants.size()) contestants.push_back({&series, &point});
+    const Point*& fittest = contestants[position].point;
+    if (unfitness(point, level) < unfitness(*fittest, level)) fittest = &point;
+  }
+  // The last ranking on some samples is the pooled one.
+  for (const Ranking& ranking : rankings) {
+    const Point& best = ranking.best();
+    contestants[add_once(samples, {best.cell().n, best.tuning.constants})] = {&series, &best, true};
   }
   return contestants;
 }
 
-/// NaN unless at least two contestants have one.
+/// Of those that seldom fail. NaN unless at least two contestants estimate the parameter.
 double least_rmse(const Meeting& meeting, const std::string& parameter) {
-  std::vector<double> all;
+  int rivals = 0;
+  double least = kMissing;
   for (const Contestant& contestant : meeting.contestants) {
     const Figure* figure = contestant.point->find(parameter, "RMSE");
-    if (figure != nullptr && figure->measure.value > 0) all.push_back(figure->measure.value);
+    if (figure == nullptr || !(figure->measure.value > 0)) continue;
+    ++rivals;
+    if (!contestant.point->rests_on_few(*figure)) least = std::fmin(least, figure->measure.value);
   }
-  return all.size() < 2 ? kMissing : *std::ranges::min_element(all);
+  return rivals < 2 ? kMissing : least;
 }
 
 void enter_figures(Record& record, std::vector<double>& ratios, const Meeting& meeting,
                    const Point& point) {
   add_once(record.designs, meeting.design);
-  record.fits += std::ssize(point.results->status);
+  record.fits += point.fits();
   record.failed += point.failed;
+  const std::string samples =
+      joined({meeting.design, settings_text(meeting.constants), sample_size(meeting.n)}, ", ");
+  if (point.often_fails()) {
+    record.unranked.push_back(
+        fmt::format("{} ({} of {})", samples, grouped(point.failed), grouped(point.fits())));
+  }
   for (const Figure& figure : point.figures) {
     if (figure.measure.count == 0) continue;
-    const std::string where = joined({meeting.design, settings_text(meeting.constants),
-                                      sample_size(meeting.n), symbol(figure.parameter)},
-                                     ", ");
-    if (figure.statistic->name == "COVERAGE" &&
-        !(figure.measure.value >= record.worst_coverage.measure.value)) {
-      record.worst_coverage = {figure.measure, where};
+    const std::string where = samples + ", " + symbol(figure.parameter);
+    const bool sound = !point.rests_on_few(figure);
+    // The coverage of a few survivors can count against an estimator, but not for it.
+    const double level = nominal_level(point.cell());
+    const double excess = figure.measure.value - level;
+    const Extreme& worst = record.worst_coverage;
+    if (figure.statistic->name == "COVERAGE" && (sound || excess < 0) &&
+        !(excess >= worst.measure.value - worst.level)) {
+      record.worst_coverage = {figure.measure, where, level};
     }
-    if (figure.statistic->name != "RMSE") continue;
+    if (figure.statistic->name != "RMSE" || !sound) continue;
     const double ratio = figure.measure.value / least_rmse(meeting, figure.parameter);
     if (std::isnan(ratio)) continue;
     ratios.push_back(ratio);

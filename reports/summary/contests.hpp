@@ -30,6 +30,8 @@ std::vector<Meeting> meetings_of(const Summary& summary);
 struct Extreme {
   Measure measure;
   std::string where;
+  /// The nominal level there.
+  double level = kMissing;
 };
 
 /// How one label fares over all cross-sections, or over all panels.
@@ -37,13 +39,15 @@ struct Record {
   std::string label;
   bool panel = false;
   std::vector<std::string> designs{};
-  /// Over designs, sample sizes and coefficients.
+  /// The farthest below its own level, over designs, sample sizes and coefficients.
   Extreme worst_coverage{};
   /// RMSE over the least of any estimator for the same coefficient on the same design and n.
   double median_ratio = kMissing;
   Extreme worst_ratio{};
   std::int64_t fits = 0;
   std::int64_t failed = 0;
+  /// Where it `often_fails`, with the count. There it has no relative RMSE, and sets none.
+  std::vector<std::string> unranked{};
 };
 
 /// Empty unless estimators meet on at least three designs.

@@ -13,7 +13,7 @@ std::optional<Point> paired_point(const Point& first, const Point& second) {
     return std::nullopt;
   }
   Point pair{first.results, first.tuning, first.quantities, {}, first.failed + second.failed,
-             first.paper};
+             first.paper, first.nulls};
   for (const auto& [name, value] : second.tuning.options) {
     const std::string own = setting_text(first.tuning.options, name);
     if (own.empty()) {
@@ -27,8 +27,7 @@ std::optional<Point> paired_point(const Point& first, const Point& second) {
     if (second.find(figure.parameter, statistic.name) == nullptr) continue;
     pair.figures.push_back(
         {figure.parameter, &statistic,
-         paired_difference(statistic.reduction, numbered_terms(first, figure.parameter, statistic),
-                           numbered_terms(second, figure.parameter, statistic))});
+         gap_between(first, second, {figure.parameter}, statistic)});
   }
   return pair.figures.empty() ? std::nullopt : std::optional(std::move(pair));
 }
@@ -75,9 +74,32 @@ std::vector<Series> paired_series(const std::vector<Series>& series,
 }
 
 NumberedTerms numbered_terms(const Point& point, const std::string& parameter,
-                             const Statistic& statistic) {
+                             const Statistic& statistic, Replications only) {
   return {point.results->replication,
-          terms_of(*point.results, point.quantity(parameter), statistic)};
+          terms_of(*point.results, point.quantity(parameter), statistic, point.null(parameter), only)};
+}
+
+NumberedTerms pooled_terms(const Point& point, const std::vector<std::string>& parameters,
+                           const Statistic& statistic, Replications only) {
+  NumberedTerms pooled{point.results->replication, std::vector<double>(point.results->size())};
+  for (const std::string& parameter : parameters) {
+    const std::vector<double> terms = numbered_terms(point, parameter, statistic, only).terms;
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      pooled.terms[i] += terms[i] / static_cast<double>(parameters.size());
+    }
+  }
+  return pooled;
+}
+
+Measure gap_between(const Point& first, const Point& second,
+                    const std::vector<std::string>& parameters, const Statistic& statistic) {
+  NumberedTerms a = pooled_terms(first, parameters, statistic);
+  NumberedTerms b = pooled_terms(second, parameters, statistic);
+  // A term may depend on the other fits of its cell, as on their mean.
+  const std::vector<std::uint32_t> shared = shared_replications(a, b);
+  if (shared.size() < a.terms.size()) a = pooled_terms(first, parameters, statistic, shared);
+  if (shared.size() < b.terms.size()) b = pooled_terms(second, parameters, statistic, shared);
+  return paired_difference(statistic.reduction, a, b);
 }
 
 }  // namespace bundlesim::reports

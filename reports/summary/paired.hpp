@@ -15,6 +15,13 @@ std::vector<Series> paired_series(const std::vector<Series>& series,
 
 /// The terms behind a figure that the point has.
 NumberedTerms numbered_terms(const Point& point, const std::string& parameter,
-                             const Statistic& statistic);
+                             const Statistic& statistic, Replications only = {});
+/// In each replication, the mean of several parameters' terms.
+NumberedTerms pooled_terms(const Point& point, const std::vector<std::string>& parameters,
+                           const Statistic& statistic, Replications only = {});
+
+/// The first point's statistic less the second's, each as if it had only the samples of both.
+Measure gap_between(const Point& first, const Point& second,
+                    const std::vector<std::string>& parameters, const Statistic& statistic);
 
 }  // namespace bundlesim::reports

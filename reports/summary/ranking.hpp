@@ -7,7 +7,7 @@
 
 namespace bundlesim::reports {
 
-/// The name of the parameter that pools all others: its RMSE is the root of their mean MSE.
+/// The name of the parameter that pools the coefficients: its RMSE is the root of their mean MSE.
 inline constexpr const char* kPooled = "all";
 
 struct Standing {
@@ -20,13 +20,15 @@ struct Standing {
   bool ties() const { return gap.value == 0 && !(gap.mcse > 0); }
 };
 
-/// The grid points that saw the same samples, from best to worst: by the smallest RMSE, or by the
-/// COVERAGE nearest the nominal level.
+/// The grid points that saw the same samples and aim at the same level, from the one nearest the
+/// statistic's aim to the farthest. Points whose figure `rests_on_few` are left out.
 struct Ranking {
   std::string parameter;
   const Statistic* statistic = nullptr;
   /// At least two, of which some differ from the first.
   std::vector<Standing> standings;
+  /// The series' `level_axis`, which is never ranked.
+  std::string level_axis{};
 
   const Point& best() const { return *standings.front().point; }
   /// The best point's options, with the word "any" on each axis that changes nothing there.
@@ -38,8 +40,20 @@ struct Ranking {
 };
 
 /// For each n, setting of the design's constants and parameter. Empty where there is no grid,
-/// and for any statistic but those two.
+/// and for a statistic with no aim.
 std::vector<Ranking> rankings_of(const Series& series, const Statistic& statistic);
+
+/// Those by which a report ranks: RMSE and COVERAGE, or else all that its options name.
+std::vector<const Statistic*> ranked_statistics(const Summary& summary);
+
+/// The points of a grid that the rankings leave out, since a figure of theirs `rests_on_few`, each
+/// with the most fits that such a figure lacks.
+std::vector<std::pair<const Point*, std::int64_t>> unranked_points(const Series& series,
+                                                                   const Statistic& statistic);
+
+/// Where no ranking decides, the point with the least of this stands for its series: one at the
+/// `main_level` that seldom fails.
+std::pair<bool, double> unfitness(const Point& point, double main_level);
 
 /// The ranking that speaks for the series: the last at the largest n, which is the pooled one if
 /// there is such. Null if there are none.

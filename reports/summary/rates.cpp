@@ -16,37 +16,48 @@ std::vector<const Point*> featured_points(const Series& series) {
   std::ranges::stable_sort(points, {}, [](const Point* point) { return point->cell().n; });
   const std::vector<Ranking> rankings = rankings_of(series, statistic_named("RMSE"));
   const Ranking* ranking = leading(rankings);
-  const Settings chosen = (ranking != nullptr ? ranking->best() : *points.back()).tuning.all();
+  const double level = main_level(series);
+  const Point* fittest = *std::ranges::min_element(
+      points.rbegin(), points.rend(), {}, [&](const Point* point) { return unfitness(*point, level); });
+  const Settings chosen = (ranking != nullptr ? ranking->best() : *fittest).tuning.all();
   std::erase_if(points, [&](const Point* point) { return point->tuning.all() != chosen; });
   return points;
 }
 
+FittedLine::FittedLine(std::span<const Observation> observations) {
+  double total = 0;
+  for (const Observation& one : observations) {
+    total += one.weight;
+    mean_x += one.weight * one.x;
+  }
+  mean_x /= total;
+  double spread = 0;
+  for (const auto& [x, y, error, weight] : observations) {
+    spread += weight * (x - mean_x) * (x - mean_x);
+    mean_y += weight * y / total;
+    slope += weight * (x - mean_x) * y;
+    mean_error += std::pow(weight * error, 2);
+    slope_error += std::pow(weight * (x - mean_x) * error, 2);
+  }
+  slope /= spread;
+  mean_error = std::sqrt(mean_error) / total;
+  slope_error = std::sqrt(slope_error) / spread;
+}
+
 Rate convergence_rate(const std::vector<const Point*>& points, const std::string& parameter) {
-  std::vector<std::pair<double, Measure>> observed;
-  double mean_x = 0;
+  std::vector<Observation> observed;
+  std::int64_t least = INT64_MAX;
   for (const Point* point : points) {
     const Figure* figure = point->find(parameter, "RMSE");
-    if (figure == nullptr || !(figure->measure.value > 0)) continue;
-    observed.emplace_back(std::log(static_cast<double>(point->cell().n)), figure->measure);
-    mean_x += observed.back().first;
-  }
-  if (observed.size() < 2) return {};
-  const auto count = static_cast<double>(observed.size());
-  mean_x /= count;
-  double spread = 0;
-  double product = 0;
-  double variance = 0;
-  double mean_y = 0;
-  std::int64_t least = observed.front().second.count;
-  for (const auto& [x, rmse] : observed) {
-    spread += (x - mean_x) * (x - mean_x);
-    product += (x - mean_x) * std::log(rmse.value);
-    variance += std::pow((x - mean_x) * rmse.mcse / rmse.value, 2);
-    mean_y += std::log(rmse.value) / count;
+    if (figure == nullptr || !(figure->measure.value > 0) || point->rests_on_few(*figure)) continue;
+    const Measure& rmse = figure->measure;
+    observed.push_back({std::log(static_cast<double>(point->cell().n)), std::log(rmse.value),
+                        rmse.mcse / rmse.value});
     least = std::min(least, rmse.count);
   }
-  const double slope = product / spread;
-  return {{slope, std::sqrt(variance) / spread, least}, mean_y - slope * mean_x};
+  if (observed.size() < 2) return {};
+  const FittedLine line(observed);
+  return {{line.slope, line.slope_error, least}, line.at(0)};
 }
 
 }  // namespace bundlesim::reports

@@ -26,7 +26,7 @@ bool same_terms(const Point& a, const Point& b, const std::string& parameter, To
     const Estimate& x = a.results->estimate(row, in_a);
     const Estimate& y = b.results->estimate(row, in_b);
     if (topic == Topic::kEstimates ? !same(x.value, y.value)
-                                   : !same(x.lower, y.lower) || !same(x.upper, y.upper)) {
+                                   : !same(x.lower, y.lower) || !same(x.upper, y.upper) || !same(x.p_value, y.p_value)) {
       return false;
     }
   }
@@ -84,6 +84,10 @@ Repeats::Repeats(const Series& series, Topic topic) {
 bool Repeats::repeats(const Point& point) const {
   return !parameters_.empty() &&
          std::ranges::all_of(parameters_, [&](const auto& name) { return repeats(point, name); });
+}
+
+bool Repeats::moves(const std::string& axis, const std::string& parameter) const {
+  return !unmoved_.contains(axis) || !has(unmoved_.at(axis), parameter);
 }
 
 std::vector<std::string> Repeats::live(std::vector<std::string> axes) const {

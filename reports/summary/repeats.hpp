@@ -23,6 +23,8 @@ class Repeats {
   }
   /// Whether that holds for every parameter.
   bool repeats(const Point& point) const;
+  /// Whether the axis changes this parameter's figures.
+  bool moves(const std::string& axis, const std::string& parameter) const;
   /// The axes that change some parameter's figures.
   std::vector<std::string> live(std::vector<std::string> axes) const;
   /// Sentences that say what is left out.

@@ -11,6 +11,7 @@
 #include "reports/summary/paired.hpp"
 #include "reports/summary/selection.hpp"
 #include "reports/words.hpp"
+#include "reports/summary/nulls.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -68,19 +69,25 @@ Point point_of(const CellResults& results, Tuning tuning, const Selection& selec
   Point point{&results, std::move(tuning), {}, {}, std::ssize(results.status) - succeeded};
   point.paper = paper_design_of(*run.results, cell);
   for (std::size_t q = 0; q < cell.quantities.size(); ++q) {
-    if (!selection.takes(cell.quantities[q])) continue;
-    point.quantities.push_back(q);
+    if (selection.takes(cell.quantities[q])) point.quantities.push_back(q);
+  }
+  return point;
+}
+
+void fill_figures(Point& point, const Selection& selection, const Run& run) {
+  for (const std::size_t q : point.quantities) {
+    const Quantity& quantity = point.cell().quantities[q];
     for (const Statistic* statistic : selection.statistics(point, q)) {
-      Figure figure{cell.quantities[q].name, statistic,
-                    reduce(statistic->reduction, terms_of(results, q, *statistic))};
+      Figure figure{quantity.name, statistic,
+                    reduce(statistic->reduction,
+                           terms_of(*point.results, q, *statistic, point.nulls[q]))};
       // A cell with no fit keeps its row, though nothing tells whether it would have intervals.
-      const bool placeholder = succeeded == 0 && statistic->topic != Topic::kIntervals;
+      const bool placeholder = point.failed == point.fits() && !statistic->has_levels();
       if (figure.measure.count == 0 && !placeholder) continue;
       if (run.compared) compare_with_paper(figure, point, run);
       point.figures.push_back(std::move(figure));
     }
   }
-  return point;
 }
 
 void add_series(Summary& summary, std::size_t run, const Selection& selection) {
@@ -99,16 +106,33 @@ void add_series(Summary& summary, std::size_t run, const Selection& selection) {
   }
 }
 
-/// Refuses a selection that leaves nothing, unless that is for want of results.
+/// Refuses a request that no figure answers, unless that is for want of results.
 void require_figures(const Summary& summary) {
-  for (const Series& series : summary.series) {
-    for (const Point& point : series.points) {
-      if (!point.figures.empty() || point.failed == std::ssize(point.results->status)) return;
+  const auto none = [&](const auto& wanted) {
+    bool fitted = false;
+    for (const Series& series : summary.series) {
+      for (const Point& point : series.points) {
+        if (std::ranges::any_of(point.figures, wanted, &Figure::statistic)) return false;
+        fitted = fitted || point.failed < point.fits();
+      }
     }
+    return fitted || summary.series.empty();
+  };
+  const ReportOptions& options = summary.options;
+  if (none([](const Statistic*) { return true; })) {
+    const bool untested = options.nulls.empty() && std::ranges::any_of(options.statistics, [](const std::string& name) {
+      return upper_case(name).starts_with("REJECT");
+    });
+    throw InputError(fmt::format(
+        "the results have no figure in this selection of tables, designs, estimators, parameters "
+        "and statistics{}", untested ? "; REJECT needs p-values, or a value such as --null beta=1" : ""));
   }
-  throw InputError(
-      "the results have no figure in this selection of tables, designs, estimators, parameters "
-      "and statistics");
+  if (!options.nulls.empty() && none([](const Statistic* one) { return one->topic == Topic::kRejections; })) {
+    throw InputError("--null", "no selected fit has an interval, a standard error or a p-value that tests it");
+  }
+  if (!options.levels.empty() && none([](const Statistic* one) { return !std::isnan(one->level); })) {
+    throw InputError("--level", "no selected fit has a standard error or a p-value");
+  }
 }
 
 }  // namespace
@@ -139,6 +163,74 @@ std::string Point::coefficient(const std::string& parameter) const {
   return symbol(parameter) + (name.empty() ? "" : " (" + name + ")");
 }
 
+double Point::truth_error(const std::string& parameter) const {
+  const std::size_t q = quantity(parameter);
+  return q < cell().truth_errors.size() && cell().truth_errors[q] > 0 ? cell().truth_errors[q] : 0;
+}
+
+std::string Point::place() const {
+  return joined({sample_size(cell().n), settings_text(tuning.all())}, ", ");
+}
+
+std::int64_t Point::missing(const Figure& figure) const {
+  return std::max<std::int64_t>(fits() - failed - figure.measure.count, 0);
+}
+
+bool Point::often_fails() const { return failed > kMostLost * fits(); }
+
+bool Point::rests_on_few(const Figure& figure) const {
+  return failed + missing(figure) > kMostLost * fits();
+}
+
+double aim_of(const Point& point, const Figure& figure) {
+  const Statistic& statistic = *figure.statistic;
+  const double level = level_of(statistic, point.cell());
+  switch (statistic.aim) {
+    case Aim::kNone:
+      return kMissing;
+    case Aim::kZero:
+      return 0;
+    case Aim::kOne:
+      return 1;
+    case Aim::kLevel:
+      return level;
+    case Aim::kSize:
+      return 1 - level;
+    case Aim::kHalfSize:
+      return (1 - level) / 2;
+    case Aim::kPower:
+      break;
+  }
+  std::optional<bool> holds = point.null(figure.parameter).holds;
+  if (statistic.topic == Topic::kIntervals) {
+    const double truth = point.cell().truth[point.quantity(figure.parameter)];
+    holds = std::isnan(truth) ? std::nullopt : std::optional(truth == 0);
+  }
+  return !holds ? kMissing : *holds ? 1 - level : 1;
+}
+
+std::string level_axis(const Series& series) {
+  const Point& first = series.points.front();
+  const auto apart = [&](const Point& point) {
+    return nominal_level(point.cell()) != nominal_level(first.cell());
+  };
+  if (std::ranges::none_of(series.points, apart)) return "";
+  for (const auto& setting : first.tuning.options) {
+    const auto sets_level = [&](const Point& point) {
+      return has(point.tuning.options, {setting.first, nominal_level(point.cell())});
+    };
+    if (std::ranges::all_of(series.points, sets_level)) return setting.first;
+  }
+  return "";
+}
+
+double main_level(const Series& series) {
+  const auto distance = [](const Point& point) {
+    return std::abs(nominal_level(point.cell()) - kUsualLevel);
+  };
+  return nominal_level(std::ranges::min_element(series.points, {}, distance)->cell());
+}
+
 std::string Summary::title(const Series& one) const {
   return joined({one.design, label(one)}, ", ");
 }
@@ -160,6 +252,10 @@ Summary summarise(std::span<const Results> runs, const ReportOptions& options) {
   const Selection selection(runs, options);
   Summary summary{options, runs_of(runs, options), {}, {}};
   for (std::size_t run = 0; run < runs.size(); ++run) add_series(summary, run, selection);
+  for (Series& series : summary.series) {
+    place_nulls(series, selection.nulls());
+    for (Point& point : series.points) fill_figures(point, selection, summary.runs[series.run]);
+  }
   require_figures(summary);
   summary.differences = paired_series(summary.series, options.paired);
   return summary;

@@ -42,6 +42,8 @@ struct Point {
   std::int64_t failed = 0;
   /// Null unless its design is really the paper's.
   const PaperDesign* paper = nullptr;
+  /// For each quantity of the cell.
+  std::vector<Null> nulls{};
 
   const Cell& cell() const { return results->cell; }
   /// Null if there is none.
@@ -52,7 +54,25 @@ struct Point {
   std::string variable(const std::string& parameter) const;
   /// "β (price)". In the paper's designs, whose tables have no such names, "β".
   std::string coefficient(const std::string& parameter) const;
+  const Null& null(const std::string& parameter) const { return nulls[quantity(parameter)]; }
+  /// The standard error of a true value that was simulated, or 0.
+  double truth_error(const std::string& parameter) const;
+  /// "N = 250, c1 = 1"
+  std::string place() const;
+
+  std::int64_t fits() const { return std::ssize(results->status); }
+  /// The successful fits that gave the figure no term, such as those without an interval.
+  std::int64_t missing(const Figure& figure) const;
+  /// Whether over kMostLost of its fits failed; or failed or gave the figure no term. What is left
+  /// may be the easy samples, so no verdict ranks such a figure or measures others by it.
+  bool often_fails() const;
+  bool rests_on_few(const Figure& figure) const;
 };
+
+inline constexpr double kMostLost = 0.05;
+
+/// The value that a perfect estimator would have, or NaN if none is better than another.
+double aim_of(const Point& point, const Figure& figure);
 
 struct Run {
   const Results* results = nullptr;
@@ -74,6 +94,11 @@ struct Series {
   /// Not empty.
   std::vector<Point> points;
 };
+
+/// The grid axis that sets the level of the intervals, or "".
+std::string level_axis(const Series& series);
+/// Of the series' levels, the one nearest 95%. It stands for the series where one is shown.
+double main_level(const Series& series);
 
 struct Summary {
   ReportOptions options;
