@@ -8,6 +8,9 @@
 #include "reports/summary/ranking.hpp"
 #include "reports/summary/rates.hpp"
 #include "reports/summary/warnings.hpp"
+#include "reports/summary/sample_sizes.hpp"
+#include "reports/summary/bandwidths.hpp"
+#include "reports/summary/fit_warnings.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -52,9 +55,14 @@ Json run_json(const Run& run) {
           {"provenance", provenance}};
 }
 
-Json figure_json(Json object, const Point& point, const Figure& figure) {
+Json point_json(Json object, const Point& point) {
   object["n"] = point.cell().n;
   object["tuning"] = settings_json(point.tuning.all());
+  return object;
+}
+
+Json figure_json(Json object, const Point& point, const Figure& figure) {
+  object = point_json(std::move(object), point);
   object["parameter"] = figure.parameter;
   object["variable"] = point.variable(figure.parameter);
   object["truth"] = point.cell().truth[point.quantity(figure.parameter)];
@@ -63,6 +71,10 @@ Json figure_json(Json object, const Point& point, const Figure& figure) {
   object["statistic"] = figure.statistic->name;
   object = with_measure(std::move(object), figure.measure);
   object["failed"] = point.failed;
+  object["missing"] = point.missing(figure);
+  object["level"] = point.level(figure);
+  object["null"] = point.null_value(figure);
+  object["truth_error"] = point.truth_error(figure.parameter);
   for (const std::string& note : method_notes(point.cell(), figure.statistic->topic)) {
     object["notes"].push_back(note);
   }
@@ -83,6 +95,7 @@ Json ranking_json(Json object, const Ranking& ranking) {
   for (const Standing& standing : ranking.standings) {
     Json point =
         with_measure({{"tuning", settings_json(standing.point->tuning.all())}}, standing.own);
+    point["failed"] = standing.point->failed;
     point["gap"] = with_measure({}, standing.gap);
     object["points"].push_back(std::move(point));
   }
@@ -91,7 +104,7 @@ Json ranking_json(Json object, const Ranking& ranking) {
 
 Json record_json(const Record& record) {
   const auto extreme = [](const Extreme& one) {
-    return with_measure({{"where", one.where}}, one.measure);
+    return with_measure({{"where", one.where}, {"level", one.level}}, one.measure);
   };
   return {{"estimator", record.label},
           {"panel", record.panel},
@@ -100,7 +113,35 @@ Json record_json(const Record& record) {
           {"median_relative_rmse", record.median_ratio},
           {"worst_relative_rmse", extreme(record.worst_ratio)},
           {"fits", record.fits},
-          {"failed", record.failed}};
+          {"failed", record.failed},
+          {"unranked", record.unranked}};
+}
+
+Json sweep_json(Json object, const BandwidthSweep& sweep) {
+  object.update({{"option", sweep.axis}, {"parameter", sweep.parameter}, {"tuning", settings_json(sweep.held)},
+                 {"power", with_measure({}, sweep.exponent)}, {"own_power", sweep.own_exponent}});
+  for (const BandwidthProfile& profile : sweep.profiles) {
+    object["sizes"].push_back({{"n", profile.n()}, {"best", profile.best}, {"rmse", profile.rmse},
+                               {"interval", {profile.interval.low, profile.interval.high}},
+                               {"near_best", {profile.near.low, profile.near.high}},
+                               {"grid", profile.values}});
+  }
+  return object;
+}
+
+Json choice_json(Json object, const ChoiceVerdict& verdict) {
+  object = point_json(std::move(object), *verdict.point);
+  object.update({{"parameter", verdict.parameter}, {"fixed_estimator", verdict.fixed_series->label},
+                 {"fixed_tuning", settings_json(verdict.fixed->tuning.all())},
+                 {"rmse_ratio", with_measure({}, verdict.ratio)}});
+  return object;
+}
+
+Json needed_json(Json object, const NeededSize& needed) {
+  object.update({{"tuning", settings_json(needed.point->tuning.all())}, {"parameter", needed.parameter},
+                 {"goal", needed.goal}, {"n", needed.n}, {"lower", needed.lower}, {"upper", needed.upper},
+                 {"remark", needed.remark}});
+  return object;
 }
 
 /// Writes lists with one item a line, so that a large grid is never held in memory.
@@ -150,9 +191,42 @@ void add_rates(JsonReportWriter& writer, const Summary& summary, const Series& s
   }
 }
 
+void add_rankings(JsonReportWriter& writer, const Summary& summary) {
+  const std::vector<const Statistic*> statistics = ranked_statistics(summary);
+  writer.open_list("rankings");
+  for (const Series& series : summary.series) {
+    for (const Statistic* statistic : statistics) {
+      for (const Ranking& ranking : rankings_of(series, *statistic)) {
+        writer.add(ranking_json(series_json(summary, series), ranking));
+      }
+    }
+  }
+  writer.open_list("unranked");
+  for (const Series& series : summary.series) {
+    for (const Statistic* statistic : statistics) {
+      for (const auto& [point, lost] : unranked_points(series, *statistic)) {
+        Json object = point_json(series_json(summary, series), *point);
+        object.update({{"statistic", statistic->name}, {"lost", lost}, {"fits", point->fits()}});
+        writer.add(object);
+      }
+    }
+  }
+}
+
+void add_fit_warnings(JsonReportWriter& writer, const Summary& summary, const Series& series) {
+  for (const Point& point : series.points) {
+    for (const CountedText& count : warning_counts(std::vector{&point})) {
+      Json object = point_json(series_json(summary, series), point);
+      object.update({{"text", count.text}, {"warned", count.fits}, {"fits", point.fits()}});
+      writer.add(object);
+    }
+  }
+}
+
 }  // namespace
 
 void write_json(std::ostream& out, const Summary& summary) {
+  const std::vector<NeededSize> sizes = needed_sizes(summary);
   JsonReportWriter writer(out);
   writer.open_list("runs");
   for (const Run& run : summary.runs) writer.add(run_json(run));
@@ -172,18 +246,25 @@ void write_json(std::ostream& out, const Summary& summary) {
                 {"matched", match.tally.matched},
                 {"compared", match.tally.compared}});
   }
-  writer.open_list("rankings");
-  for (const Series& series : summary.series) {
-    for (const char* statistic : {"RMSE", "COVERAGE"}) {
-      for (const Ranking& ranking : rankings_of(series, statistic_named(statistic))) {
-        writer.add(ranking_json(series_json(summary, series), ranking));
-      }
-    }
-  }
+  add_rankings(writer, summary);
   writer.open_list("rates");
   for (const Series& series : summary.series) add_rates(writer, summary, series);
   writer.open_list("records");
   for (const Record& record : records_of(summary)) writer.add(record_json(record));
+  writer.open_list("fit_warnings");
+  for (const Series& series : summary.series) add_fit_warnings(writer, summary, series);
+  writer.open_list("bandwidths");
+  for (const BandwidthSweep& sweep : bandwidth_sweeps(summary)) {
+    writer.add(sweep_json(series_json(summary, *sweep.series), sweep));
+  }
+  writer.open_list("choices");
+  for (const ChoiceVerdict& verdict : choice_verdicts(summary)) {
+    writer.add(choice_json(series_json(summary, *verdict.series), verdict));
+  }
+  writer.open_list("sample_sizes");
+  for (const NeededSize& needed : sizes) {
+    writer.add(needed_json(series_json(summary, *needed.series), needed));
+  }
   writer.finish();
 }
 

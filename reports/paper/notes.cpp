@@ -75,7 +75,8 @@ std::vector<std::string> method_notes(const Cell& cell, Topic topic) {
 
 std::string interval_kind(const Cell& cell) {
   const std::string kind = cell.interval.empty() ? interval_of_old_cell(cell) : cell.interval;
-  return kind.empty() ? "" : fmt::format("{:g}% {}", 100 * nominal_level(cell), kind);
+  if (kind.empty() && nominal_level(cell) == kUsualLevel) return "";
+  return joined({fmt::format("{:g}%", 100 * nominal_level(cell)), kind}, " ");
 }
 
 std::string protocol_line(const std::string& protocol) {

@@ -12,7 +12,7 @@ namespace bundlesim::reports {
 /// The caveats that belong under a table on this topic which shows the cell.
 std::vector<std::string> method_notes(const Cell& cell, Topic topic);
 
-/// Such as "95% basic bootstrap"; "" if the cell has no intervals, or a user's code makes them.
+/// Such as "95% basic bootstrap". Where the kind is unknown, only a level other than 95%, or "".
 std::string interval_kind(const Cell& cell);
 
 /// A sentence or two on what the protocol is, for a study with no description to say so.

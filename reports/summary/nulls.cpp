@@ -81,8 +81,8 @@ std::string nulls_text(std::span<const Series* const> series) {
   for (const Series* one : series) {
     for (const Point& point : one->points) {
       for (const Figure& figure : point.figures) {
-        const double value = point.null(figure.parameter).value;
-        if (figure.statistic->topic != Topic::kRejections || std::isnan(value)) continue;
+        const double value = point.null_value(figure);
+        if (std::isnan(value)) continue;
         add_once(nulls, fmt::format("{} = {:g}", symbol(figure.parameter), value));
       }
     }

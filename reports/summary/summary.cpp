@@ -16,6 +16,25 @@
 namespace bundlesim::reports {
 namespace {
 
+/// Older formats name them only in their provenance, as "AVX2; AVX-512".
+std::vector<std::string> sets_behind(const Results& results, std::int64_t stored) {
+  std::vector<std::string> sets;
+  for (const CellResults& cell : results.cells) {
+    for (const auto& [set, fits] : cell.instruction_sets) {
+      add_once(sets, set);
+      stored -= fits;
+    }
+  }
+  for (const auto& [name, list] : results.provenance) {
+    for (std::size_t at = 0; stored > 0 && name == "SIMD target" && at < list.size();) {
+      const std::size_t end = std::min(list.find("; ", at), list.size());
+      add_once(sets, list.substr(at, end - at));
+      at = end + 2;
+    }
+  }
+  return sets;
+}
+
 std::vector<Run> runs_of(std::span<const Results> all, const ReportOptions& options) {
   std::vector<Run> runs;
   std::map<std::string, int> uses;
@@ -27,6 +46,7 @@ std::vector<Run> runs_of(std::span<const Results> all, const ReportOptions& opti
       run.stored += std::ssize(cell.replication);
       run.missing += std::max<std::int64_t>(cell.cell.planned - std::ssize(cell.replication), 0);
     }
+    run.instruction_sets = sets_behind(results, run.stored);
     if (run.name.empty()) run.name = "run";
     ++uses[run.name];
     runs.push_back(std::move(run));
@@ -168,6 +188,14 @@ double Point::truth_error(const std::string& parameter) const {
   return q < cell().truth_errors.size() && cell().truth_errors[q] > 0 ? cell().truth_errors[q] : 0;
 }
 
+double Point::level(const Figure& figure) const {
+  return figure.statistic->topic == Topic::kEstimates ? kMissing : level_of(*figure.statistic, cell());
+}
+
+double Point::null_value(const Figure& figure) const {
+  return figure.statistic->topic == Topic::kRejections ? null(figure.parameter).value : kMissing;
+}
+
 std::string Point::place() const {
   return joined({sample_size(cell().n), settings_text(tuning.all())}, ", ");
 }
@@ -184,7 +212,7 @@ bool Point::rests_on_few(const Figure& figure) const {
 
 double aim_of(const Point& point, const Figure& figure) {
   const Statistic& statistic = *figure.statistic;
-  const double level = level_of(statistic, point.cell());
+  const double level = point.level(figure);
   switch (statistic.aim) {
     case Aim::kNone:
       return kMissing;

@@ -57,6 +57,9 @@ struct Point {
   const Null& null(const std::string& parameter) const { return nulls[quantity(parameter)]; }
   /// The standard error of a true value that was simulated, or 0.
   double truth_error(const std::string& parameter) const;
+  /// The level at which a figure judges intervals or tests, and the value that it tests. Or NaN.
+  double level(const Figure& figure) const;
+  double null_value(const Figure& figure) const;
   /// "N = 250, c1 = 1"
   std::string place() const;
 
@@ -83,6 +86,8 @@ struct Run {
   /// The fits that are stored, and those that the study asks for and are not.
   std::int64_t stored = 0;
   std::int64_t missing = 0;
+  /// Those that made its fits.
+  std::vector<std::string> instruction_sets{};
 };
 
 /// One labelled estimator on one design in one run, over sample sizes and grid points.

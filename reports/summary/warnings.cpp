@@ -6,9 +6,24 @@
 
 #include "reports/paper/notes.hpp"
 #include "reports/words.hpp"
+#include "reports/summary/fit_warnings.hpp"
+#include "reports/summary/setbacks.hpp"
 
 namespace bundlesim::reports {
 namespace {
+
+std::string mixed_sets_text(const std::vector<std::string>& sets) {
+  return fmt::format("the fits come from different instruction sets ({}), which round differently, so "
+                     "one machine would not repeat them to the last digit", joined(sets, ", "));
+}
+
+std::string warned_text(const CountedText& count, std::int64_t fits) {
+  return fmt::format("{} of {} warned: {}", grouped(count.fits), counted(fits, "fit"), count.text);
+}
+
+std::string warning_on(const std::string& subject, const std::string& text) {
+  return fmt::format("Warning on {}: {}{}", subject, text, text.ends_with('.') ? "" : ".");
+}
 
 void warn_of_run(std::vector<std::string>& warnings, const Summary& summary, std::size_t position) {
   const Run& run = summary.runs[position];
@@ -58,7 +73,8 @@ void warn_of_design(std::vector<std::string>& warnings, const Summary& summary, 
     if (series.run != run || series.design != design) continue;
     for (const Point& point : series.points) {
       all.add(series, point);
-      for (const std::string& text : cell_warnings(summary.runs[run], point)) {
+      for (const std::string& text : standing_warnings(summary.runs[run], point)) {
+        if (text == mixed_sets_text(summary.runs[run].instruction_sets)) continue;  // Said once for all.
         const std::size_t position = add_once(texts, text);
         reaches.resize(texts.size());
         reaches[position].add(series, point);
@@ -73,14 +89,32 @@ void warn_of_design(std::vector<std::string>& warnings, const Summary& summary, 
                                         unless_all(reaches[i].labels, all.labels),
                                         summary.runs.size() > 1 ? summary.runs[run].name : ""},
                                        ", ");
-    warnings.push_back(
-        fmt::format("Warning on {}: {}{}", subject, texts[i], texts[i].ends_with('.') ? "" : "."));
+    warnings.push_back(warning_on(subject, texts[i]));
   }
+}
+
+void warn_of_fits(std::vector<std::string>& warnings, const Summary& summary, const Series& series) {
+  std::vector<const Point*> points;
+  std::int64_t fits = 0;
+  bool often = false;
+  for (const Point& point : series.points) {
+    points.push_back(&point);
+    fits += point.fits();
+    const auto warned = std::ssize(point.results->warned) - std::ranges::count(point.results->warned, 0U);
+    often = often || warned > kMostLost * point.fits();
+  }
+  for (const std::string& clause : setbacks_of(summary, points)) {
+    warnings.push_back(warning_on(summary.title(series), clause));
+  }
+  const std::vector<CountedText> counts = often ? warning_counts(points) : std::vector<CountedText>();
+  if (counts.empty()) return;
+  warnings.push_back(warning_on(summary.title(series), warned_text(counts.front(), fits)));
+  if (counts.size() > 1) warnings.back() += " There were other warnings too.";
 }
 
 }  // namespace
 
-std::vector<std::string> cell_warnings(const Run& run, const Point& point) {
+std::vector<std::string> standing_warnings(const Run& run, const Point& point) {
   std::vector<std::string> warnings = point.cell().warnings;
   const std::set revisions(point.results->revision.begin(), point.results->revision.end());
   if (revisions.size() > 1) {
@@ -94,16 +128,34 @@ std::vector<std::string> cell_warnings(const Run& run, const Point& point) {
     warnings.push_back("this is not the paper's design, since " + alteration +
                        ", so it is not compared with the paper's tables");
   }
+  if (run.instruction_sets.size() > 1) warnings.push_back(mixed_sets_text(run.instruction_sets));
+  return warnings;
+}
+
+std::vector<std::string> cell_warnings(const Summary& summary, const Series& series,
+                                       const Point& point) {
+  std::vector<std::string> warnings = standing_warnings(summary.runs[series.run], point);
+  const std::vector<const Point*> alone{&point};
+  std::ranges::move(setbacks_of(summary, alone), std::back_inserter(warnings));
+  for (const CountedText& count : warning_counts(alone)) {
+    warnings.push_back(warned_text(count, point.fits()));
+  }
   return warnings;
 }
 
 std::vector<std::string> warnings_of(const Summary& summary, const std::string& design) {
   std::vector<std::string> warnings;
+  std::vector<std::string> sets;
   for (std::size_t run = 0; run < summary.runs.size(); ++run) {
     warn_of_run(warnings, summary, run);
     for (const std::string& name : summary.designs()) {
       if (design.empty() || name == design) warn_of_design(warnings, summary, run, name);
     }
+    for (const std::string& set : summary.runs[run].instruction_sets) add_once(sets, set);
+  }
+  if (sets.size() > 1) warnings.push_back("Warning: " + mixed_sets_text(sets) + ".");
+  for (const Series& series : summary.series) {
+    if (design.empty() || series.design == design) warn_of_fits(warnings, summary, series);
   }
   return warnings;
 }

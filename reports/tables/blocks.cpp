@@ -5,6 +5,7 @@
 #include "reports/paper/notes.hpp"
 #include "reports/summary/circumstances.hpp"
 #include "reports/words.hpp"
+#include "reports/summary/nulls.hpp"
 
 namespace bundlesim::reports {
 
@@ -55,6 +56,9 @@ void add_block_notes(Table& table, const Block& block, Topic topic) {
     table.notes.push_back("Intervals: " + text + ".");
   }
   for (std::string& sentence : circumstances_of(block)) table.notes.push_back(std::move(sentence));
+  if (const std::string text = nulls_text(block); topic == Topic::kRejections && !text.empty()) {
+    table.notes.push_back(text);
+  }
   table.design = block.front()->design;
   table.notes.insert(table.notes.end(), caveats.begin(), caveats.end());
 }

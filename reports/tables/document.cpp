@@ -82,7 +82,9 @@ void arrange_sections(Document& document, const Summary& summary) {
   document.answers = {std::move(records), std::move(matches), detection_section(summary)};
   (answered ? document.details : document.answers).push_back(best_section(summary));
   (answered ? document.details : document.answers).push_back(std::move(abreast));
+  document.answers.push_back(bandwidth_section(summary));
   (glance ? document.answers : document.details).push_back(std::move(overview));
+  document.answers.push_back(size_section(summary));
   for (const auto make : {paired_section, gap_section, trouble_section}) {
     document.details.push_back(make(summary));
   }

@@ -175,6 +175,7 @@ void add_table(std::vector<Table>& tables, const Summary& summary, const Block& 
   if (layout.empty()) return;
   const char* subject = topic == Topic::kEstimates   ? "estimates"
                         : topic == Topic::kIntervals ? "intervals"
+                        : topic == Topic::kRejections ? "share of samples in which the null is rejected"
                                                      : "share of samples with an effect detected";
   Table table{"", fmt::format("{}, {}: {}", series.design, series.label, subject), layout.panel(),
               repeats.notes()};
@@ -238,7 +239,7 @@ std::vector<Table> figure_tables(const Summary& summary) {
 Section paired_section(const Summary& summary) {
   Section section{"Paired comparisons"};
   for (const Block& block : blocks_of(summary.differences)) {
-    for (const Topic topic : {Topic::kEstimates, Topic::kIntervals, Topic::kTests}) {
+    for (const Topic topic : {Topic::kEstimates, Topic::kIntervals, Topic::kTests, Topic::kRejections}) {
       add_table(section.tables, summary, block, topic, summary.options.mcse.value_or(true));
     }
   }
@@ -251,7 +252,9 @@ Section paired_section(const Summary& summary) {
 Section detection_section(const Summary& summary) {
   Section section{"Size and power of the tests"};
   for (const Block& block : blocks_of(summary.series)) {
-    add_table(section.tables, summary, block, Topic::kTests, shows_mcse(summary));
+    for (const Topic topic : {Topic::kTests, Topic::kRejections}) {
+      add_table(section.tables, summary, block, topic, shows_mcse(summary));
+    }
   }
   return section;
 }

@@ -24,7 +24,7 @@ struct Section {
 std::vector<Table> figure_tables(const Summary& summary);
 /// The same for the summary's paired differences.
 Section paired_section(const Summary& summary);
-/// For tests: the design's constants down, sample sizes across.
+/// The tests' rates of detection and of rejection.
 Section detection_section(const Summary& summary);
 
 /// The count of figures that match the paper's.
@@ -37,9 +37,13 @@ Section records_section(const Summary& summary);
 Section best_section(const Summary& summary);
 /// Every grid point's distance from the best.
 Section gap_section(const Summary& summary);
+/// Over several N, the best constant of each bandwidth; and a chosen one against the best fixed.
+Section bandwidth_section(const Summary& summary);
+/// The N that meets each goal of the options.
+Section size_section(const Summary& summary);
 /// RMSE, its rate and coverage at the largest n, for the series that have no grid.
 Section overview_section(const Summary& summary);
-/// Failed fits, and estimates at the edge of the search box.
+/// Failed fits, fits that warned, and estimates at the edge of the search box.
 Section trouble_section(const Summary& summary);
 
 }  // namespace bundlesim::reports

@@ -5,6 +5,7 @@
 #include "reports/tables/blocks.hpp"
 #include "reports/tables/sections.hpp"
 #include "reports/words.hpp"
+#include "reports/summary/fit_warnings.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -18,6 +19,7 @@ struct Trouble {
   std::int64_t failed = 0;
   std::map<std::string, std::int64_t> reasons;
   std::map<std::string, std::int64_t> at_edge;
+  std::vector<const Point*> points;
 };
 
 std::map<std::int64_t, Trouble> trouble_by_n(const Series& series) {
@@ -27,6 +29,7 @@ std::map<std::int64_t, Trouble> trouble_by_n(const Series& series) {
     Trouble& trouble = by_n[results.cell.n];
     trouble.fits += std::ssize(results.status);
     trouble.failed += point.failed;
+    trouble.points.push_back(&point);
     for (std::size_t row = 0; row < results.size(); ++row) {
       if (results.status[row] != 0) {
         ++trouble.reasons[results.reasons[results.status[row] - 1]];
@@ -41,15 +44,12 @@ std::map<std::int64_t, Trouble> trouble_by_n(const Series& series) {
 }
 
 /// The most frequent first, and the rarest summed up.
-std::vector<std::pair<std::string, std::int64_t>> main_reasons(const Trouble& trouble) {
-  std::vector<std::pair<std::string, std::int64_t>> reasons(trouble.reasons.begin(),
-                                                            trouble.reasons.end());
-  std::ranges::stable_sort(reasons, {}, [](const auto& reason) { return -reason.second; });
-  for (; reasons.size() > kMostReasons; reasons.pop_back()) {
-    reasons[kMostReasons - 1] = {"other reasons",
-                                 reasons[kMostReasons - 1].second + reasons.back().second};
+std::vector<CountedText> commonest(std::vector<CountedText> texts, const char* others) {
+  std::ranges::stable_sort(texts, {}, [](const CountedText& one) { return -one.fits; });
+  for (; texts.size() > kMostReasons; texts.pop_back()) {
+    texts[kMostReasons - 1] = {others, texts[kMostReasons - 1].fits + texts.back().fits};
   }
-  return reasons;
+  return texts;
 }
 
 std::vector<Entry> share_entries(std::int64_t count, std::int64_t fits) {
@@ -61,6 +61,7 @@ std::vector<Entry> share_entries(std::int64_t count, std::int64_t fits) {
 
 Section trouble_section(const Summary& summary) {
   Table failures{"", "Failed fits", {{"", "", "Reason"}, {{"", {"failed", "of", "share"}}}, {}}};
+  Table warned{"", "Fits that warned", {{"", "", "Warning"}, {{"", {"warned", "of", "share"}}}, {}}};
   Table edges{"",
               "Estimates at the edge of the search box",
               {{"", "", ""}, {{"", {"at edge", "of", "share"}}}, {}},
@@ -70,7 +71,13 @@ Section trouble_section(const Summary& summary) {
     for (const auto& [n, trouble] : trouble_by_n(series)) {
       total.fits += trouble.fits;
       total.failed += trouble.failed;
-      for (const auto& [reason, count] : main_reasons(trouble)) {
+      std::vector<CountedText> reasons;
+      for (const auto& [reason, count] : trouble.reasons) reasons.push_back({reason, count});
+      for (const auto& [text, count] : commonest(warning_counts(trouble.points), "other warnings")) {
+        warned.body.rows.push_back(
+            {{summary.title(series), sample_size(n), text}, share_entries(count, trouble.fits)});
+      }
+      for (const auto& [reason, count] : commonest(reasons, "other reasons")) {
         failures.body.rows.push_back(
             {{summary.title(series), sample_size(n), reason}, share_entries(count, trouble.fits)});
       }
@@ -80,12 +87,12 @@ Section trouble_section(const Summary& summary) {
       }
     }
   }
-  Section section{"Failed fits and the edge of the box"};
+  Section section{warned.body.rows.empty() ? "Failed fits and the edge of the box" : "Failed fits, warnings and the edge of the box"};
   section.paragraphs.push_back(fmt::format(
       "{} of {} failed.{}", total.failed == 0 ? "None" : grouped(total.failed),
       counted(total.fits, "fit"),
       edges.body.rows.empty() ? " No estimate lies at the edge of its search box." : ""));
-  for (Table* table : {&failures, &edges}) {
+  for (Table* table : {&failures, &warned, &edges}) {
     hide_repeats(table->body.rows, 2);
     if (std::ranges::any_of(summary.series,
                             [](const Series& one) { return !axes_of({&one}).empty(); })) {
