@@ -1,11 +1,10 @@
 #include <fmt/format.h>
 
-#include <numbers>
-
 #include "numerics/quantiles.hpp"
 #include "reports/plots/plots.hpp"
 #include "reports/summary/paired.hpp"
 #include "reports/words.hpp"
+#include "model/scoring.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -40,6 +39,23 @@ Draws draws_of(const Point& point, const std::string& parameter, const Look& loo
   if (draws.scale == 0 && draws.sorted.front() < draws.sorted.back()) {
     draws.scale = reduce(Reduction::kDeviation, draws.sorted).value;
   }
+  return draws;
+}
+
+/// The errors in standard errors, which are neither centred nor scaled. A fit that has only an
+/// interval gets the standard error of a normal interval of that length.
+Draws t_statistics_of(const Point& point, const std::string& parameter, const Look& look) {
+  Draws draws{look, {}};
+  const std::size_t q = point.quantity(parameter);
+  const double z = normal_half_width(nominal_level(point.cell()));
+  for (std::size_t row = 0; q < point.cell().quantities.size() && row < point.results->size(); ++row) {
+    const Estimate& e = point.results->estimate(row, q);
+    const double error = std::isnan(e.standard_error) ? (e.upper - e.lower) / (2 * z) : e.standard_error;
+    const double t = (e.value - point.cell().truth[q]) / error;
+    if (!std::isnan(t)) draws.sorted.push_back(std::clamp(t, -kQuantileReach, kQuantileReach));
+  }
+  std::ranges::sort(draws.sorted);
+  draws.scale = draws.sorted.size() < kFewestForShape ? 0 : 1;
   return draws;
 }
 
@@ -91,7 +107,7 @@ Facet histogram_facet(const std::string& parameter, const std::vector<Draws>& al
   return facet;
 }
 
-Facet quantile_facet(const std::string& parameter, const std::vector<Draws>& all) {
+Facet quantile_facet(const std::string& title, const char* subject, const std::vector<Draws>& all) {
   std::vector<std::vector<Spot>> spots;
   Extent x;
   Extent y;
@@ -101,7 +117,7 @@ Facet quantile_facet(const std::string& parameter, const std::vector<Draws>& all
     for (int step = -28; step <= 28; ++step) {
       const double z = step / 8.0;
       // Order statistic i, from 0, stands at the probability (i + 1/2) / count.
-      const double p = (std::erfc(-z / std::numbers::sqrt2) / 2 * count - 0.5) / (count - 1);
+      const double p = (normal_cdf(z) * count - 0.5) / (count - 1);
       if (p < 0 || p > 1) continue;
       const double distance = (quantile_of(draws.sorted, p) - draws.median) / draws.scale;
       spots.back().push_back({z, std::clamp(distance, -kQuantileReach, kQuantileReach)});
@@ -110,8 +126,8 @@ Facet quantile_facet(const std::string& parameter, const std::vector<Draws>& all
       y.add(spots.back().back().y);
     }
   }
-  Facet facet(symbol(parameter) + ": normal Q–Q", linear_axis("normal quantile", x),
-              linear_axis("standardised estimate", y));
+  Facet facet(title, linear_axis("normal quantile", x),
+              linear_axis(subject, y));
   facet.diagonal();
   bool beyond = false;
   for (std::size_t i = 0; i < all.size(); ++i) {
@@ -128,13 +144,10 @@ Facet quantile_facet(const std::string& parameter, const std::vector<Draws>& all
   return facet;
 }
 
-Plot distribution_plot(const Summary& summary, const Series& series,
-                       std::vector<const Point*> points) {
+/// Adds to the plot the legend, the count of replications, and what `draw` makes of each quantity.
+Plot overlaid(Plot plot, std::vector<const Point*> points, decltype(draws_of) gather, const auto& draw) {
   if (points.size() > kMostOverlaid) points.erase(points.begin(), points.end() - kMostOverlaid);
   const Point& largest = *points.back();
-  Plot plot{point_title(summary, series, largest) + ": distribution of the estimates", ""};
-  plot.id = "distribution " + summary.title(series);
-  plot.in_pairs = true;
   for (std::size_t i = 0; i < points.size(); ++i) {
     plot.legend.push_back({look_of(i), sample_size(points[i]->cell().n)});
   }
@@ -144,19 +157,41 @@ Plot distribution_plot(const Summary& summary, const Series& series,
     if (quantity.kind == Quantity::Kind::kTest) continue;
     std::vector<Draws> all;
     for (std::size_t i = 0; i < points.size(); ++i) {
-      Draws draws = draws_of(*points[i], quantity.name, look_of(i));
+      Draws draws = gather(*points[i], quantity.name, look_of(i));
       if (!std::isnormal(draws.scale)) continue;
       counts.add(static_cast<double>(draws.sorted.size()));
       all.push_back(std::move(draws));
     }
-    if (all.empty()) continue;
-    plot.facets.push_back(histogram_facet(quantity.name, all, largest.cell().truth[q]));
-    plot.facets.push_back(quantile_facet(quantity.name, all));
+    if (!all.empty()) draw(plot.facets, quantity.name, all, largest.cell().truth[q]);
   }
-  plot.caption = replications_text(counts) +
-                 ". The dashed line of a histogram is the true value. A Q–Q plot standardises by "
-                 "the median and the quartiles, and normal estimates lie on its diagonal.";
+  plot.caption = replications_text(counts) + ". " + plot.caption;
   return plot;
+}
+
+Plot distribution_plot(const Summary& summary, const Series& series,
+                       std::vector<const Point*> points) {
+  Plot plot{point_title(summary, series, *points.back()) + ": distribution of the estimates",
+            "The dashed line of a histogram is the true value. A Q–Q plot standardises by the "
+            "median and the quartiles, and normal estimates lie on its diagonal."};
+  plot.id = "distribution " + summary.title(series);
+  plot.in_pairs = true;
+  return overlaid(std::move(plot), std::move(points), draws_of,
+                  [](auto& facets, const std::string& name, const auto& all, double truth) {
+    facets.push_back(histogram_facet(name, all, truth));
+    facets.push_back(quantile_facet(symbol(name) + ": normal Q–Q", "standardised estimate", all));
+  });
+}
+
+Plot t_plot(const Summary& summary, const Series& series, std::vector<const Point*> points) {
+  Plot plot{point_title(summary, series, *points.back()) + ": Q–Q plot of the t statistics",
+            "A t statistic is an error over its standard error. Normal intervals cover rightly where "
+            "the marks lie on the diagonal: a shift shows bias, and a steeper line standard errors "
+            "that are too small."};
+  plot.id = "qq " + summary.title(series);
+  return overlaid(std::move(plot), std::move(points), t_statistics_of,
+                  [](auto& facets, const std::string& name, const auto& all, double /*truth*/) {
+    facets.push_back(quantile_facet(symbol(name), "t statistic", all));
+  });
 }
 
 }  // namespace
@@ -164,5 +199,7 @@ Plot distribution_plot(const Summary& summary, const Series& series,
 std::vector<Plot> distribution_plots(const Summary& summary) {
   return plots_of_featured_points(summary, distribution_plot);
 }
+
+std::vector<Plot> t_plots(const Summary& summary) { return plots_of_featured_points(summary, t_plot); }
 
 }  // namespace bundlesim::reports

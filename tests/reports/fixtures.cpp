@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 #include <sstream>
+#include <iomanip>
 
 #include "reports/published.hpp"
 
@@ -141,7 +142,14 @@ std::vector<CsvRow> csv_rows(const Results& results, ReportOptions options) {
     std::istringstream names(header);
     std::istringstream fields(line);
     CsvRow& row = rows.emplace_back();
-    for (std::string name; std::getline(names, name, ',');) std::getline(fields, row[name], ',');
+    for (std::string name; std::getline(names, name, ',');) {
+      if (fields.peek() == '"') {
+        fields >> std::quoted(row[name], '"', '\0');
+        fields.ignore();
+      } else {
+        std::getline(fields, row[name], ',');
+      }
+    }
   }
   return rows;
 }

@@ -46,7 +46,7 @@ Results detection_results();
 std::string report(const Results& results, const ReportOptions& options = {});
 
 using CsvRow = std::map<std::string, std::string>;
-/// The rows of the CSV report, none of whose fields may be quoted.
+/// The rows of the CSV report, none of whose fields may hold a quotation mark.
 std::vector<CsvRow> csv_rows(const Results& results, ReportOptions options = {});
 
 /// The text with each run of spaces and line breaks as one space.
