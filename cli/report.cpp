@@ -82,9 +82,10 @@ void make_report(ReportArguments& arguments) {
   }
   if (arguments.exhibits) return make_exhibits(arguments, runs);
   read_layout_pairs(arguments.pairs, names, options);
-  for (auto* list : {&options.statistics, &options.designs, &options.estimators,
-                     &options.parameters, &options.tables, &options.paired, &options.plots,
-                     &options.rows, &options.columns, &options.x, &options.lines}) {
+  for (auto* list :
+       {&options.statistics, &options.designs, &options.estimators, &options.parameters,
+        &options.tables, &options.paired, &options.plots, &options.rows, &options.columns,
+        &options.x, &options.lines, &options.nulls, &options.levels, &options.goals}) {
     split_names(*list, names);
   }
   if (!arguments.out) {
@@ -122,8 +123,12 @@ void add_selection_options(CLI::App& command, ReportOptions& options) {
     add_repeated(command, flag, "A,B", list, help)->group("Content");
   };
   add("--statistics", options.statistics,
-      "all, or of MBIAS, RMSE, MED, MAD, MEAN, SD, SE, EDGE,\n"
-      "COVERAGE, LENGTH, SIZE, POWER and DETECTED");
+      "all, or of MBIAS, RMSE, MED, MAD, MSE, REL_BIAS, MEAN, SD, SE,\n"
+      "SE_RATIO, EDGE, TIME, COVERAGE, LENGTH, BE_COVERAGE, MISS_BELOW,\n"
+      "MISS_ABOVE, SIZE, POWER, REJECT, REJECT_ADJ and DETECTED");
+  add("--null", options.nulls, "Add the rate of rejection of such as beta=1, and power curves");
+  add("--level", options.levels, "Add intervals at such as 0.9,0.99, from the standard errors");
+  add("--solve", options.goals, "Find the N for such as LENGTH=0.3, RMSE=0.1 or REJECT=0.8");
   add("--designs", options.designs, "Only these designs");
   add("--estimators", options.estimators, "Only these estimators, by name or label");
   add("--parameters", options.parameters, "Only these parameters");
@@ -131,7 +136,7 @@ void add_selection_options(CLI::App& command, ReportOptions& options) {
   add("--paired", options.paired, "Add A's figures less B's, on the same samples");
   add("--plots", options.plots,
       "Only the plots whose names start so: agreement, heat, curves,\n"
-      "power, rate, nested, distribution, zipper");
+      "power, bandwidth, rate, nested, distribution, qq, zipper");
 }
 
 }  // namespace
@@ -169,6 +174,7 @@ void add_report(CLI::App& app) {
   command.footer(
       "Examples:\n  bundlesim report published.h5 exact.h5 --tables 1A,3B\n"
       "  bundlesim report study.h5 --statistics RMSE,SD --paired mrc,lad\n"
+      "  bundlesim report study.h5 --null beta=0 --solve REJECT=0.8\n"
       "  bundlesim report study.h5 --out report.html\n"
       "  bundlesim report study.h5 --rows design,n --columns estimator,statistic\n"
       "  bundlesim report study.h5 --x n --statistics RMSE --out rmse.pdf");

@@ -31,7 +31,8 @@ inline Estimate with_interval(Estimate estimate, double level) {
 // These give 1 or 0, or NaN where the fit lacks what it takes.
 
 inline double covers(const Estimate& estimate, double point) {
-  if (std::isnan(estimate.lower) || std::isnan(estimate.upper) || std::isnan(point)) return kMissing;
+  if (std::isnan(estimate.lower) || std::isnan(estimate.upper) || std::isnan(point))
+    return kMissing;
   return estimate.lower <= point && point <= estimate.upper ? 1 : 0;
 }
 

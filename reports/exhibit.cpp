@@ -54,6 +54,12 @@ Summary checked_summary(std::span<const Results> runs, const ReportOptions& opti
     throw InputError(options.rows.empty() ? "--columns" : "--rows",
                      "only the formats text, markdown, latex, latex-tables and html have a layout");
   }
+  if (!options.goals.empty() && (asks_for_table(options) || asks_for_figure(options) ||
+                                 has<ReportFormat>({kSvg, kPdf, kReplications}, options.format))) {
+    throw InputError(
+        "--solve",
+        "the answer is a table of the whole report, not of a layout, a plot or the replications");
+  }
   Summary summary = summarise(runs, checked);
   keep_where(summary);
   return summary;

@@ -34,7 +34,7 @@ BUNDLESIM_API ReportFormat report_format(const std::string& name);
 /// An empty list selects everything. A name that selects nothing is an InputError.
 struct ReportOptions {
   ReportFormat format = ReportFormat::kText;
-  /// In any letter case, or "all". Empty: the paper's six, and DETECTED for a test.
+  /// In any letter case, or "all". Empty: the paper's six, and DETECTED or REJECT for a test.
   std::vector<std::string> statistics{};
   std::vector<std::string> designs{};
   /// Names or labels.
@@ -74,6 +74,14 @@ struct ReportOptions {
   std::optional<double> width{};
   /// Gets the warnings that the output itself does not carry, as when it has no notes.
   std::function<void(const std::string&)> warn{};
+
+  /// "beta=1": the value that a parameter's intervals test, for REJECT. Or a design's constant at
+  /// which the null of the estimators' own tests holds.
+  std::vector<std::string> nulls{};
+  /// "0.9": further levels, at which intervals are made from the standard errors.
+  std::vector<std::string> levels{};
+  /// "RMSE=0.1": the report gives the N that meets each.
+  std::vector<std::string> goals{};
 };
 
 /// The report on one run, or on several side by side. It depends on its arguments alone.

@@ -27,7 +27,8 @@ constexpr std::pair<const char*, NameList> kExhibitLists[] = {
     {"designs", &ReportOptions::designs},
     {"estimators", &ReportOptions::estimators},
     {"parameters", &ReportOptions::parameters},
-    {"paired", &ReportOptions::paired}};
+    {"paired", &ReportOptions::paired},
+    {"null", &ReportOptions::nulls}};
 
 struct Exhibit {
   std::string name;
@@ -52,8 +53,8 @@ void read_where(const JsonNode& where, ReportOptions& options) {
 }
 
 ReportOptions read_exhibit(const std::string& name, const JsonNode& node, const JsonNode& study) {
-  std::vector<std::string> keys{"where", "caption", "label", "names",    "notes",
-                                "mcse",  "digits",  "width", "mark_best"};
+  std::vector<std::string> keys{"where", "caption", "label", "names",     "notes",
+                                "mcse",  "digits",  "width", "mark_best", "level"};
   for (const auto& list : kExhibitLists) keys.emplace_back(list.first);
   node.allow_keys(keys);
   ReportOptions options;
@@ -70,6 +71,10 @@ ReportOptions read_exhibit(const std::string& name, const JsonNode& node, const 
   if (options.plots.empty()) read_shown_names(study, options);
   read_shown_names(node, options);
   if (const auto given = node.find("where")) read_where(*given, options);
+  if (const auto given = node.find("level")) {
+    for (const JsonNode& level : given->one_or_more())
+      options.levels.push_back(to_text(level.number()));
+  }
   if (const auto given = node.find("caption")) options.caption = given->text();
   if (const auto given = node.find("label")) options.label = given->text();
   if (const auto given = node.find("notes")) options.notes = given->flag();

@@ -5,8 +5,8 @@
 
 #include "model/fit.hpp"
 #include "model/options.hpp"
-#include "numerics/quantiles.hpp"
 #include "numerics/normal.hpp"
+#include "numerics/quantiles.hpp"
 
 namespace bundlesim {
 

@@ -6,9 +6,9 @@
 #include "reports/escape.hpp"
 #include "reports/formats/formats.hpp"
 #include "reports/paper/notes.hpp"
+#include "reports/summary/sample_sizes.hpp"
 #include "reports/summary/warnings.hpp"
 #include "reports/words.hpp"
-#include "reports/summary/sample_sizes.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -32,8 +32,7 @@ std::string csv_context(const Point& point, const std::vector<std::string>& warn
   const Cell& cell = point.cell();
   return fmt::format("{},{},{}",
                      escape_csv(settings_key({cell.constants.begin(), cell.constants.end()})),
-                     escape_csv(interval_kind(cell)),
-                     escape_csv(joined(warnings, " | ")));
+                     escape_csv(interval_kind(cell)), escape_csv(joined(warnings, " | ")));
 }
 
 /// table,published,z,match
@@ -58,15 +57,17 @@ void write_point_replications(std::ostream& out, const Point& point, const std::
     const std::string failure = status == 0 ? "" : escape_csv(results.reasons[status - 1]);
     const std::uint32_t warned = results.warned.empty() ? 0 : results.warned[row];
     std::string extras = warned == 0 ? "" : escape_csv(joined(results.warnings[warned - 1], " | "));
-    if (timed) extras += ',' + csv_number(results.seconds.empty() ? kMissing : results.seconds[row]);
+    if (timed)
+      extras += ',' + csv_number(results.seconds.empty() ? kMissing : results.seconds[row]);
     for (const std::size_t q : point.quantities) {
       const Estimate& e = results.estimate(row, q);
-      out << fmt::format(
-          "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", cell, results.replication[row],
-          names[q], csv_number(results.cell.truth[q]), csv_number(e.value), csv_number(e.lower),
-          csv_number(e.upper), csv_number(e.standard_error), e.at_edge,
-          csv_number(results.criterion[row]), failure, source,
-          results.revision.empty() ? 1 : results.revision[row], variables[q], context, csv_number(e.p_value), extras);
+      out << fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", cell,
+                         results.replication[row], names[q], csv_number(results.cell.truth[q]),
+                         csv_number(e.value), csv_number(e.lower), csv_number(e.upper),
+                         csv_number(e.standard_error), e.at_edge,
+                         csv_number(results.criterion[row]), failure, source,
+                         results.revision.empty() ? 1 : results.revision[row], variables[q],
+                         context, csv_number(e.p_value), extras);
     }
   }
 }
@@ -75,7 +76,8 @@ void write_point_replications(std::ostream& out, const Point& point, const std::
 void write_needed_size(std::ostream& out, const Summary& summary, const NeededSize& needed) {
   const Series& series = *needed.series;
   const Point& point = *needed.point;
-  for (const auto& [name, n] : {std::pair("N", needed.n), {"N_LOWER", needed.lower}, {"N_UPPER", needed.upper}}) {
+  for (const auto& [name, n] :
+       {std::pair("N", needed.n), {"N_LOWER", needed.lower}, {"N_UPPER", needed.upper}}) {
     out << fmt::format("{},{},,{},{},{}({}),{},,,,{},,,,,,,{},{},,,,\n", escape_csv(series.design),
                        escape_csv(series.label), escape_csv(settings_key(point.tuning.all())),
                        escape_csv(needed.parameter), name, needed.goal, csv_number(n),
@@ -97,7 +99,9 @@ void write_figures_csv(std::ostream& out, const Summary& summary) {
       const std::string source = csv_source(summary, series);
       for (const Point& point : series.points) {
         const std::string cell = csv_cell(series, point);
-        const std::string context = csv_context(point, own ? cell_warnings(summary, series, point) : standing_warnings(summary.runs[series.run], point));
+        const std::string context =
+            csv_context(point, own ? cell_warnings(summary, series, point)
+                                   : standing_warnings(summary.runs[series.run], point));
         for (const Figure& figure : point.figures) {
           const Statistic& statistic = *figure.statistic;
           const std::string& parameter = figure.parameter;
@@ -118,15 +122,18 @@ void write_figures_csv(std::ostream& out, const Summary& summary) {
 }
 
 void write_replications_csv(std::ostream& out, const Summary& summary) {
-  const bool timed = std::ranges::any_of(summary.options.statistics, [](const std::string& name) { return upper_case(name) == "TIME"; });
+  const bool timed = std::ranges::any_of(summary.options.statistics, [](const std::string& name) {
+    return upper_case(name) == "TIME";
+  });
   out << "design,estimator,n,tuning,replication,parameter,truth,estimate,lower,upper,"
          "standard_error,at_edge,criterion,failure,method,run,revision,variable,constants,interval,"
          "warnings,p_value,fit_warnings"
       << (timed ? ",seconds\n" : "\n");
   for (const Series& series : summary.series) {
     for (const Point& point : series.points) {
-      write_point_replications(out, point, csv_cell(series, point), csv_source(summary, series),
-                               csv_context(point, standing_warnings(summary.runs[series.run], point)), timed);
+      write_point_replications(
+          out, point, csv_cell(series, point), csv_source(summary, series),
+          csv_context(point, standing_warnings(summary.runs[series.run], point)), timed);
     }
   }
 }

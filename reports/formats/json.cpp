@@ -3,14 +3,14 @@
 
 #include "reports/formats/formats.hpp"
 #include "reports/paper/notes.hpp"
+#include "reports/summary/bandwidths.hpp"
 #include "reports/summary/contests.hpp"
+#include "reports/summary/fit_warnings.hpp"
 #include "reports/summary/matches.hpp"
 #include "reports/summary/ranking.hpp"
 #include "reports/summary/rates.hpp"
-#include "reports/summary/warnings.hpp"
 #include "reports/summary/sample_sizes.hpp"
-#include "reports/summary/bandwidths.hpp"
-#include "reports/summary/fit_warnings.hpp"
+#include "reports/summary/warnings.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -118,10 +118,15 @@ Json record_json(const Record& record) {
 }
 
 Json sweep_json(Json object, const BandwidthSweep& sweep) {
-  object.update({{"option", sweep.axis}, {"parameter", sweep.parameter}, {"tuning", settings_json(sweep.held)},
-                 {"power", with_measure({}, sweep.exponent)}, {"own_power", sweep.own_exponent}});
+  object.update({{"option", sweep.axis},
+                 {"parameter", sweep.parameter},
+                 {"tuning", settings_json(sweep.held)},
+                 {"power", with_measure({}, sweep.exponent)},
+                 {"own_power", sweep.own_exponent}});
   for (const BandwidthProfile& profile : sweep.profiles) {
-    object["sizes"].push_back({{"n", profile.n()}, {"best", profile.best}, {"rmse", profile.rmse},
+    object["sizes"].push_back({{"n", profile.n()},
+                               {"best", profile.best},
+                               {"rmse", profile.rmse},
                                {"interval", {profile.interval.low, profile.interval.high}},
                                {"near_best", {profile.near.low, profile.near.high}},
                                {"grid", profile.values}});
@@ -131,15 +136,20 @@ Json sweep_json(Json object, const BandwidthSweep& sweep) {
 
 Json choice_json(Json object, const ChoiceVerdict& verdict) {
   object = point_json(std::move(object), *verdict.point);
-  object.update({{"parameter", verdict.parameter}, {"fixed_estimator", verdict.fixed_series->label},
+  object.update({{"parameter", verdict.parameter},
+                 {"fixed_estimator", verdict.fixed_series->label},
                  {"fixed_tuning", settings_json(verdict.fixed->tuning.all())},
                  {"rmse_ratio", with_measure({}, verdict.ratio)}});
   return object;
 }
 
 Json needed_json(Json object, const NeededSize& needed) {
-  object.update({{"tuning", settings_json(needed.point->tuning.all())}, {"parameter", needed.parameter},
-                 {"goal", needed.goal}, {"n", needed.n}, {"lower", needed.lower}, {"upper", needed.upper},
+  object.update({{"tuning", settings_json(needed.point->tuning.all())},
+                 {"parameter", needed.parameter},
+                 {"goal", needed.goal},
+                 {"n", needed.n},
+                 {"lower", needed.lower},
+                 {"upper", needed.upper},
                  {"remark", needed.remark}});
   return object;
 }

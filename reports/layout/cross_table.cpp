@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "model/error.hpp"
-#include "reports/layout/aims.hpp"
 #include "reports/layout/notes.hpp"
 #include "reports/layout/request.hpp"
 #include "reports/summary/warnings.hpp"

@@ -28,7 +28,8 @@ Facet trade_off_facet(const BandwidthSweep& sweep, const BandwidthProfile& profi
   for (std::size_t i = 0; i < profile.points.size(); ++i) {
     const auto measure = [&](const char* name) {
       const Statistic& statistic = statistic_named(name);
-      return reduce(statistic.reduction, numbered_terms(*profile.points[i], sweep.parameter, statistic).terms);
+      return reduce(statistic.reduction,
+                    numbered_terms(*profile.points[i], sweep.parameter, statistic).terms);
     };
     const double at = profile.values[i];
     const Measure mse = measure("MSE");
@@ -52,19 +53,26 @@ std::vector<Plot> bandwidth_plots(const Summary& summary) {
   for (const BandwidthSweep& sweep : bandwidth_sweeps(summary)) {
     const Series& series = *sweep.series;
     const std::string subject = joined({summary.title(series), settings_text(sweep.held)}, ", ");
-    Plot plot{fmt::format("{}: bias and variance of {} along {}", subject, symbol(sweep.parameter), sweep.axis),
+    Plot plot{fmt::format("{}: bias and variance of {} along {}", subject, symbol(sweep.parameter),
+                          sweep.axis),
               "",
-              {{kWholeError, "MSE"}, {kVariance, "variance"}, {kSquaredBias, "squared bias"}, {kGuide, "best constant"}},
+              {{kWholeError, "MSE"},
+               {kVariance, "variance"},
+               {kSquaredBias, "squared bias"},
+               {kGuide, "best constant"}},
               {},
               fmt::format("bandwidth {} {} {}", subject, sweep.parameter, sweep.axis),
               series.design};
     Extent counts;
     for (const BandwidthProfile& profile : sweep.profiles) {
       plot.facets.push_back(trade_off_facet(sweep, profile));
-      for (const Point* point : profile.points) counts.add(static_cast<double>(point->fits() - point->failed));
+      for (const Point* point : profile.points)
+        counts.add(static_cast<double>(point->fits() - point->failed));
     }
-    plot.caption = fmt::format("{}. Bars span two MCSEs either way. Each panel has its own scale, which ends "
-                               "by {} times its least MSE.", replications_text(counts), kTroughDepths);
+    plot.caption = fmt::format(
+        "{}. Bars span two MCSEs either way. Each panel has its own scale, which ends "
+        "by {} times its least MSE.",
+        replications_text(counts), kTroughDepths);
     plots.push_back(std::move(plot));
   }
   return plots;

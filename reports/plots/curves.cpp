@@ -1,7 +1,5 @@
 #include <set>
 
-#include "reports/layout/aims.hpp"
-#include "reports/paper/notes.hpp"
 #include "reports/plots/factor_plot.hpp"
 
 namespace bundlesim::reports {
@@ -12,14 +10,13 @@ constexpr double kLogSpan = 15;
 /// The share of a band over which lines are set apart, so that their error bars show.
 constexpr double kDodge = 0.3;
 
-/// The rate that a valid method has where its hypothesis is true, or NaN.
+/// The rate or ratio that a valid method has where its hypothesis is true, or NaN.
 double nominal_rate(const Datum& datum) {
   const Statistic& statistic = *datum.figure->statistic;
-  if (datum.difference || statistic.reduction != Reduction::kRate) return kMissing;
-  const double aim = aim_at(datum);
-  if (aim > 0 && aim < 1) return aim;
-  return statistic.topic == Topic::kTests || aim == 1 ? 1 - nominal_level(datum.point->cell())
-                                                      : kMissing;
+  if (datum.difference) return kMissing;
+  if (statistic.aim == Aim::kPower) return 1 - datum.point->level(*datum.figure);
+  const double aim = aim_of(*datum.point, *datum.figure);
+  return aim > 0 ? aim : kMissing;
 }
 
 std::set<double> nominal_rates(const Data& data) {
@@ -88,8 +85,9 @@ Axis figure_axis(std::string title, const Data& data) {
   for (const double rate : nominal_rates(data)) extent.add(rate);
   for (const Datum& datum : data) {
     const Figure& figure = *datum.figure;
-    if (figure.statistic->topic == Topic::kTests &&
-        figure.statistic->reduction == Reduction::kRate && !datum.difference) {
+    if ((figure.statistic->topic == Topic::kTests ||
+         figure.statistic->topic == Topic::kRejections) &&
+        !datum.difference) {
       extent.add(0.5, 0.5);
     } else {
       extent.add(figure.measure.value, kBarErrors * figure.measure.mcse);

@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
+#include "model/scoring.hpp"
 #include "numerics/quantiles.hpp"
 #include "reports/plots/plots.hpp"
 #include "reports/summary/paired.hpp"
 #include "reports/words.hpp"
-#include "model/scoring.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -48,9 +48,11 @@ Draws t_statistics_of(const Point& point, const std::string& parameter, const Lo
   Draws draws{look, {}};
   const std::size_t q = point.quantity(parameter);
   const double z = normal_half_width(nominal_level(point.cell()));
-  for (std::size_t row = 0; q < point.cell().quantities.size() && row < point.results->size(); ++row) {
+  for (std::size_t row = 0; q < point.cell().quantities.size() && row < point.results->size();
+       ++row) {
     const Estimate& e = point.results->estimate(row, q);
-    const double error = std::isnan(e.standard_error) ? (e.upper - e.lower) / (2 * z) : e.standard_error;
+    const double error =
+        std::isnan(e.standard_error) ? (e.upper - e.lower) / (2 * z) : e.standard_error;
     const double t = (e.value - point.cell().truth[q]) / error;
     if (!std::isnan(t)) draws.sorted.push_back(std::clamp(t, -kQuantileReach, kQuantileReach));
   }
@@ -126,8 +128,7 @@ Facet quantile_facet(const std::string& title, const char* subject, const std::v
       y.add(spots.back().back().y);
     }
   }
-  Facet facet(title, linear_axis("normal quantile", x),
-              linear_axis(subject, y));
+  Facet facet(title, linear_axis("normal quantile", x), linear_axis(subject, y));
   facet.diagonal();
   bool beyond = false;
   for (std::size_t i = 0; i < all.size(); ++i) {
@@ -145,7 +146,8 @@ Facet quantile_facet(const std::string& title, const char* subject, const std::v
 }
 
 /// Adds to the plot the legend, the count of replications, and what `draw` makes of each quantity.
-Plot overlaid(Plot plot, std::vector<const Point*> points, decltype(draws_of) gather, const auto& draw) {
+Plot overlaid(Plot plot, std::vector<const Point*> points, decltype(draws_of) gather,
+              const auto& draw) {
   if (points.size() > kMostOverlaid) points.erase(points.begin(), points.end() - kMostOverlaid);
   const Point& largest = *points.back();
   for (std::size_t i = 0; i < points.size(); ++i) {
@@ -171,27 +173,29 @@ Plot overlaid(Plot plot, std::vector<const Point*> points, decltype(draws_of) ga
 Plot distribution_plot(const Summary& summary, const Series& series,
                        std::vector<const Point*> points) {
   Plot plot{point_title(summary, series, *points.back()) + ": distribution of the estimates",
-            "The dashed line of a histogram is the true value. A Q–Q plot standardises by the "
+            "The vertical line of a histogram is the true value. A Q–Q plot standardises by the "
             "median and the quartiles, and normal estimates lie on its diagonal."};
   plot.id = "distribution " + summary.title(series);
   plot.in_pairs = true;
   return overlaid(std::move(plot), std::move(points), draws_of,
                   [](auto& facets, const std::string& name, const auto& all, double truth) {
-    facets.push_back(histogram_facet(name, all, truth));
-    facets.push_back(quantile_facet(symbol(name) + ": normal Q–Q", "standardised estimate", all));
-  });
+                    facets.push_back(histogram_facet(name, all, truth));
+                    facets.push_back(quantile_facet(symbol(name) + ": normal Q–Q",
+                                                    "standardised estimate", all));
+                  });
 }
 
 Plot t_plot(const Summary& summary, const Series& series, std::vector<const Point*> points) {
-  Plot plot{point_title(summary, series, *points.back()) + ": Q–Q plot of the t statistics",
-            "A t statistic is an error over its standard error. Normal intervals cover rightly where "
-            "the marks lie on the diagonal: a shift shows bias, and a steeper line standard errors "
-            "that are too small."};
+  Plot plot{
+      point_title(summary, series, *points.back()) + ": Q–Q plot of the t statistics",
+      "A t statistic is an error over its standard error. Normal intervals cover rightly where "
+      "the marks lie on the diagonal: a shift shows bias, and a steeper line standard errors "
+      "that are too small."};
   plot.id = "qq " + summary.title(series);
   return overlaid(std::move(plot), std::move(points), t_statistics_of,
                   [](auto& facets, const std::string& name, const auto& all, double /*truth*/) {
-    facets.push_back(quantile_facet(symbol(name), "t statistic", all));
-  });
+                    facets.push_back(quantile_facet(symbol(name), "t statistic", all));
+                  });
 }
 
 }  // namespace
@@ -200,6 +204,8 @@ std::vector<Plot> distribution_plots(const Summary& summary) {
   return plots_of_featured_points(summary, distribution_plot);
 }
 
-std::vector<Plot> t_plots(const Summary& summary) { return plots_of_featured_points(summary, t_plot); }
+std::vector<Plot> t_plots(const Summary& summary) {
+  return plots_of_featured_points(summary, t_plot);
+}
 
 }  // namespace bundlesim::reports

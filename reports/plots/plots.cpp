@@ -69,10 +69,13 @@ std::vector<Gallery> galleries_of(const Summary& summary) {
     return galleries;
   }
   add("Ours against published", agreement_plots(summary));
+  add("Size and power", power_plots(summary));
+  add("Bias and variance", bandwidth_plots(summary));
   add("Over the grid", grid_plots(summary));
   add("Over all designs", nested_loop_plots(summary));
   add("Rates of convergence", rate_plots(summary));
   add("Sampling distributions", distribution_plots(summary));
+  add("The t statistics", t_plots(summary));
   add("Coverage of the intervals", zipper_plots(summary));
   if (!summary.options.plots.empty()) select_plots(galleries, summary.options.plots);
   return galleries;

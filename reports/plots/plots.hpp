@@ -49,6 +49,10 @@ std::string standalone_svg(const Plot& plot, int abreast = 0);
 
 /// Ours against the published figures, for each run that is compared with them.
 std::vector<Plot> agreement_plots(const Summary& summary);
+/// Rates of rejection along a swept constant, with a line for each estimator.
+std::vector<Plot> power_plots(const Summary& summary);
+/// Squared bias and variance along each bandwidth's constant.
+std::vector<Plot> bandwidth_plots(const Summary& summary);
 /// Heat maps and curves over the axes of grids.
 std::vector<Plot> grid_plots(const Summary& summary);
 /// RMSE in every scenario, for a study in which three or more factors make the samples.
@@ -57,6 +61,8 @@ std::vector<Plot> nested_loop_plots(const Summary& summary);
 std::vector<Plot> rate_plots(const Summary& summary);
 /// Histograms and normal Q–Q plots of the estimates.
 std::vector<Plot> distribution_plots(const Summary& summary);
+/// Normal Q–Q plots of the t statistics.
+std::vector<Plot> t_plots(const Summary& summary);
 /// The intervals, ranked by how nearly they miss the truth.
 std::vector<Plot> zipper_plots(const Summary& summary);
 

@@ -45,7 +45,8 @@ void add_power_plot(std::vector<Plot>& plots, const Summary& summary,
   plot.title = plot.design + ": " + plot.title;
   plot.id = fmt::format("power {} {}", statistic.name, plot.design);
   plot.caption = joined({plot.caption, fmt::format("{}: {}.", statistic.name, statistic.meaning),
-                         nulls_text(rivals), joined(caveats_of(data), " ")}, " ");
+                         nulls_text(rivals), joined(caveats_of(data), " ")},
+                        " ");
   limit_facets(plot);
 }
 

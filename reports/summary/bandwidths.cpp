@@ -17,29 +17,33 @@ constexpr std::size_t kFewestOnAxis = 3;
 /// NaN unless it is a number above zero.
 double positive_option(const Point& point, const std::string& name) {
   const auto option = point.cell().options.find(name);
-  const double* number = option == point.cell().options.end() ? nullptr : std::get_if<double>(&option->second);
+  const double* number =
+      option == point.cell().options.end() ? nullptr : std::get_if<double>(&option->second);
   return number != nullptr && *number > 0 ? *number : kMissing;
 }
 
 /// NaN for a point that chooses, or that no verdict may rest on.
 double fixed_rmse(const Point& point, const std::string& parameter) {
   const Figure* figure = point.find(parameter, "RMSE");
-  const bool sound = figure != nullptr && !point.rests_on_few(*figure) && figure->measure.count > 1 &&
-                     std::isnormal(figure->measure.value);
+  const bool sound = figure != nullptr && !point.rests_on_few(*figure) &&
+                     figure->measure.count > 1 && std::isnormal(figure->measure.value);
   return sound && chosen_options(point).empty() ? figure->measure.value : kMissing;
 }
 
 const Point* best_fixed(const std::vector<const Point*>& points, const std::string& parameter) {
-  return *std::ranges::min_element(points, {}, [&](const Point* point) { return fixed_rmse(*point, parameter); });
+  return *std::ranges::min_element(
+      points, {}, [&](const Point* point) { return fixed_rmse(*point, parameter); });
 }
 
 /// The options on the grid that are bandwidths' constants.
 std::vector<std::string> bandwidth_axes(const Series& series) {
-  const bool named = std::ranges::any_of(series.points, [](const Point& point) { return !point.cell().bandwidth_rates.empty(); });
+  const bool named = std::ranges::any_of(
+      series.points, [](const Point& point) { return !point.cell().bandwidth_rates.empty(); });
   std::vector<std::string> axes;
   for (const Point& point : series.points) {
     for (const auto& [name, value] : point.tuning.options) {
-      if (named ? point.cell().bandwidth_rates.contains(name) : positive_option(point, name) > 0) add_once(axes, name);
+      if (named ? point.cell().bandwidth_rates.contains(name) : positive_option(point, name) > 0)
+        add_once(axes, name);
     }
   }
   std::erase(axes, level_axis(series));
@@ -57,7 +61,8 @@ std::vector<std::string> own_axes(const Series& series, const Repeats& repeats,
                                   std::vector<std::string> axes, const std::string& parameter) {
   const std::vector<std::string> parameters = parameters_with(series, "RMSE");
   const auto reach = [&](const std::string& axis) {
-    return std::ranges::count_if(parameters, [&](const std::string& name) { return repeats.moves(axis, name); });
+    return std::ranges::count_if(
+        parameters, [&](const std::string& name) { return repeats.moves(axis, name); });
   };
   std::erase_if(axes, [&](const std::string& axis) {
     std::set<double> values;
@@ -74,10 +79,12 @@ std::vector<std::string> own_axes(const Series& series, const Repeats& repeats,
 
 /// Along the axis through the best of these points, which saw the same samples.
 void add_profile(BandwidthSweep& sweep, const std::vector<const Point*>& points) {
-  const Settings through = without(best_fixed(points, sweep.parameter)->tuning.options, {sweep.axis});
+  const Settings through =
+      without(best_fixed(points, sweep.parameter)->tuning.options, {sweep.axis});
   std::map<double, const Point*> line;
   for (const Point* point : points) {
-    if (without(point->tuning.options, {sweep.axis}) == through) line[positive_option(*point, sweep.axis)] = point;
+    if (without(point->tuning.options, {sweep.axis}) == through)
+      line[positive_option(*point, sweep.axis)] = point;
   }
   if (line.size() < kFewestOnAxis) return;
   BandwidthProfile& profile = sweep.profiles.emplace_back();
@@ -95,12 +102,14 @@ void fit_exponent(BandwidthSweep& sweep) {
   std::int64_t least = INT64_MAX;
   for (const BandwidthProfile& profile : sweep.profiles) {
     if (profile.at_end(profile.best)) continue;
-    observed.push_back({std::log(static_cast<double>(profile.n())), std::log(profile.best), profile.log_error});
+    observed.push_back(
+        {std::log(static_cast<double>(profile.n())), std::log(profile.best), profile.log_error});
     least = std::min(least, profile.points.front()->fits());
   }
   if (observed.size() < 2) return;
   const FittedLine line(observed);
-  sweep.exponent = {line.slope + (std::isnan(sweep.own_exponent) ? 0 : sweep.own_exponent), line.slope_error, least};
+  sweep.exponent = {line.slope + (std::isnan(sweep.own_exponent) ? 0 : sweep.own_exponent),
+                    line.slope_error, least};
 }
 
 void add_sweeps(std::vector<BandwidthSweep>& sweeps, const Series& series) {
@@ -114,7 +123,8 @@ void add_sweeps(std::vector<BandwidthSweep>& sweeps, const Series& series) {
       for (const Point& point : series.points) {
         if (std::isnan(fixed_rmse(point, parameter) + positive_option(point, axis))) continue;
         Settings held = without(point.tuning.options, axes);
-        std::erase_if(held, [&](const auto& setting) { return !repeats.moves(setting.first, parameter); });
+        std::erase_if(
+            held, [&](const auto& setting) { return !repeats.moves(setting.first, parameter); });
         held.insert(held.begin(), point.tuning.constants.begin(), point.tuning.constants.end());
         groups[add_once(order, held)][point.cell().n].push_back(&point);
       }
@@ -136,19 +146,27 @@ void find_fixed(ChoiceVerdict& verdict, const Summary& summary) {
   const Cell& own = verdict.point->cell();
   std::ptrdiff_t most = -1;
   for (const Series& series : summary.series) {
-    if (series.run != verdict.series->run || series.design != own.design || series.estimator != own.estimator) continue;
+    if (series.run != verdict.series->run || series.design != own.design ||
+        series.estimator != own.estimator)
+      continue;
     const std::vector<std::string> axes = bandwidth_axes(series);
     std::map<Settings, std::vector<const Point*>> grids;
     for (const Point& point : series.points) {
-      if (point.cell().n == own.n && point.cell().constants == own.constants && fixed_rmse(point, verdict.parameter) > 0) {
+      if (point.cell().n == own.n && point.cell().constants == own.constants &&
+          fixed_rmse(point, verdict.parameter) > 0) {
         grids[without(point.tuning.options, axes)].push_back(&point);
       }
     }
     for (const auto& [others, points] : grids) {
-      const Settings options(points.front()->cell().options.begin(), points.front()->cell().options.end());
-      const auto alike = std::ranges::count_if(without(options, axes), [&](const auto& option) {
-        return own.options.contains(option.first) && own.options.at(option.first) == option.second;
-      }) + std::ssize(axes);
+      const Settings options(points.front()->cell().options.begin(),
+                             points.front()->cell().options.end());
+      const auto alike =
+          std::ranges::count_if(without(options, axes),
+                                [&](const auto& option) {
+                                  return own.options.contains(option.first) &&
+                                         own.options.at(option.first) == option.second;
+                                }) +
+          std::ssize(axes);
       if (points.size() < 2 || alike <= most) continue;
       most = alike;
       verdict.fixed_series = &series;
@@ -189,8 +207,9 @@ std::vector<ChoiceVerdict> choice_verdicts(const Summary& summary) {
         find_fixed(verdict, summary);
         if (verdict.fixed == nullptr) continue;
         if (!point.rests_on_few(figure)) {
-          verdict.ratio = paired_ratio(rmse.reduction, numbered_terms(point, figure.parameter, rmse),
-                                       numbered_terms(*verdict.fixed, figure.parameter, rmse));
+          verdict.ratio =
+              paired_ratio(rmse.reduction, numbered_terms(point, figure.parameter, rmse),
+                           numbered_terms(*verdict.fixed, figure.parameter, rmse));
         }
         verdicts.push_back(std::move(verdict));
       }

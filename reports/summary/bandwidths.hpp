@@ -37,7 +37,8 @@ inline constexpr double kNearBest = 1.1;
 /// Interpolates the profile whose points and values are set.
 void locate_best(BandwidthProfile& profile, const std::string& parameter);
 
-/// The profiles of one parameter along one bandwidth's constant. Any other bandwidth is at its best.
+/// The profiles of one parameter along one bandwidth's constant. Any other bandwidth is at its
+/// best.
 struct BandwidthSweep {
   const Series* series = nullptr;
   std::string axis;

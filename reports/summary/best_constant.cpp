@@ -23,7 +23,8 @@ constexpr int kStepsBetween = 100;
 /// Its places are counted in steps from the first point.
 class ErrorCurve {
  public:
-  ErrorCurve(const std::vector<double>& values, const std::vector<double>& squared_errors) : values_(values) {
+  ErrorCurve(const std::vector<double>& values, const std::vector<double>& squared_errors)
+      : values_(values) {
     for (const double value : values) x_.push_back(std::log(value));
     for (const double mse : squared_errors) y_.push_back(std::log(mse));
   }
@@ -33,7 +34,8 @@ class ErrorCurve {
   /// Exact at a point.
   double value(int step) const {
     const int left = step / kStepsBetween;
-    return step % kStepsBetween == 0 ? values_[left] : std::exp(std::lerp(x_[left], x_[left + 1], part(step)));
+    return step % kStepsBetween == 0 ? values_[left]
+                                     : std::exp(std::lerp(x_[left], x_[left + 1], part(step)));
   }
 
   double rmse(int step) const {
@@ -47,7 +49,8 @@ class ErrorCurve {
     const int centre = kStepsBetween * static_cast<int>(std::ranges::min_element(y_) - y_.begin());
     int least = centre;
     for (const int direction : {-1, 1}) {
-      const int end = walk(centre, direction, [&](int step) { return rmse(step) < rmse(step - direction); });
+      const int end =
+          walk(centre, direction, [&](int step) { return rmse(step) < rmse(step - direction); });
       if (rmse(end) < rmse(least)) least = end;
     }
     return least;
@@ -55,7 +58,8 @@ class ErrorCurve {
 
   /// The last step in this direction before `goes_on` is false or the grid ends.
   int walk(int step, int direction, const auto& goes_on) const {
-    while (step + direction >= 0 && step + direction <= last() && goes_on(step + direction)) step += direction;
+    while (step + direction >= 0 && step + direction <= last() && goes_on(step + direction))
+      step += direction;
     return step;
   }
 
@@ -68,7 +72,8 @@ class ErrorCurve {
     const int i = std::clamp(point, 1, points() - 2);
     const double before = (y_[i] - y_[i - 1]) / (x_[i] - x_[i - 1]);
     const double after = (y_[i + 1] - y_[i]) / (x_[i + 1] - x_[i]);
-    return y_[i] + (x - x_[i]) * (before + (x - x_[i - 1]) * (after - before) / (x_[i + 1] - x_[i - 1]));
+    return y_[i] +
+           (x - x_[i]) * (before + (x - x_[i - 1]) * (after - before) / (x_[i + 1] - x_[i - 1]));
   }
 
   const std::vector<double>& values_;
@@ -77,7 +82,8 @@ class ErrorCurve {
 };
 
 /// `counts` has the times that each replication counts, by its number.
-std::vector<double> weighted_means(const std::vector<NumberedTerms>& all, const std::vector<int>& counts) {
+std::vector<double> weighted_means(const std::vector<NumberedTerms>& all,
+                                   const std::vector<int>& counts) {
   std::vector<double> means;
   for (const auto& [replication, terms] : all) {
     double sum = 0;
@@ -99,7 +105,8 @@ void locate_best(BandwidthProfile& profile, const std::string& parameter) {
   std::vector<std::uint32_t> numbers;
   for (const Point* point : profile.points) {
     squares.push_back(numbered_terms(*point, parameter, statistic_named("MSE")));
-    numbers.insert(numbers.end(), point->results->replication.begin(), point->results->replication.end());
+    numbers.insert(numbers.end(), point->results->replication.begin(),
+                   point->results->replication.end());
   }
   std::ranges::sort(numbers);
   numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
@@ -117,7 +124,8 @@ void locate_best(BandwidthProfile& profile, const std::string& parameter) {
   TermMoments logs;
   while (draws.size() < kResamplesOfStudy) {
     for (const std::uint32_t number : numbers) counts[number] = 0;
-    for (std::size_t i = 0; i < numbers.size(); ++i) ++counts[numbers[stream.below(numbers.size())]];
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+      ++counts[numbers[stream.below(numbers.size())]];
     const ErrorCurve drawn(profile.values, weighted_means(squares, counts));
     logs.add(std::log(draws.emplace_back(drawn.value(drawn.best()))));
   }

@@ -61,7 +61,8 @@ std::vector<std::string> circumstances_of(std::span<const Series* const> series)
         if (std::isnan(cell.truth[q])) continue;
         const std::string& name = cell.quantities[q].name;
         const double error = point.truth_error(name);
-        truth.add(symbol(name), fmt::format("{:g}", cell.truth[q]) +
+        truth.add(symbol(name),
+                  fmt::format("{:g}", cell.truth[q]) +
                       (error > 0 ? fmt::format(" with standard error {:.2g}", error) : ""),
                   joined({run, settings_text(point.tuning.constants)}, ", "));
       }

@@ -5,10 +5,10 @@
 #include <cmath>
 #include <map>
 
+#include "model/scoring.hpp"
 #include "numerics/quantiles.hpp"
 #include "reports/summary/ranking.hpp"
 #include "reports/words.hpp"
-#include "model/scoring.hpp"
 
 namespace bundlesim::reports {
 namespace {

@@ -80,11 +80,13 @@ std::vector<double> adjusted_power_terms(const Evidence& evidence) {
     return quantile_of(at_null, 1 - share, QuantileRank::kWhole);
   };
   const auto rise = [&](const std::vector<double>& strengths) {
-    return share_above(strengths, critical(1.5 * size)) - share_above(strengths, critical(size / 2));
+    return share_above(strengths, critical(1.5 * size)) -
+           share_above(strengths, critical(size / 2));
   };
   const double size_rise = rise(at_null);
   const double slope = size_rise > 0 ? rise(here) / size_rise : 0;
-  const double weight = slope * static_cast<double>(here.size()) / static_cast<double>(at_null.size());
+  const double weight =
+      slope * static_cast<double>(here.size()) / static_cast<double>(at_null.size());
   const double limit = critical(size);
   const double reached = share_above(at_null, limit);
   for (std::size_t row = 0; row < terms.size(); ++row) {

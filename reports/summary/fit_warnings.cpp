@@ -1,11 +1,11 @@
 #include "reports/summary/fit_warnings.hpp"
 
+#include <algorithm>
 #include <cctype>
 #include <cstdlib>
+#include <functional>
 #include <map>
 #include <set>
-#include <algorithm>
-#include <functional>
 
 namespace bundlesim::reports {
 namespace {
@@ -20,7 +20,8 @@ struct Wording {
       return i < text.size() && std::isdigit(static_cast<unsigned char>(text[i])) != 0;
     };
     for (std::size_t i = 0; i < text.size();) {
-      const bool word_starts = i == 0 || text[i - 1] == ' ' || text[i - 1] == '(' || text[i - 1] == '=';
+      const bool word_starts =
+          i == 0 || text[i - 1] == ' ' || text[i - 1] == '(' || text[i - 1] == '=';
       if (!word_starts || !digit(i + (text[i] == '-' ? 1 : 0))) {
         pieces.back() += text[i++];
         continue;

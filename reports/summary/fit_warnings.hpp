@@ -14,7 +14,8 @@ struct CountedText {
 };
 
 /// How many fits of these points gave each warning, the most frequent first. Texts that differ only
-/// in their numbers are one, in which each number that varies becomes its range: "t ratio 1.2 to 3".
+/// in their numbers are one, in which each number that varies becomes its range: "t ratio 1.2 to
+/// 3".
 std::vector<CountedText> warning_counts(std::span<const Point* const> points);
 
 }  // namespace bundlesim::reports

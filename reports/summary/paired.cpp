@@ -13,7 +13,7 @@ std::optional<Point> paired_point(const Point& first, const Point& second) {
     return std::nullopt;
   }
   Point pair{first.results, first.tuning, first.quantities, {}, first.failed + second.failed,
-             first.paper, first.nulls};
+             first.paper,   first.nulls};
   for (const auto& [name, value] : second.tuning.options) {
     const std::string own = setting_text(first.tuning.options, name);
     if (own.empty()) {
@@ -26,8 +26,7 @@ std::optional<Point> paired_point(const Point& first, const Point& second) {
     const Statistic& statistic = *figure.statistic;
     if (second.find(figure.parameter, statistic.name) == nullptr) continue;
     pair.figures.push_back(
-        {figure.parameter, &statistic,
-         gap_between(first, second, {figure.parameter}, statistic)});
+        {figure.parameter, &statistic, gap_between(first, second, {figure.parameter}, statistic)});
   }
   return pair.figures.empty() ? std::nullopt : std::optional(std::move(pair));
 }
@@ -75,8 +74,8 @@ std::vector<Series> paired_series(const std::vector<Series>& series,
 
 NumberedTerms numbered_terms(const Point& point, const std::string& parameter,
                              const Statistic& statistic, Replications only) {
-  return {point.results->replication,
-          terms_of(*point.results, point.quantity(parameter), statistic, point.null(parameter), only)};
+  return {point.results->replication, terms_of(*point.results, point.quantity(parameter), statistic,
+                                               point.null(parameter), only)};
 }
 
 NumberedTerms pooled_terms(const Point& point, const std::vector<std::string>& parameters,

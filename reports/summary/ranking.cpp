@@ -41,7 +41,8 @@ void add_ranking(std::vector<Ranking>& rankings, const std::vector<const Point*>
     };
     if (!std::ranges::all_of(parameters, sound)) continue;
     aim = aim_of(*point, *point->find(parameters[0], statistic.name));
-    const Measure own = reduce(statistic.reduction, pooled_terms(*point, parameters, statistic).terms);
+    const Measure own =
+        reduce(statistic.reduction, pooled_terms(*point, parameters, statistic).terms);
     if (!std::isnan(own.value) && !std::isnan(aim)) standings.push_back({point, own, {}});
   }
   const auto sort_by = [&](const auto& figure_of) {
@@ -136,7 +137,8 @@ std::vector<const Statistic*> ranked_statistics(const Summary& summary) {
   for (const Series& series : summary.series) {
     for (const Point& point : series.points) {
       for (const Figure& figure : point.figures) {
-        const bool asked = !options.statistics.empty() || figure.statistic->topic == Topic::kRejections;
+        const bool asked =
+            !options.statistics.empty() || figure.statistic->topic == Topic::kRejections;
         if (asked && figure.statistic->aim != Aim::kNone) add_once(ranked, figure.statistic);
       }
     }

@@ -17,8 +17,9 @@ std::vector<const Point*> featured_points(const Series& series) {
   const std::vector<Ranking> rankings = rankings_of(series, statistic_named("RMSE"));
   const Ranking* ranking = leading(rankings);
   const double level = main_level(series);
-  const Point* fittest = *std::ranges::min_element(
-      points.rbegin(), points.rend(), {}, [&](const Point* point) { return unfitness(*point, level); });
+  const Point* fittest =
+      *std::ranges::min_element(points.rbegin(), points.rend(), {},
+                                [&](const Point* point) { return unfitness(*point, level); });
   const Settings chosen = (ranking != nullptr ? ranking->best() : *fittest).tuning.all();
   std::erase_if(points, [&](const Point* point) { return point->tuning.all() != chosen; });
   return points;

@@ -25,8 +25,9 @@ bool same_terms(const Point& a, const Point& b, const std::string& parameter, To
   for (std::size_t row = 0; row < a.results->size(); ++row) {
     const Estimate& x = a.results->estimate(row, in_a);
     const Estimate& y = b.results->estimate(row, in_b);
-    if (topic == Topic::kEstimates ? !same(x.value, y.value)
-                                   : !same(x.lower, y.lower) || !same(x.upper, y.upper) || !same(x.p_value, y.p_value)) {
+    if (topic == Topic::kEstimates
+            ? !same(x.value, y.value)
+            : !same(x.lower, y.lower) || !same(x.upper, y.upper) || !same(x.p_value, y.p_value)) {
       return false;
     }
   }

@@ -34,7 +34,8 @@ Observation straightened(const Statistic& statistic, const Cell& cell, const Mea
     const double size = 1 - level_of(statistic, cell);
     if (!(p > 2 * size && p < 1)) return {one.x, kMissing, kMissing};
     const double z = normal_half_width(2 * p - 1);
-    const double shift = z + normal_half_width(1 - (statistic.topic == Topic::kTests ? 2 : 1) * size);
+    const double shift =
+        z + normal_half_width(1 - (statistic.topic == Topic::kTests ? 2 : 1) * size);
     const double density = std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi);
     one = {one.x, -std::log(shift), measure.mcse / density / shift};
   }
@@ -50,7 +51,8 @@ double crossing(const FittedLine& line, double goal) {
 /// By a chi-squared test, at about the 5% level.
 bool fits_badly(const FittedLine& line, const std::vector<Observation>& observed) {
   double squares = 0;
-  for (const Observation& one : observed) squares += one.weight * std::pow(one.y - line.at(one.x), 2);
+  for (const Observation& one : observed)
+    squares += one.weight * std::pow(one.y - line.at(one.x), 2);
   const auto freedom = static_cast<double>(observed.size()) - 2;
   return freedom > 0 && squares > freedom + 2 * std::sqrt(2 * freedom);
 }
@@ -81,14 +83,17 @@ void solve_for_size(NeededSize& needed, std::vector<Observation> observed, doubl
   const double firmness = line.slope * line.slope - std::pow(z * line.slope_error, 2);
   const double centre = line.mean_x + line.slope * gap / firmness;
   const double reach =
-      z * std::hypot(line.mean_error * std::sqrt(firmness), line.slope_error * gap) / firmness + bend;
+      z * std::hypot(line.mean_error * std::sqrt(firmness), line.slope_error * gap) / firmness +
+      bend;
   needed.n = std::ceil(std::exp(answer));
   needed.lower = std::max(std::floor(std::exp(centre - reach)), 1.0);
-  needed.upper = centre + reach > std::log(kLargestAnswer) ? HUGE_VAL : std::ceil(std::exp(centre + reach));
+  needed.upper =
+      centre + reach > std::log(kLargestAnswer) ? HUGE_VAL : std::ceil(std::exp(centre + reach));
   const double nearest = std::round(std::exp(std::clamp(answer, least.x, most.x)));
   const bool beyond = answer < least.x || answer > most.x;
   needed.remark = joined({beyond ? "extrapolates beyond " + sample_size(std::llround(nearest)) : "",
-                          testable ? "" : "two sizes cannot show a bend"}, "; ");
+                          testable ? "" : "two sizes cannot show a bend"},
+                         "; ");
 }
 
 /// For the points of one tuning. Adds nothing unless they have the figure at two sizes.
@@ -118,10 +123,13 @@ void add_needed_size(std::vector<NeededSize>& all, NeededSize needed,
   if (observed.size() > 1) {
     solve_for_size(needed, std::move(observed), target);
   } else {
-    needed.remark = is_power(statistic) ? "needs two sizes with a power under 1 and over twice the size"
-                                        : "needs two sizes with a finite figure";
+    needed.remark = is_power(statistic)
+                        ? "needs two sizes with a power under 1 and over twice the size"
+                        : "needs two sizes with a finite figure";
   }
-  if (failing > 0) needed.remark = joined({needed.remark, "leaves out " + counted(failing, "size") + " where fits often fail"}, "; ");
+  if (failing > 0)
+    needed.remark = joined(
+        {needed.remark, "leaves out " + counted(failing, "size") + " where fits often fail"}, "; ");
   all.push_back(std::move(needed));
 }
 
@@ -134,7 +142,10 @@ std::vector<NeededSize> needed_sizes(const Summary& summary) {
     const std::string text = fmt::format("{}={}", statistic.name, goal);
     if (!is_power(statistic) && !statistic.name.starts_with("LENGTH") &&
         !has<std::string_view>({"RMSE", "MSE", "MAD", "SD", "SE"}, statistic.name)) {
-      throw InputError("--solve", text + ": choose a statistic that improves steadily with N, such as LENGTH, RMSE or REJECT");
+      throw InputError(
+          "--solve",
+          text +
+              ": choose a statistic that improves steadily with N, such as LENGTH, RMSE or REJECT");
     }
     if (!(goal > 0)) throw InputError("--solve", text + ": the goal must be above 0");
     const std::size_t before = all.size();
@@ -151,8 +162,12 @@ std::vector<NeededSize> needed_sizes(const Summary& summary) {
       }
     }
     if (all.size() == before) {
-      throw InputError("--solve", fmt::format("no selected estimator has {} at two sample sizes{}", statistic.name,
-                                              statistic.topic == Topic::kRejections ? " under a null that is false; --null beta=0 names one" : ""));
+      throw InputError(
+          "--solve",
+          fmt::format("no selected estimator has {} at two sample sizes{}", statistic.name,
+                      statistic.topic == Topic::kRejections
+                          ? " under a null that is false; --null beta=0 names one"
+                          : ""));
     }
   }
   return all;

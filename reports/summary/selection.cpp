@@ -76,11 +76,13 @@ std::vector<std::pair<std::string, double>> read_equations(const std::vector<std
   for (const std::string& item : items) {
     const std::size_t sign = item.find('=');
     try {
-      const std::string number = sign == std::string::npos || sign == 0 ? "" : item.substr(sign + 1);
+      const std::string number =
+          sign == std::string::npos || sign == 0 ? "" : item.substr(sign + 1);
       const Value value = number_option("", 0.0, -kLargest, kLargest, "").read(number, flag);
       equations.emplace_back(item.substr(0, sign), std::get<double>(value));
     } catch (const InputError&) {
-      throw InputError(flag, fmt::format("expected NAME=NUMBER, such as {}, found '{}'", example, item));
+      throw InputError(flag,
+                       fmt::format("expected NAME=NUMBER, such as {}, found '{}'", example, item));
     }
   }
   return equations;
@@ -91,7 +93,8 @@ Selection::Selection(std::span<const Results> runs, const ReportOptions& options
       nulls_(read_equations(options.nulls, "--null", "beta=1")),
       with_truth_(wanted_statistics(options, {"MBIAS", "RMSE", "MED", "MAD", "COVERAGE", "LENGTH",
                                               "REJECT", "REJECT_ADJ", "DETECTED"})),
-      without_truth_(wanted_statistics(options, {"MEAN", "SD", "LENGTH", "REJECT", "REJECT_ADJ", "DETECTED"})) {
+      without_truth_(wanted_statistics(
+          options, {"MEAN", "SD", "LENGTH", "REJECT", "REJECT_ADJ", "DETECTED"})) {
   std::vector<std::string> constants;
   std::vector<std::string> designs;
   std::vector<std::string> labels;

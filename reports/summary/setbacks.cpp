@@ -42,7 +42,8 @@ void add_shortfalls(std::vector<std::string>& clauses, Points points) {
     for (const Figure& figure : point->figures) {
       const Statistic& statistic = *figure.statistic;
       const bool of_fit = statistic.name == "TIME";
-      std::int64_t& missing = own[{"no " + std::string(statistic.needs), of_fit ? "" : figure.parameter}];
+      std::int64_t& missing =
+          own[{"no " + std::string(statistic.needs), of_fit ? "" : figure.parameter}];
       missing = std::max(missing, point->missing(figure));
       if (statistic.topic != Topic::kIntervals) continue;
       std::int64_t& infinite = own[{"an infinite interval", figure.parameter}] = 0;
@@ -76,7 +77,8 @@ bool has_normal_intervals(const Point& point, const std::string& parameter) {
   bool normal = true;
   for_each_estimate(point, parameter, [&](const Estimate& e) {
     const double half = z * e.standard_error;
-    const double gap = std::max(std::abs(e.value - half - e.lower), std::abs(e.value + half - e.upper));
+    const double gap =
+        std::max(std::abs(e.value - half - e.lower), std::abs(e.value + half - e.upper));
     if (gap > kRounding * half) normal = false;
   });
   return normal;
@@ -91,12 +93,14 @@ void add_other_levels(std::vector<std::string>& clauses, const Summary& summary,
       intervals = intervals || statistic.topic == Topic::kIntervals;
       if (std::isnan(statistic.level)) continue;
       others = true;
-      const bool by_p_value = statistic.topic == Topic::kRejections && std::isnan(point->null_value(figure));
+      const bool by_p_value =
+          statistic.topic == Topic::kRejections && std::isnan(point->null_value(figure));
       if (by_p_value || has_normal_intervals(*point, figure.parameter)) continue;
       const std::string kind = interval_kind(point->cell());
-      add_once(clauses, fmt::format("the figures at other levels are those of normal intervals from "
-                                    "the standard errors, which are not this estimator's own kind{}",
-                                    kind.empty() ? "" : " (" + kind + ")"));
+      add_once(clauses,
+               fmt::format("the figures at other levels are those of normal intervals from "
+                           "the standard errors, which are not this estimator's own kind{}",
+                           kind.empty() ? "" : " (" + kind + ")"));
     }
     if (intervals && !others && !summary.options.levels.empty()) {
       add_once(clauses, "without standard errors there are no figures at other levels");
@@ -111,9 +115,10 @@ void add_rough_truths(std::vector<std::string>& clauses, Points points) {
     for (const Figure& figure : point->figures) {
       if (figure.statistic->name == "MBIAS" &&
           point->truth_error(figure.parameter) > kNegligible * figure.measure.mcse) {
-        add_once(clauses, fmt::format("the MCSEs leave out the error of the simulated true value of "
-                                      "{}, which is over half the MCSE of MBIAS",
-                                      symbol(figure.parameter)));
+        add_once(clauses,
+                 fmt::format("the MCSEs leave out the error of the simulated true value of "
+                             "{}, which is over half the MCSE of MBIAS",
+                             symbol(figure.parameter)));
       }
     }
   }
@@ -134,7 +139,8 @@ std::string places_text(const std::vector<std::pair<const Point*, std::int64_t>>
   std::vector<std::string> places;
   places.reserve(counts.size());
   for (const auto& [point, count] : counts) {
-    places.push_back(fmt::format("{} ({} of {})", point->place(), grouped(count), grouped(point->fits())));
+    places.push_back(
+        fmt::format("{} ({} of {})", point->place(), grouped(count), grouped(point->fits())));
   }
   return first_few(std::move(places));
 }

@@ -64,28 +64,51 @@ std::vector<double> time_terms(const Evidence& evidence) {
 }
 
 constexpr Statistic kStatistics[] = {
-    {"MBIAS", "mean error", Topic::kEstimates, Reduction::kMean, Aim::kZero, "estimate", each_fit<term::error>},
-    {"RMSE", "root mean squared error", Topic::kEstimates, Reduction::kRootMean, Aim::kZero, "estimate", each_fit<term::squared>},
-    {"MED", "median error", Topic::kEstimates, Reduction::kMedian, Aim::kZero, "estimate", each_fit<term::error>},
-    {"MAD", "median absolute error", Topic::kEstimates, Reduction::kMedian, Aim::kZero, "estimate", each_fit<term::absolute>},
-    {"MSE", "mean squared error", Topic::kEstimates, Reduction::kMean, Aim::kZero, "estimate", each_fit<term::squared>},
-    {"REL_BIAS", "mean error over the true value", Topic::kEstimates, Reduction::kMean, Aim::kZero, "estimate", each_fit<term::relative>},
-    {"MEAN", "mean estimate", Topic::kEstimates, Reduction::kMean, Aim::kNone, "estimate", each_fit<term::value>},
-    {"SD", "standard deviation of the estimates", Topic::kEstimates, Reduction::kDeviation, Aim::kZero, "estimate", each_fit<term::value>},
-    {"SE", "mean reported standard error", Topic::kEstimates, Reduction::kMean, Aim::kNone, "standard error", each_fit<term::reported>},
-    {"SE_RATIO", "root mean square of the standard errors, over the SD of the estimates", Topic::kEstimates, Reduction::kMean, Aim::kOne, "finite standard error", error_ratio_terms},
-    {"EDGE", "share of estimates at the edge of the search box", Topic::kEstimates, Reduction::kRate, Aim::kNone, "estimate", each_fit<term::edge>},
-    {"TIME", "mean CPU time of a fit, in milliseconds", Topic::kEstimates, Reduction::kMean, Aim::kZero, "CPU time", time_terms},
-    {"COVERAGE", "share of intervals that hold the true value", Topic::kIntervals, Reduction::kRate, Aim::kLevel, "interval", each_fit<term::hit>},
-    {"LENGTH", "mean length of the intervals", Topic::kIntervals, Reduction::kMean, Aim::kZero, "interval", each_fit<term::length>},
-    {"BE_COVERAGE", "share of intervals that hold the mean estimate: coverage with the bias removed", Topic::kIntervals, Reduction::kRate, Aim::kLevel, "interval", unbiased_coverage_terms},
-    {"MISS_BELOW", "share of intervals that lie below the true value", Topic::kIntervals, Reduction::kRate, Aim::kHalfSize, "interval", each_fit<term::below>},
-    {"MISS_ABOVE", "share of intervals that lie above the true value", Topic::kIntervals, Reduction::kRate, Aim::kHalfSize, "interval", each_fit<term::above>},
-    {"SIZE", "share of intervals that reject the true value", Topic::kIntervals, Reduction::kRate, Aim::kSize, "interval", each_fit<term::miss>},
-    {"POWER", "share of intervals that reject zero", Topic::kIntervals, Reduction::kRate, Aim::kPower, "interval", each_fit<term::not_zero>},
-    {"REJECT", "share of tests that reject the null", Topic::kRejections, Reduction::kRate, Aim::kPower, "test", each_fit<rejection>},
-    {"REJECT_ADJ", "share that reject once the critical value gives the nominal size at the null", Topic::kRejections, Reduction::kMean, Aim::kPower, "test", adjusted_power_terms},
-    {"DETECTED", "share of samples in which the test's lower bound is above zero", Topic::kTests, Reduction::kRate, Aim::kPower, "test", each_fit<term::detected>},
+    {"MBIAS", "mean error", Topic::kEstimates, Reduction::kMean, Aim::kZero, "estimate",
+     each_fit<term::error>},
+    {"RMSE", "root mean squared error", Topic::kEstimates, Reduction::kRootMean, Aim::kZero,
+     "estimate", each_fit<term::squared>},
+    {"MED", "median error", Topic::kEstimates, Reduction::kMedian, Aim::kZero, "estimate",
+     each_fit<term::error>},
+    {"MAD", "median absolute error", Topic::kEstimates, Reduction::kMedian, Aim::kZero, "estimate",
+     each_fit<term::absolute>},
+    {"MSE", "mean squared error", Topic::kEstimates, Reduction::kMean, Aim::kZero, "estimate",
+     each_fit<term::squared>},
+    {"REL_BIAS", "mean error over the true value", Topic::kEstimates, Reduction::kMean, Aim::kZero,
+     "estimate", each_fit<term::relative>},
+    {"MEAN", "mean estimate", Topic::kEstimates, Reduction::kMean, Aim::kNone, "estimate",
+     each_fit<term::value>},
+    {"SD", "standard deviation of the estimates", Topic::kEstimates, Reduction::kDeviation,
+     Aim::kZero, "estimate", each_fit<term::value>},
+    {"SE", "mean reported standard error", Topic::kEstimates, Reduction::kMean, Aim::kNone,
+     "standard error", each_fit<term::reported>},
+    {"SE_RATIO", "root mean square of the standard errors, over the SD of the estimates",
+     Topic::kEstimates, Reduction::kMean, Aim::kOne, "finite standard error", error_ratio_terms},
+    {"EDGE", "share of estimates at the edge of the search box", Topic::kEstimates,
+     Reduction::kRate, Aim::kNone, "estimate", each_fit<term::edge>},
+    {"TIME", "mean CPU time of a fit, in milliseconds", Topic::kEstimates, Reduction::kMean,
+     Aim::kZero, "CPU time", time_terms},
+    {"COVERAGE", "share of intervals that hold the true value", Topic::kIntervals, Reduction::kRate,
+     Aim::kLevel, "interval", each_fit<term::hit>},
+    {"LENGTH", "mean length of the intervals", Topic::kIntervals, Reduction::kMean, Aim::kZero,
+     "interval", each_fit<term::length>},
+    {"BE_COVERAGE",
+     "share of intervals that hold the mean estimate: coverage with the bias removed",
+     Topic::kIntervals, Reduction::kRate, Aim::kLevel, "interval", unbiased_coverage_terms},
+    {"MISS_BELOW", "share of intervals that lie below the true value", Topic::kIntervals,
+     Reduction::kRate, Aim::kHalfSize, "interval", each_fit<term::below>},
+    {"MISS_ABOVE", "share of intervals that lie above the true value", Topic::kIntervals,
+     Reduction::kRate, Aim::kHalfSize, "interval", each_fit<term::above>},
+    {"SIZE", "share of intervals that reject the true value", Topic::kIntervals, Reduction::kRate,
+     Aim::kSize, "interval", each_fit<term::miss>},
+    {"POWER", "share of intervals that reject zero", Topic::kIntervals, Reduction::kRate,
+     Aim::kPower, "interval", each_fit<term::not_zero>},
+    {"REJECT", "share of tests that reject the null", Topic::kRejections, Reduction::kRate,
+     Aim::kPower, "test", each_fit<rejection>},
+    {"REJECT_ADJ", "share that reject once the critical value gives the nominal size at the null",
+     Topic::kRejections, Reduction::kMean, Aim::kPower, "test", adjusted_power_terms},
+    {"DETECTED", "share of samples in which the test's lower bound is above zero", Topic::kTests,
+     Reduction::kRate, Aim::kPower, "test", each_fit<term::detected>},
 };
 
 /// The estimates of a quantity in these replications, with the intervals that the statistic judges.
@@ -116,7 +139,8 @@ const Statistic& statistic_named(const std::string& name, const std::string& pla
   for (const Statistic& statistic : kStatistics) {
     if (statistic.name == wanted) return statistic;
     if (at_level && statistic.has_levels() && statistic.name == wanted.substr(0, bar)) {
-      const Value level = number_option(wanted, 95.0, 50, 99.99, "").read(wanted.substr(bar + 1), place);
+      const Value level =
+          number_option(wanted, 95.0, 50, 99.99, "").read(wanted.substr(bar + 1), place);
       return statistic_at(statistic, std::get<double>(level) / 100);
     }
     names.emplace_back(statistic.name);

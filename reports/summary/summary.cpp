@@ -8,10 +8,10 @@
 
 #include "model/error.hpp"
 #include "reports/paper/notes.hpp"
+#include "reports/summary/nulls.hpp"
 #include "reports/summary/paired.hpp"
 #include "reports/summary/selection.hpp"
 #include "reports/words.hpp"
-#include "reports/summary/nulls.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -98,9 +98,9 @@ void fill_figures(Point& point, const Selection& selection, const Run& run) {
   for (const std::size_t q : point.quantities) {
     const Quantity& quantity = point.cell().quantities[q];
     for (const Statistic* statistic : selection.statistics(point, q)) {
-      Figure figure{quantity.name, statistic,
-                    reduce(statistic->reduction,
-                           terms_of(*point.results, q, *statistic, point.nulls[q]))};
+      Figure figure{
+          quantity.name, statistic,
+          reduce(statistic->reduction, terms_of(*point.results, q, *statistic, point.nulls[q]))};
       // A cell with no fit keeps its row, though nothing tells whether it would have intervals.
       const bool placeholder = point.failed == point.fits() && !statistic->has_levels();
       if (figure.measure.count == 0 && !placeholder) continue;
@@ -140,17 +140,22 @@ void require_figures(const Summary& summary) {
   };
   const ReportOptions& options = summary.options;
   if (none([](const Statistic*) { return true; })) {
-    const bool untested = options.nulls.empty() && std::ranges::any_of(options.statistics, [](const std::string& name) {
-      return upper_case(name).starts_with("REJECT");
-    });
+    const bool untested = options.nulls.empty() &&
+                          std::ranges::any_of(options.statistics, [](const std::string& name) {
+                            return upper_case(name).starts_with("REJECT");
+                          });
     throw InputError(fmt::format(
         "the results have no figure in this selection of tables, designs, estimators, parameters "
-        "and statistics{}", untested ? "; REJECT needs p-values, or a value such as --null beta=1" : ""));
+        "and statistics{}",
+        untested ? "; REJECT needs p-values, or a value such as --null beta=1" : ""));
   }
-  if (!options.nulls.empty() && none([](const Statistic* one) { return one->topic == Topic::kRejections; })) {
-    throw InputError("--null", "no selected fit has an interval, a standard error or a p-value that tests it");
+  if (!options.nulls.empty() &&
+      none([](const Statistic* one) { return one->topic == Topic::kRejections; })) {
+    throw InputError(
+        "--null", "no selected fit has an interval, a standard error or a p-value that tests it");
   }
-  if (!options.levels.empty() && none([](const Statistic* one) { return !std::isnan(one->level); })) {
+  if (!options.levels.empty() &&
+      none([](const Statistic* one) { return !std::isnan(one->level); })) {
     throw InputError("--level", "no selected fit has a standard error or a p-value");
   }
 }
@@ -189,7 +194,8 @@ double Point::truth_error(const std::string& parameter) const {
 }
 
 double Point::level(const Figure& figure) const {
-  return figure.statistic->topic == Topic::kEstimates ? kMissing : level_of(*figure.statistic, cell());
+  return figure.statistic->topic == Topic::kEstimates ? kMissing
+                                                      : level_of(*figure.statistic, cell());
 }
 
 double Point::null_value(const Figure& figure) const {

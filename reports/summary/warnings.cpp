@@ -5,16 +5,18 @@
 #include <set>
 
 #include "reports/paper/notes.hpp"
-#include "reports/words.hpp"
 #include "reports/summary/fit_warnings.hpp"
 #include "reports/summary/setbacks.hpp"
+#include "reports/words.hpp"
 
 namespace bundlesim::reports {
 namespace {
 
 std::string mixed_sets_text(const std::vector<std::string>& sets) {
-  return fmt::format("the fits come from different instruction sets ({}), which round differently, so "
-                     "one machine would not repeat them to the last digit", joined(sets, ", "));
+  return fmt::format(
+      "the fits come from different instruction sets ({}), which round differently, so "
+      "one machine would not repeat them to the last digit",
+      joined(sets, ", "));
 }
 
 std::string warned_text(const CountedText& count, std::int64_t fits) {
@@ -74,7 +76,8 @@ void warn_of_design(std::vector<std::string>& warnings, const Summary& summary, 
     for (const Point& point : series.points) {
       all.add(series, point);
       for (const std::string& text : standing_warnings(summary.runs[run], point)) {
-        if (text == mixed_sets_text(summary.runs[run].instruction_sets)) continue;  // Said once for all.
+        if (text == mixed_sets_text(summary.runs[run].instruction_sets))
+          continue;  // Said once for all.
         const std::size_t position = add_once(texts, text);
         reaches.resize(texts.size());
         reaches[position].add(series, point);
@@ -93,20 +96,23 @@ void warn_of_design(std::vector<std::string>& warnings, const Summary& summary, 
   }
 }
 
-void warn_of_fits(std::vector<std::string>& warnings, const Summary& summary, const Series& series) {
+void warn_of_fits(std::vector<std::string>& warnings, const Summary& summary,
+                  const Series& series) {
   std::vector<const Point*> points;
   std::int64_t fits = 0;
   bool often = false;
   for (const Point& point : series.points) {
     points.push_back(&point);
     fits += point.fits();
-    const auto warned = std::ssize(point.results->warned) - std::ranges::count(point.results->warned, 0U);
+    const auto warned =
+        std::ssize(point.results->warned) - std::ranges::count(point.results->warned, 0U);
     often = often || warned > kMostLost * point.fits();
   }
   for (const std::string& clause : setbacks_of(summary, points)) {
     warnings.push_back(warning_on(summary.title(series), clause));
   }
-  const std::vector<CountedText> counts = often ? warning_counts(points) : std::vector<CountedText>();
+  const std::vector<CountedText> counts =
+      often ? warning_counts(points) : std::vector<CountedText>();
   if (counts.empty()) return;
   warnings.push_back(warning_on(summary.title(series), warned_text(counts.front(), fits)));
   if (counts.size() > 1) warnings.back() += " There were other warnings too.";

@@ -20,10 +20,13 @@ std::string sweep_subject(const BandwidthSweep& sweep) {
   return sweep.axis + " for " + symbol(sweep.parameter);
 }
 
-Table constants_table(const Summary& summary, const Series& series, const std::vector<BandwidthSweep>& sweeps) {
-  Table table{"", summary.title(series) + ": the best constant at each N",
+Table constants_table(const Summary& summary, const Series& series,
+                      const std::vector<BandwidthSweep>& sweeps) {
+  Table table{"",
+              summary.title(series) + ": the best constant at each N",
               {{"", "", ""},
-               {{"Best", {"constant", "RMSE"}}, {"95% interval", {"from", "to"}},
+               {{"Best", {"constant", "RMSE"}},
+                {"95% interval", {"from", "to"}},
                 {fmt::format("RMSE within {:.0f}%", 100 * (kNearBest - 1)), {"from", "to"}}},
                {}},
               {"Interpolated between the grid's points, with any other bandwidth at its best. The "
@@ -34,7 +37,8 @@ Table constants_table(const Summary& summary, const Series& series, const std::v
       Row row{{sweep_subject(sweep), settings_text(sweep.held), sample_size(profile.n())},
               {constant_entry(profile, profile.best),
                {decimal(profile.rmse, summary.options.digits), profile.points.front()->fits()}}};
-      for (const double end : {profile.interval.low, profile.interval.high, profile.near.low, profile.near.high}) {
+      for (const double end :
+           {profile.interval.low, profile.interval.high, profile.near.low, profile.near.high}) {
         row.entries.push_back(constant_entry(profile, end));
       }
       table.body.rows.push_back(std::move(row));
@@ -48,40 +52,53 @@ Table constants_table(const Summary& summary, const Series& series, const std::v
 
 Table exponents_table(const Summary& summary, const std::vector<BandwidthSweep>& sweeps) {
   constexpr int kDigits = 3;
-  Table table{"", "The power of N in the bandwidth",
+  Table table{"",
+              "The power of N in the bandwidth",
               {{"", "", ""}, {{"Best", {"power", "MCSE"}}, {"Estimator's", {"power"}}}, {}},
               {"Fitted to the sizes at which the best constant lies inside the grid; a dash where "
                "fewer than two do. Both powers leave aside the estimator's factor in log N. Where "
                "they agree, one constant serves every N."}};
   for (const BandwidthSweep& sweep : sweeps) {
-    table.body.rows.push_back({{summary.title(*sweep.series), sweep_subject(sweep), settings_text(sweep.held)},
-                               {{decimal(sweep.exponent.value, kDigits)}, {bracketed(sweep.exponent.mcse, kDigits)},
-                                {decimal(sweep.own_exponent, kDigits)}}});
+    table.body.rows.push_back(
+        {{summary.title(*sweep.series), sweep_subject(sweep), settings_text(sweep.held)},
+         {{decimal(sweep.exponent.value, kDigits)},
+          {bracketed(sweep.exponent.mcse, kDigits)},
+          {decimal(sweep.own_exponent, kDigits)}}});
     if (std::isnan(sweep.own_exponent)) {
-      add_once(table.notes, "Where an estimator states no power, the fitted one is that of its option.");
+      add_once(table.notes,
+               "Where an estimator states no power, the fitted one is that of its option.");
     }
   }
   hide_repeats(table.body.rows, 2);
   return table;
 }
 
-Table choices_table(const Summary& summary, const Series& series, const std::vector<ChoiceVerdict>& verdicts) {
+Table choices_table(const Summary& summary, const Series& series,
+                    const std::vector<ChoiceVerdict>& verdicts) {
   const int digits = summary.options.digits;
-  Table table{"", summary.title(series) + ": chosen for each sample, against the best fixed point",
-              {{"", "", "Best fixed"}, {{"RMSE", {"chosen", "fixed", "ratio", "MCSE"}}}, {}},
-              {"The ratio and its MCSE are paired, on the samples that both fitted. The fixed point is "
-               "picked on those samples with the truth in hand, which flatters it."}};
+  Table table{
+      "",
+      summary.title(series) + ": chosen for each sample, against the best fixed point",
+      {{"", "", "Best fixed"}, {{"RMSE", {"chosen", "fixed", "ratio", "MCSE"}}}, {}},
+      {"The ratio and its MCSE are paired, on the samples that both fitted. The fixed point is "
+       "picked on those samples with the truth in hand, which flatters it."}};
   for (const ChoiceVerdict& verdict : verdicts) {
     if (verdict.series != &series) continue;
     const auto rmse = [&](const Point* point) {
       return measure_entry(point->find(verdict.parameter, "RMSE")->measure, digits);
     };
     Settings fixed = verdict.fixed->tuning.options;
-    std::erase_if(fixed, [&](const auto& setting) { return has(verdict.point->tuning.options, setting); });
+    std::erase_if(fixed,
+                  [&](const auto& setting) { return has(verdict.point->tuning.options, setting); });
     table.body.rows.push_back(
         {{verdict.point->place(), symbol(verdict.parameter),
-          joined({verdict.fixed_series == &series ? "" : verdict.fixed_series->label, settings_text(fixed)}, ", ")},
-         {rmse(verdict.point), rmse(verdict.fixed), {decimal(verdict.ratio.value, 2)}, {bracketed(verdict.ratio.mcse, 2)}}});
+          joined({verdict.fixed_series == &series ? "" : verdict.fixed_series->label,
+                  settings_text(fixed)},
+                 ", ")},
+         {rmse(verdict.point),
+          rmse(verdict.fixed),
+          {decimal(verdict.ratio.value, 2)},
+          {bracketed(verdict.ratio.mcse, 2)}}});
     if (verdict.ratio.count == 0) add_once(table.notes, "A choice that often fails has no ratio.");
   }
   hide_repeats(table.body.rows, 1);

@@ -4,8 +4,8 @@
 
 #include "reports/paper/notes.hpp"
 #include "reports/summary/circumstances.hpp"
-#include "reports/words.hpp"
 #include "reports/summary/nulls.hpp"
+#include "reports/words.hpp"
 
 namespace bundlesim::reports {
 

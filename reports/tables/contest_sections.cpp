@@ -4,6 +4,7 @@
 
 #include "reports/paper/notes.hpp"
 #include "reports/summary/contests.hpp"
+#include "reports/summary/setbacks.hpp"
 #include "reports/tables/blocks.hpp"
 #include "reports/tables/sections.hpp"
 #include "reports/words.hpp"
@@ -46,6 +47,13 @@ Section records_section(const Summary& summary) {
        "estimator's assumptions. A relative RMSE of 1 is the least of any estimator for "
        "that coefficient, design and N. The worst of many coverages is low by chance too."}};
   Table places{"", "Where each does worst", {{"", "", "Coverage", "Relative RMSE"}, {}, {}}};
+  const bool levels = std::ranges::any_of(records, [](const Record& record) {
+    return record.worst_coverage.measure.count > 0 && record.worst_coverage.level != kUsualLevel;
+  });
+  if (levels) {
+    table.body.groups[0].heads.emplace_back("level");
+    table.notes.emplace_back("The worst coverage is the farthest below its own level.");
+  }
   for (const Record& record : records) {
     const std::string data = record.panel ? "Panels" : "Cross-sections";
     const Measure& coverage = record.worst_coverage.measure;
@@ -58,6 +66,14 @@ Section records_section(const Summary& summary) {
                                 plain_entry(record.worst_ratio.measure.value, 2),
                                 {std::to_string(record.designs.size())},
                                 {decimal(failed, 1) + "%"}}});
+    std::vector<Entry>& entries = table.body.rows.back().entries;
+    if (levels)
+      entries.insert(entries.begin() + 2, plain_entry(record.worst_coverage.level, digits));
+    if (!record.unranked.empty()) {
+      table.notes.push_back(fmt::format(
+          "{} is not ranked, and sets no benchmark, where over {:g}% of its fits failed: {}.",
+          record.label, 100 * kMostLost, first_few(record.unranked)));
+    }
     places.body.rows.push_back(
         {{data, record.label, record.worst_coverage.where, record.worst_ratio.where}, {}});
   }

@@ -175,8 +175,9 @@ void add_table(std::vector<Table>& tables, const Summary& summary, const Block& 
   if (layout.empty()) return;
   const char* subject = topic == Topic::kEstimates   ? "estimates"
                         : topic == Topic::kIntervals ? "intervals"
-                        : topic == Topic::kRejections ? "share of samples in which the null is rejected"
-                                                     : "share of samples with an effect detected";
+                        : topic == Topic::kRejections
+                            ? "share of samples in which the null is rejected"
+                            : "share of samples with an effect detected";
   Table table{"", fmt::format("{}, {}: {}", series.design, series.label, subject), layout.panel(),
               repeats.notes()};
   add_block_notes(table, block, topic);
@@ -239,7 +240,8 @@ std::vector<Table> figure_tables(const Summary& summary) {
 Section paired_section(const Summary& summary) {
   Section section{"Paired comparisons"};
   for (const Block& block : blocks_of(summary.differences)) {
-    for (const Topic topic : {Topic::kEstimates, Topic::kIntervals, Topic::kTests, Topic::kRejections}) {
+    for (const Topic topic :
+         {Topic::kEstimates, Topic::kIntervals, Topic::kTests, Topic::kRejections}) {
       add_table(section.tables, summary, block, topic, summary.options.mcse.value_or(true));
     }
   }

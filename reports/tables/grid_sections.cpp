@@ -3,13 +3,13 @@
 #include <cmath>
 #include <map>
 
+#include "model/scoring.hpp"
 #include "reports/summary/ranking.hpp"
 #include "reports/summary/repeats.hpp"
+#include "reports/summary/setbacks.hpp"
 #include "reports/tables/blocks.hpp"
 #include "reports/tables/sections.hpp"
 #include "reports/words.hpp"
-#include "reports/summary/setbacks.hpp"
-#include "model/scoring.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -18,16 +18,20 @@ namespace {
 std::string aim_text(const Statistic& statistic) {
   if (statistic.name == "COVERAGE") return "coverage nearest the nominal level";
   const std::string name(statistic.name);
-  if (statistic.aim == Aim::kPower) return "greatest " + name + ", or under the null the nearest to the nominal size";
+  if (statistic.aim == Aim::kPower)
+    return "greatest " + name + ", or under the null the nearest to the nominal size";
   if (statistic.aim == Aim::kOne) return name + " nearest 1";
   return statistic.aim == Aim::kZero ? "smallest " + name : name + " nearest its nominal value";
 }
 
 std::string samples_text(const Ranking& ranking) {
   const Point& point = ranking.best();
-  const bool by_level = !ranking.level_axis.empty() && ranking.statistic->topic != Topic::kEstimates;
-  return joined({sample_size(point.cell().n), settings_text(point.tuning.constants),
-                 by_level ? settings_text({{ranking.level_axis, nominal_level(point.cell())}}) : ""}, ", ");
+  const bool by_level =
+      !ranking.level_axis.empty() && ranking.statistic->topic != Topic::kEstimates;
+  return joined(
+      {sample_size(point.cell().n), settings_text(point.tuning.constants),
+       by_level ? settings_text({{ranking.level_axis, nominal_level(point.cell())}}) : ""},
+      ", ");
 }
 
 /// A sentence on the points that the rankings leave out, or "".
@@ -45,8 +49,9 @@ std::string ranked_failures_text(const Ranking& ranking) {
     most = std::max(most, standing.point->failed);
   }
   if (most + ranking.best().failed == 0) return "";
-  return fmt::format("Failed fits: {} of {} at the best point, and at most {} at another that is ranked.",
-                     grouped(ranking.best().failed), grouped(ranking.best().fits()), grouped(most));
+  return fmt::format(
+      "Failed fits: {} of {} at the best point, and at most {} at another that is ranked.",
+      grouped(ranking.best().failed), grouped(ranking.best().fits()), grouped(most));
 }
 
 std::string verdict_on(const Summary& summary, const Series& series, const Ranking& ranking) {
@@ -85,14 +90,15 @@ void add_ranking_notes(Table& table, const Series& series, const std::vector<Ran
   add_block_notes(table, {&series}, rankings.front().statistic->topic);
 }
 
-Table best_table(const Summary& summary, const Series& series, 
+Table best_table(const Summary& summary, const Series& series,
                  const std::vector<Ranking>& rankings) {
   const int digits = summary.options.digits;
   const Statistic& statistic = *rankings.front().statistic;
-  Panel panel{
-      {"", "", "Best point"},
-      {{"", {std::string(statistic.name)}}, {"Next best", {"gap", "MCSE"}}, {"Worst", {"gap", "MCSE"}}},
-      {}};
+  Panel panel{{"", "", "Best point"},
+              {{"", {std::string(statistic.name)}},
+               {"Next best", {"gap", "MCSE"}},
+               {"Worst", {"gap", "MCSE"}}},
+              {}};
   for (const Ranking& ranking : rankings) {
     Row row{{samples_text(ranking), ranking.best().coefficient(ranking.parameter),
              settings_text(ranking.best_options())},
@@ -106,7 +112,7 @@ Table best_table(const Summary& summary, const Series& series,
           std::move(panel)};
 }
 
-Table gap_table(const Summary& summary, const Series& series, 
+Table gap_table(const Summary& summary, const Series& series,
                 const std::vector<Ranking>& rankings) {
   std::vector<std::string> parameters;
   std::map<const Point*, std::map<std::string, const Standing*>> standings;
@@ -119,7 +125,8 @@ Table gap_table(const Summary& summary, const Series& series,
   const Statistic& statistic = *rankings.front().statistic;
   // Points at the main level may repeat those at another, which have no row here.
   const bool one_level = statistic.topic == Topic::kEstimates || !std::isnan(statistic.level);
-  const Repeats repeats = one_level && !level_axis(series).empty() ? Repeats() : Repeats(series, statistic.topic);
+  const Repeats repeats =
+      one_level && !level_axis(series).empty() ? Repeats() : Repeats(series, statistic.topic);
   const std::vector<std::string> axes = repeats.live(axes_of({&series}));
   Panel panel{axes, {}, {}};
   panel.stub_heads.insert(panel.stub_heads.begin(), "");
@@ -143,10 +150,9 @@ Table gap_table(const Summary& summary, const Series& series,
   }
   // The table may run over pages, so every row keeps its sample size.
   hide_repeats(panel.rows, 0);
-  return {
-      "",
-      fmt::format("{}: gaps in {} from the best point", summary.title(series), statistic.name),
-      std::move(panel), repeats.notes()};
+  return {"",
+          fmt::format("{}: gaps in {} from the best point", summary.title(series), statistic.name),
+          std::move(panel), repeats.notes()};
 }
 
 /// Adds a table for each series that has a grid, and each statistic that ranks it.
@@ -171,10 +177,11 @@ Section best_section(const Summary& summary) {
     const std::vector<Ranking> rankings = rankings_of(series, statistic_named("RMSE"));
     const std::string unranked = unranked_text(series, statistic_named("RMSE"));
     if (const Ranking* ranking = leading(rankings)) {
-      section.paragraphs.push_back(
-          joined({verdict_on(summary, series, *ranking), ranked_failures_text(*ranking), unranked}, " "));
+      section.paragraphs.push_back(joined(
+          {verdict_on(summary, series, *ranking), ranked_failures_text(*ranking), unranked}, " "));
     } else if (!unranked.empty()) {
-      section.paragraphs.push_back(summary.title(series) + ": too few points are left to name a best. " + unranked);
+      section.paragraphs.push_back(summary.title(series) +
+                                   ": too few points are left to name a best. " + unranked);
     }
   }
   add_grid_tables(section, summary, best_table);

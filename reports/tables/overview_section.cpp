@@ -40,12 +40,14 @@ Section overview_section(const Summary& summary) {
       rate.measures.push_back(convergence_rate(points, parameter).exponent);
       coverage.measures.push_back(measure_or_none(largest.find(parameter, "COVERAGE")));
       if (largest.failed > 0) {
-        add_once(table.notes, fmt::format("{}: {} of {} failed, and are left out.", summary.title(series),
-                                          grouped(largest.failed), counted(largest.fits(), "fit")));
+        add_once(table.notes,
+                 fmt::format("{}: {} of {} failed, and are left out.", summary.title(series),
+                             grouped(largest.failed), counted(largest.fits(), "fit")));
       }
       if (coverage.measures.back().count == 0) continue;
       if (const double level = nominal_level(largest.cell()); level != kUsualLevel) {
-        add_once(table.notes, fmt::format("{}: {:g}% intervals.", summary.title(series), 100 * level));
+        add_once(table.notes,
+                 fmt::format("{}: {:g}% intervals.", summary.title(series), 100 * level));
       }
       for (const std::string& note : method_notes(largest.cell(), Topic::kIntervals)) {
         add_once(table.notes, note);

@@ -17,10 +17,12 @@ Section size_section(const Summary& summary) {
     const NeededSize& needed = all[i];
     if (i == 0 || needed.goal != all[i - 1].goal) {
       section.tables.push_back(
-          {"", "The N that gives " + needed.goal,
+          {"",
+           "The N that gives " + needed.goal,
            {{"", "", "", ""}, {{"", {"N"}}, {"95% interval", {"from", "to"}}}, {}},
            {"From a line through the study's sizes on log axes. The interval allows for the Monte "
-            "Carlo error, and for a bend that those sizes show; beyond them, the line may not hold."}});
+            "Carlo error, and for a bend that those sizes show; beyond them, the line may not "
+            "hold."}});
     }
     section.tables.back().body.rows.push_back(
         {{summary.title(*needed.series), settings_text(needed.point->tuning.all()),

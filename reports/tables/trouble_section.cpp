@@ -2,10 +2,10 @@
 
 #include <map>
 
+#include "reports/summary/fit_warnings.hpp"
 #include "reports/tables/blocks.hpp"
 #include "reports/tables/sections.hpp"
 #include "reports/words.hpp"
-#include "reports/summary/fit_warnings.hpp"
 
 namespace bundlesim::reports {
 namespace {
@@ -61,7 +61,8 @@ std::vector<Entry> share_entries(std::int64_t count, std::int64_t fits) {
 
 Section trouble_section(const Summary& summary) {
   Table failures{"", "Failed fits", {{"", "", "Reason"}, {{"", {"failed", "of", "share"}}}, {}}};
-  Table warned{"", "Fits that warned", {{"", "", "Warning"}, {{"", {"warned", "of", "share"}}}, {}}};
+  Table warned{
+      "", "Fits that warned", {{"", "", "Warning"}, {{"", {"warned", "of", "share"}}}, {}}};
   Table edges{"",
               "Estimates at the edge of the search box",
               {{"", "", ""}, {{"", {"at edge", "of", "share"}}}, {}},
@@ -73,7 +74,8 @@ Section trouble_section(const Summary& summary) {
       total.failed += trouble.failed;
       std::vector<CountedText> reasons;
       for (const auto& [reason, count] : trouble.reasons) reasons.push_back({reason, count});
-      for (const auto& [text, count] : commonest(warning_counts(trouble.points), "other warnings")) {
+      for (const auto& [text, count] :
+           commonest(warning_counts(trouble.points), "other warnings")) {
         warned.body.rows.push_back(
             {{summary.title(series), sample_size(n), text}, share_entries(count, trouble.fits)});
       }
@@ -87,7 +89,8 @@ Section trouble_section(const Summary& summary) {
       }
     }
   }
-  Section section{warned.body.rows.empty() ? "Failed fits and the edge of the box" : "Failed fits, warnings and the edge of the box"};
+  Section section{warned.body.rows.empty() ? "Failed fits and the edge of the box"
+                                           : "Failed fits, warnings and the edge of the box"};
   section.paragraphs.push_back(fmt::format(
       "{} of {} failed.{}", total.failed == 0 ? "None" : grouped(total.failed),
       counted(total.fits, "fit"),

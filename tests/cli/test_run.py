@@ -169,6 +169,8 @@ def test_each_cell_stops_at_its_first_look_that_is_precise_enough(bundlesim, stu
 
     def mcse(fits):
         fits = fits[fits["status"] == 0]
+        if len(fits) < 70:  # The minimum counts successes.
+            return math.inf
         error, root = fits["value"] - 1, math.sqrt(len(fits))
         rmse = math.sqrt((error**2).mean())
         covered = ((fits["lower"] <= 1) & (1 <= fits["upper"])).mean()

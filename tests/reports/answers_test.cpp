@@ -27,15 +27,19 @@ Results study_over_n(double (*sd)(double), std::size_t replications, int study) 
 }
 
 NeededSize answer_to(const Results& results, const std::string& goal) {
-  return needed_sizes(summarise({&results, 1}, {.statistics = {"REJECT"}, .nulls = {"beta=0.75"}, .goals = {goal}})).at(0);
+  return needed_sizes(
+             summarise({&results, 1},
+                       {.statistics = {"REJECT"}, .nulls = {"beta=0.75"}, .goals = {goal}}))
+      .at(0);
 }
 
 double root_n(double n) { return 2 / std::sqrt(n); }
 
 TEST_CASE("the interval of a sample size holds the true one at its level") {
   // Power 0.8 takes 1.960 + 0.842 standard errors between the null and the truth.
-  const auto [goal, truth] = GENERATE(std::pair("RMSE=0.11", std::pow(2 / 0.11, 2)), std::pair("RMSE=0.04", 2500.0),
-                                      std::pair("REJECT=0.8", std::pow(2 * 2.8016 / 0.25, 2)));
+  const auto [goal, truth] =
+      GENERATE(std::pair("RMSE=0.11", std::pow(2 / 0.11, 2)), std::pair("RMSE=0.04", 2500.0),
+               std::pair("REJECT=0.8", std::pow(2 * 2.8016 / 0.25, 2)));
   constexpr int kStudies = 150;
   TermMoments covered;
   TermMoments widths;
@@ -51,17 +55,22 @@ TEST_CASE("the interval of a sample size holds the true one at its level") {
 
 TEST_CASE("a sample size allows for a bend, and is not given where none would do") {
   const auto bent = [](double n) { return root_n(n) * (1 + 60 / n); };
-  const NeededSize needed = answer_to(study_over_n(bent, 20, 0), "LENGTH=" + std::to_string(2 * 1.959964 * bent(550)));
+  const NeededSize needed =
+      answer_to(study_over_n(bent, 20, 0), "LENGTH=" + std::to_string(2 * 1.959964 * bent(550)));
   CHECK(needed.n == Approx(550).epsilon(0.015));
   CHECK((needed.lower <= 550 && 550 <= needed.upper));
-  CHECK(answer_to(study_over_n(root_n, 20, 0), "LENGTH=0.3").n == std::ceil(std::pow(4 * 1.959964 / 0.3, 2)));
-  const NeededSize never = answer_to(study_over_n([](double n) { return n / 100; }, 200, 0), "RMSE=0.1");
+  CHECK(answer_to(study_over_n(root_n, 20, 0), "LENGTH=0.3").n ==
+        std::ceil(std::pow(4 * 1.959964 / 0.3, 2)));
+  const NeededSize never =
+      answer_to(study_over_n([](double n) { return n / 100; }, 200, 0), "RMSE=0.1");
   CHECK(std::isnan(never.n));
   CHECK(never.remark == "it does not clearly improve with N");
 }
 
-/// Bias h² and variance 1/(N h), so that the best h is (4N)^(−1/5). The estimator takes h = c N^(−1/3).
-Results kernel_study(std::size_t replications, int study, const std::vector<double>& grid = {0.5, 0.8, 1.3, 2, 3.2, 5}) {
+/// Bias h² and variance 1/(N h), so that the best h is (4N)^(−1/5). The estimator takes h = c
+/// N^(−1/3).
+Results kernel_study(std::size_t replications, int study,
+                     const std::vector<double>& grid = {0.5, 0.8, 1.3, 2, 3.2, 5}) {
   Results results = results_of({});
   for (const std::int64_t n : {100, 1000}) {
     for (const double c : grid) {
@@ -69,9 +78,12 @@ Results kernel_study(std::size_t replications, int study, const std::vector<doub
       Stream stream = test_stream("kernel", study).fork("n", n);
       Stream own = stream.fork("c", results.cells.size());
       const auto fits = [&](auto, auto) {
-        return Estimate{1 + h * h + (0.8 * normal(stream) + 0.6 * normal(own)) / std::sqrt(static_cast<double>(n) * h)};
+        return Estimate{1 + h * h +
+                        (0.8 * normal(stream) + 0.6 * normal(own)) /
+                            std::sqrt(static_cast<double>(n) * h)};
       };
-      results.cells.push_back(cell_of("mine", "kernel", n, {"beta"}, replications, fits, {{"c", c}}));
+      results.cells.push_back(
+          cell_of("mine", "kernel", n, {"beta"}, replications, fits, {{"c", c}}));
       results.cells.back().cell.bandwidth_rates = {{"c", 1.0 / 3}};
     }
   }
@@ -125,7 +137,10 @@ TEST_CASE("a chosen bandwidth is set against the best fixed one, on the same sam
   const auto fits = [&](std::size_t row, std::size_t q) {
     return Estimate{q == 0 ? 1 + 1.25 * (fixed.estimates[row].value - 1) : 2};
   };
-  Cell& cell = results.cells.emplace_back(cell_of("mine", "kernel", 100, {"beta", "c"}, 400, fits, {{"c", std::string("choose")}})).cell;
+  Cell& cell = results.cells
+                   .emplace_back(cell_of("mine", "kernel", 100, {"beta", "c"}, 400, fits,
+                                         {{"c", std::string("choose")}}))
+                   .cell;
   cell.quantities[1].kind = Quantity::Kind::kValue;
   cell.truth[1] = kMissing;
   cell.label = GENERATE("kernel", "my rule");
@@ -138,7 +153,8 @@ TEST_CASE("a chosen bandwidth is set against the best fixed one, on the same sam
 
 TEST_CASE("the MCSE of a ratio of independent RMSEs has its closed form") {
   Stream stream = test_stream("ratio");
-  const std::vector<std::uint32_t> numbers = cell_with_errors(std::vector<double>(10000)).replication;
+  const std::vector<std::uint32_t> numbers =
+      cell_with_errors(std::vector<double>(10000)).replication;
   NumberedTerms first{numbers, {}};
   NumberedTerms second{numbers, {}};
   while (first.terms.size() < numbers.size()) {

@@ -1,9 +1,9 @@
 #include "tests/reports/fixtures.hpp"
 
 #include <cmath>
+#include <iomanip>
 #include <numbers>
 #include <sstream>
-#include <iomanip>
 
 #include "reports/published.hpp"
 

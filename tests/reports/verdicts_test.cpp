@@ -19,7 +19,8 @@ CellResults normal_cell(const std::string& design, const std::string& label, dou
 
 CellResults failing_beyond(double limit, CellResults results) {
   for (std::size_t row = 0; row < results.size(); ++row) {
-    if (std::abs(results.estimates[row].value - 1) > limit) fail_fit(results, row, "no convergence");
+    if (std::abs(results.estimates[row].value - 1) > limit)
+      fail_fit(results, row, "no convergence");
   }
   return results;
 }
@@ -33,10 +34,12 @@ void check_every_format(const Results& results, const std::string& words) {
 
 TEST_CASE("a grid point that often fails is not ranked on its survivors") {
   Results results = results_of({failing_beyond(0.5, normal_cell("mine", "g", 3, {{"h", 1.0}})),
-                                normal_cell("mine", "g", 2, {{"h", 2.0}}), normal_cell("mine", "g", 1, {{"h", 3.0}})});
+                                normal_cell("mine", "g", 2, {{"h", 2.0}}),
+                                normal_cell("mine", "g", 1, {{"h", 3.0}})});
   const std::string count = std::to_string(results.cells[0].reasons.size()) + " of 200";
-  CHECK_THAT(squeezed(report(results)), ContainsSubstring("the best point is h = 3.") &&
-                                            ContainsSubstring("no estimate: N = 100, h = 1 (" + count));
+  CHECK_THAT(squeezed(report(results)),
+             ContainsSubstring("the best point is h = 3.") &&
+                 ContainsSubstring("no estimate: N = 100, h = 1 (" + count));
   check_every_format(results, count);
   results.cells.erase(results.cells.begin() + 1);
   CHECK_THAT(squeezed(report(results)), ContainsSubstring("too few points are left"));
@@ -45,10 +48,12 @@ TEST_CASE("a grid point that often fails is not ranked on its survivors") {
 }
 
 TEST_CASE("failing on the one hard sample does not make a point the best") {
-  Results results = results_of({normal_cell("mine", "g", 1.1, {{"h", 1.0}}), normal_cell("mine", "g", 1, {{"h", 2.0}})});
+  Results results = results_of(
+      {normal_cell("mine", "g", 1.1, {{"h", 1.0}}), normal_cell("mine", "g", 1, {{"h", 2.0}})});
   fail_fit(results.cells[0], 7, "no convergence");
   results.cells[1].estimates[7].value = 100;
-  CHECK_THAT(squeezed(report(results)), ContainsSubstring("the best point is h = 2.") && ContainsSubstring("at most 1 at another"));
+  CHECK_THAT(squeezed(report(results)), ContainsSubstring("the best point is h = 2.") &&
+                                            ContainsSubstring("at most 1 at another"));
 }
 
 TEST_CASE("an estimator that often fails sets no benchmark") {
@@ -69,7 +74,9 @@ TEST_CASE("missing intervals are counted, and infinite ones cover") {
   Results results = results_of({normal_cell("mine", "g", 1)});
   for (std::size_t row = 0; row < 200; ++row) {
     Estimate& e = results.cells[0].estimates[row];
-    e = row < 120 ? Estimate{e.value} : row < 180 ? Estimate{e.value, -HUGE_VAL, HUGE_VAL} : Estimate{5, 4, 6};
+    e = row < 120   ? Estimate{e.value}
+        : row < 180 ? Estimate{e.value, -HUGE_VAL, HUGE_VAL}
+                    : Estimate{5, 4, 6};
   }
   check_every_format(results, "120 of 200 successful fits gave no interval");
   check_every_format(results, "60 of 200 successful fits gave an infinite interval");
@@ -89,7 +96,8 @@ TEST_CASE("coverage is judged against its own level, and a level is never ranked
     results.cells.push_back(cell_of(design, label, 100, {"beta"}, 100, fits, {{"level", level}}));
   };
   for (const char* design : {"a", "b", "c"}) {
-    for (const double level : {0.8, 0.95, 0.99}) add(design, "swept", level, level == 0.99 ? level : level - 0.02);
+    for (const double level : {0.8, 0.95, 0.99})
+      add(design, "swept", level, level == 0.99 ? level : level - 0.02);
     add(design, "mixed", design[0] == 'a' ? 0.8 : 0.95, design[0] == 'a' ? 0.8 : 0.9);
   }
   const std::vector<Record> records = records_of(summarise({&results, 1}, {}));
@@ -101,14 +109,20 @@ TEST_CASE("coverage is judged against its own level, and a level is never ranked
 TEST_CASE("warnings are counted by text, whatever numbers they hold") {
   Results results = results_of({normal_cell("mine", "g", 1)});
   CellResults& cell = results.cells[0];
-  cell.warnings = {{"x1 is weak (t ratio -0.5)", "slow"}, {"x1 is weak (t ratio 2.25)"}, {"x2 is weak (t ratio 1.0)"}};
+  cell.warnings = {{"x1 is weak (t ratio -0.5)", "slow"},
+                   {"x1 is weak (t ratio 2.25)"},
+                   {"x2 is weak (t ratio 1.0)"}};
   cell.warned.assign(200, 0);
   std::fill_n(cell.warned.begin(), 30, 3);
   std::fill_n(cell.warned.begin(), 25, 2);
   std::fill_n(cell.warned.begin(), 10, 1);
   check_every_format(results, "25 of 200 fits warned: x1 is weak (t ratio ");
-  CHECK_THAT(squeezed(report(results)), ContainsSubstring("(t ratio -0.5 to 2.25) 25 200 12.5% slow 10 200 5.0% x2 is weak (t ratio 1.0) 5 200"));
-  CHECK(csv_rows(results, {ReportFormat::kReplications}).at(0)["fit_warnings"] == "x1 is weak (t ratio -0.5) | slow");
+  CHECK_THAT(
+      squeezed(report(results)),
+      ContainsSubstring(
+          "(t ratio -0.5 to 2.25) 25 200 12.5% slow 10 200 5.0% x2 is weak (t ratio 1.0) 5 200"));
+  CHECK(csv_rows(results, {ReportFormat::kReplications}).at(0)["fit_warnings"] ==
+        "x1 is weak (t ratio -0.5) | slow");
 }
 
 TEST_CASE("every format says when fits come from different instruction sets") {
