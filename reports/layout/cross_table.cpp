@@ -70,12 +70,12 @@ void mark_best_entries(std::vector<Entry>& entries, const RowData& data, const C
     contests[contest].push_back(i);
   }
   const auto miss = [&](std::size_t i) {
-    return std::abs(data[i]->figure->measure.value - aim_at(*data[i]));
+    return std::abs(data[i]->figure->measure.value - aim_of(*data[i]->point, *data[i]->figure));
   };
   for (auto& [contest, rivals] : contests) {
     if (rivals.size() < 2) continue;
     std::erase_if(rivals,
-                  [&](std::size_t i) { return std::isnan(miss(i)) || leaves_out_many(*data[i]); });
+                  [&](std::size_t i) { return std::isnan(miss(i)) || data[i]->point->rests_on_few(*data[i]->figure); });
     if (rivals.empty()) continue;
     const std::size_t best = std::ranges::min(rivals, {}, miss);
     for (const std::size_t i : rivals) {
