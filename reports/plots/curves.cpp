@@ -16,7 +16,7 @@ double nominal_rate(const Datum& datum) {
   if (datum.difference) return kMissing;
   if (statistic.aim == Aim::kPower) return 1 - datum.point->level(*datum.figure);
   const double aim = aim_of(*datum.point, *datum.figure);
-  return aim > 0 ? aim : kMissing;
+  return aim > 0 && statistic.aim != Aim::kTruth ? aim : kMissing;
 }
 
 std::set<double> nominal_rates(const Data& data) {

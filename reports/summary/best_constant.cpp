@@ -1,7 +1,8 @@
-// The best constant between the points of a grid. Log MSE is interpolated in the log of the
-// constant: between two points, by a blend of the two parabolas that pass through them and a
-// neighbour. The curve is smooth, and an erratic point at a far end does not bend it. The interval
-// comes from resampling the replications, which all points share.
+// The best constant between the points of a grid. The MSE has a sharp trough, which a coarse grid
+// misplaces, but its two parts are nearly powers of the constant. So the bias is interpolated in the
+// constant, and the log variance in its log: between two points, by a blend of the two parabolas
+// that pass through them and a neighbour. An erratic point at a far end does not bend such a curve.
+// The interval comes from resampling the replications, which all points share.
 
 #include <algorithm>
 #include <cmath>
@@ -20,33 +21,61 @@ constexpr int kResamplesOfStudy = 399;
 /// The places at which the curve is evaluated between two points.
 constexpr int kStepsBetween = 100;
 
+/// Through a point and its neighbours or, at an end, the three nearest.
+double parabola_at(const std::vector<double>& x, const std::vector<double>& y, int point, double at) {
+  const int i = std::clamp(point, 1, static_cast<int>(x.size()) - 2);
+  const double before = (y[i] - y[i - 1]) / (x[i] - x[i - 1]);
+  const double after = (y[i + 1] - y[i]) / (x[i + 1] - x[i]);
+  return y[i] + (at - x[i]) * (before + (at - x[i - 1]) * (after - before) / (x[i + 1] - x[i - 1]));
+}
+
 /// Its places are counted in steps from the first point.
 class ErrorCurve {
  public:
-  ErrorCurve(const std::vector<double>& values, const std::vector<double>& squared_errors)
+  /// `counts` has the times that each replication counts, by its number.
+  ErrorCurve(const std::vector<double>& values, const std::vector<NumberedTerms>& errors,
+             const std::vector<int>& counts)
       : values_(values) {
-    for (const double value : values) x_.push_back(std::log(value));
-    for (const double mse : squared_errors) y_.push_back(std::log(mse));
+    constexpr double kLeastVarianceShare = 1e-12;
+    for (const double value : values) logs_.push_back(std::log(value));
+    for (const auto& [replication, terms] : errors) {
+      double total = 0;
+      double sum = 0;
+      double squares = 0;
+      for (std::size_t row = 0; row < terms.size(); ++row) {
+        if (std::isnan(terms[row])) continue;
+        const int count = counts[replication[row]];
+        total += count;
+        sum += count * terms[row];
+        squares += count * terms[row] * terms[row];
+      }
+      const double bias = bias_.emplace_back(sum / total);
+      const double mse = mse_.emplace_back(squares / total);
+      log_variance_.push_back(std::log(std::max(mse - bias * bias, kLeastVarianceShare * mse)));
+    }
   }
 
-  int last() const { return kStepsBetween * (points() - 1); }
+  int last() const { return kStepsBetween * (static_cast<int>(values_.size()) - 1); }
 
   /// Exact at a point.
   double value(int step) const {
     const int left = step / kStepsBetween;
     return step % kStepsBetween == 0 ? values_[left]
-                                     : std::exp(std::lerp(x_[left], x_[left + 1], part(step)));
+                                     : std::exp(std::lerp(logs_[left], logs_[left + 1], part(step)));
   }
 
   double rmse(int step) const {
     const int left = step / kStepsBetween;
-    const double x = std::log(value(step));
-    return std::exp(std::lerp(parabola(left, x), parabola(left + 1, x), part(step)) / 2);
+    const auto blend = [&](const std::vector<double>& x, const std::vector<double>& y, double at) {
+      return std::lerp(parabola_at(x, y, left, at), parabola_at(x, y, left + 1, at), part(step));
+    };
+    const double at = value(step);
+    return std::hypot(blend(values_, bias_, at), std::exp(blend(logs_, log_variance_, std::log(at)) / 2));
   }
 
   /// The least on either side of the least point.
   int best() const {
-    const int centre = kStepsBetween * static_cast<int>(std::ranges::min_element(y_) - y_.begin());
+    const int centre = kStepsBetween * static_cast<int>(std::ranges::min_element(mse_) - mse_.begin());
     int least = centre;
     for (const int direction : {-1, 1}) {
       const int end =
@@ -64,47 +93,22 @@ class ErrorCurve {
   }
 
  private:
-  int points() const { return static_cast<int>(x_.size()); }
   static double part(int step) { return static_cast<double>(step % kStepsBetween) / kStepsBetween; }
 
-  /// Through a point and its neighbours or, at an end, the three nearest.
-  double parabola(int point, double x) const {
-    const int i = std::clamp(point, 1, points() - 2);
-    const double before = (y_[i] - y_[i - 1]) / (x_[i] - x_[i - 1]);
-    const double after = (y_[i + 1] - y_[i]) / (x_[i + 1] - x_[i]);
-    return y_[i] +
-           (x - x_[i]) * (before + (x - x_[i - 1]) * (after - before) / (x_[i + 1] - x_[i - 1]));
-  }
-
   const std::vector<double>& values_;
-  std::vector<double> x_;
-  std::vector<double> y_;
+  std::vector<double> logs_;
+  std::vector<double> bias_;
+  std::vector<double> log_variance_;
+  std::vector<double> mse_;
 };
-
-/// `counts` has the times that each replication counts, by its number.
-std::vector<double> weighted_means(const std::vector<NumberedTerms>& all,
-                                   const std::vector<int>& counts) {
-  std::vector<double> means;
-  for (const auto& [replication, terms] : all) {
-    double sum = 0;
-    double total = 0;
-    for (std::size_t row = 0; row < terms.size(); ++row) {
-      if (std::isnan(terms[row])) continue;
-      sum += counts[replication[row]] * terms[row];
-      total += counts[replication[row]];
-    }
-    means.push_back(sum / total);
-  }
-  return means;
-}
 
 }  // namespace
 
 void locate_best(BandwidthProfile& profile, const std::string& parameter) {
-  std::vector<NumberedTerms> squares;
+  std::vector<NumberedTerms> errors;
   std::vector<std::uint32_t> numbers;
   for (const Point* point : profile.points) {
-    squares.push_back(numbered_terms(*point, parameter, statistic_named("MSE")));
+    errors.push_back(numbered_terms(*point, parameter, statistic_named("MBIAS")));
     numbers.insert(numbers.end(), point->results->replication.begin(),
                    point->results->replication.end());
   }
@@ -112,7 +116,7 @@ void locate_best(BandwidthProfile& profile, const std::string& parameter) {
   numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
   std::vector<int> counts(numbers.back() + 1, 1);
 
-  const ErrorCurve curve(profile.values, weighted_means(squares, counts));
+  const ErrorCurve curve(profile.values, errors, counts);
   const int best = curve.best();
   profile.best = curve.value(best);
   profile.rmse = curve.rmse(best);
@@ -126,7 +130,7 @@ void locate_best(BandwidthProfile& profile, const std::string& parameter) {
     for (const std::uint32_t number : numbers) counts[number] = 0;
     for (std::size_t i = 0; i < numbers.size(); ++i)
       ++counts[numbers[stream.below(numbers.size())]];
-    const ErrorCurve drawn(profile.values, weighted_means(squares, counts));
+    const ErrorCurve drawn(profile.values, errors, counts);
     logs.add(std::log(draws.emplace_back(drawn.value(drawn.best()))));
   }
   profile.interval = {quantile_of(draws, (1 - kUsualLevel) / 2, QuantileRank::kWhole),

@@ -76,7 +76,7 @@ constexpr Statistic kStatistics[] = {
      each_fit<term::squared>},
     {"REL_BIAS", "mean error over the true value", Topic::kEstimates, Reduction::kMean, Aim::kZero,
      "estimate", each_fit<term::relative>},
-    {"MEAN", "mean estimate", Topic::kEstimates, Reduction::kMean, Aim::kNone, "estimate",
+    {"MEAN", "mean estimate", Topic::kEstimates, Reduction::kMean, Aim::kTruth, "estimate",
      each_fit<term::value>},
     {"SD", "standard deviation of the estimates", Topic::kEstimates, Reduction::kDeviation,
      Aim::kZero, "estimate", each_fit<term::value>},

@@ -19,6 +19,7 @@ enum class Aim {
   kNone,
   kZero,
   kOne,
+  kTruth,
   kLevel,
   kSize,      ///< One less the level.
   kHalfSize,  ///< Half of that.

@@ -219,9 +219,12 @@ bool Point::rests_on_few(const Figure& figure) const {
 double aim_of(const Point& point, const Figure& figure) {
   const Statistic& statistic = *figure.statistic;
   const double level = point.level(figure);
+  const double truth = point.cell().truth[point.quantity(figure.parameter)];
   switch (statistic.aim) {
     case Aim::kNone:
       return kMissing;
+    case Aim::kTruth:
+      return truth;
     case Aim::kZero:
       return 0;
     case Aim::kOne:
@@ -237,7 +240,6 @@ double aim_of(const Point& point, const Figure& figure) {
   }
   std::optional<bool> holds = point.null(figure.parameter).holds;
   if (statistic.topic == Topic::kIntervals) {
-    const double truth = point.cell().truth[point.quantity(figure.parameter)];
     holds = std::isnan(truth) ? std::nullopt : std::optional(truth == 0);
   }
   return !holds ? kMissing : *holds ? 1 - level : 1;

@@ -96,25 +96,28 @@ void warn_of_design(std::vector<std::string>& warnings, const Summary& summary, 
   }
 }
 
+/// For the series of one label. Their fits' own warnings get one sentence, as a table has them all.
 void warn_of_fits(std::vector<std::string>& warnings, const Summary& summary,
-                  const Series& series) {
+                  const std::vector<const Series*>& alike) {
   std::vector<const Point*> points;
   std::int64_t fits = 0;
   bool often = false;
-  for (const Point& point : series.points) {
-    points.push_back(&point);
-    fits += point.fits();
-    const auto warned =
-        std::ssize(point.results->warned) - std::ranges::count(point.results->warned, 0U);
-    often = often || warned > kMostLost * point.fits();
+  for (const Series* series : alike) {
+    const std::size_t first = points.size();
+    for (const Point& point : series->points) {
+      points.push_back(&point);
+      fits += point.fits();
+      const std::vector<std::uint32_t>& lists = point.results->warned;
+      often = often || std::ssize(lists) - std::ranges::count(lists, 0U) > kMostLost * point.fits();
+    }
+    for (const std::string& clause : setbacks_of(summary, std::span(points).subspan(first))) {
+      warnings.push_back(warning_on(summary.title(*series), clause));
+    }
   }
-  for (const std::string& clause : setbacks_of(summary, points)) {
-    warnings.push_back(warning_on(summary.title(series), clause));
-  }
-  const std::vector<CountedText> counts =
-      often ? warning_counts(points) : std::vector<CountedText>();
-  if (counts.empty()) return;
-  warnings.push_back(warning_on(summary.title(series), warned_text(counts.front(), fits)));
+  if (!often) return;
+  const std::vector<CountedText> counts = warning_counts(points);
+  const std::string subject = alike.size() > 1 ? summary.label(*alike[0]) : summary.title(*alike[0]);
+  warnings.push_back(warning_on(subject, warned_text(counts.front(), fits)));
   if (counts.size() > 1) warnings.back() += " There were other warnings too.";
 }
 
@@ -160,9 +163,15 @@ std::vector<std::string> warnings_of(const Summary& summary, const std::string& 
     for (const std::string& set : summary.runs[run].instruction_sets) add_once(sets, set);
   }
   if (sets.size() > 1) warnings.push_back("Warning: " + mixed_sets_text(sets) + ".");
+  std::vector<std::string> labels;
+  std::vector<std::vector<const Series*>> by_label;
   for (const Series& series : summary.series) {
-    if (design.empty() || series.design == design) warn_of_fits(warnings, summary, series);
+    if (!design.empty() && series.design != design) continue;
+    const std::size_t position = add_once(labels, summary.label(series));
+    by_label.resize(labels.size());
+    by_label[position].push_back(&series);
   }
+  for (const auto& alike : by_label) warn_of_fits(warnings, summary, alike);
   return warnings;
 }
 

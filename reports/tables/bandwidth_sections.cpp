@@ -30,7 +30,7 @@ Table constants_table(const Summary& summary, const Series& series,
                 {fmt::format("RMSE within {:.0f}%", 100 * (kNearBest - 1)), {"from", "to"}}},
                {}},
               {"Interpolated between the grid's points, with any other bandwidth at its best. The "
-               "interval is for the Monte Carlo error. ≤ and ≥ mark an end of the grid."}};
+               "interval is for the Monte Carlo error. ≤ and ≥ mark the grid's own ends."}};
   for (const BandwidthSweep& sweep : sweeps) {
     if (sweep.series != &series) continue;
     for (const BandwidthProfile& profile : sweep.profiles) {

@@ -20,6 +20,7 @@ std::string aim_text(const Statistic& statistic) {
   const std::string name(statistic.name);
   if (statistic.aim == Aim::kPower)
     return "greatest " + name + ", or under the null the nearest to the nominal size";
+  if (statistic.aim == Aim::kTruth) return name + " nearest the true value";
   if (statistic.aim == Aim::kOne) return name + " nearest 1";
   return statistic.aim == Aim::kZero ? "smallest " + name : name + " nearest its nominal value";
 }

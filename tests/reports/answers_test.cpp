@@ -98,7 +98,7 @@ TEST_CASE("the best constant, its range and its rate are those of a known kernel
   const BandwidthSweep sweep = bandwidth_sweeps(summary).at(0);
   for (const BandwidthProfile& profile : sweep.profiles) {
     const double best = best_c(static_cast<double>(profile.n()));
-    CHECK(profile.best == Approx(best).epsilon(0.06));
+    CHECK(profile.best == Approx(best).epsilon(0.03));
     // With r = h / best, the MSE over its least is (r⁴ + 4/r)/5, which is 1.21 at these r.
     CHECK(profile.near.low == Approx(0.688 * best).epsilon(0.04));
     CHECK(profile.near.high == Approx(1.321 * best).epsilon(0.04));

@@ -7,6 +7,7 @@
 #include "reports/summary/ranking.hpp"
 #include "tests/reports/fixtures.hpp"
 #include "tests/support/catch.hpp"
+#include "reports/words.hpp"
 
 namespace bundlesim::testing::measures {
 namespace {
@@ -134,12 +135,13 @@ TEST_CASE("a p-value gets its rate of rejection, and a value without a truth its
   const auto figures = [&](const ReportOptions& options) {
     std::string text;
     for (CsvRow row : csv_rows(results, options))
-      text += row["statistic"] + "=" + row["value"].substr(0, 4) + " ";
+      text += row["statistic"] + "=" + decimal(std::stod(row["value"]), 2) + " ";
     return text;
   };
-  CHECK(figures({}) == "REJECT=0.1 MEAN=50.5 SD=29.0 REJECT=0.4 MEAN=50.5 SD=29.0 ");
+  CHECK(figures({}) == "REJECT=0.10 MEAN=50.50 SD=29.01 REJECT=0.40 MEAN=50.50 SD=29.01 ");
+  // Under the null, 5 p-values lie below 6/200. Under the alternative, 23 do.
   CHECK(figures({.statistics = {"REJECT_ADJ", "REJECT_90"}, .nulls = {"r=0"}}) ==
-        "REJECT_ADJ=0.05 REJECT_90=0.2 REJECT_ADJ=0.2 REJECT_90=0.8 ");
+        "REJECT_ADJ=0.05 REJECT_90=0.20 REJECT_ADJ=0.23 REJECT_90=0.80 ");
   CHECK_THAT(report(results, {.format = ReportFormat::kSvg, .plots = {"power"}}),
              ContainsSubstring("REJECT against r"));
 }
