@@ -74,8 +74,9 @@ void mark_best_entries(std::vector<Entry>& entries, const RowData& data, const C
   };
   for (auto& [contest, rivals] : contests) {
     if (rivals.size() < 2) continue;
-    std::erase_if(rivals,
-                  [&](std::size_t i) { return std::isnan(miss(i)) || data[i]->point->rests_on_few(*data[i]->figure); });
+    std::erase_if(rivals, [&](std::size_t i) {
+      return std::isnan(miss(i)) || data[i]->point->rests_on_few(*data[i]->figure);
+    });
     if (rivals.empty()) continue;
     const std::size_t best = std::ranges::min(rivals, {}, miss);
     for (const std::size_t i : rivals) {

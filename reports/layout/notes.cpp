@@ -4,6 +4,7 @@
 
 #include "reports/paper/notes.hpp"
 #include "reports/summary/circumstances.hpp"
+#include "reports/summary/nulls.hpp"
 #include "reports/summary/warnings.hpp"
 #include "reports/words.hpp"
 
@@ -105,6 +106,11 @@ std::vector<std::string> layout_notes(const Summary& summary, const Data& data,
     notes.push_back(
         fmt::format("{}: {}.", level.text, statistic_named(to_text(level.value)).meaning));
   }
+  std::vector<const Series*> tested;
+  for (const Datum& datum : data) {
+    if (datum.figure->statistic->topic == Topic::kRejections) add_once(tested, datum.series);
+  }
+  if (const std::string nulls = nulls_text(tested); !nulls.empty()) notes.push_back(nulls);
   for (const auto& more :
        {estimator_notes(summary, data), design_notes(summary), caveats_of(data)}) {
     notes.insert(notes.end(), more.begin(), more.end());

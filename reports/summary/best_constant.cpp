@@ -1,8 +1,8 @@
 // The best constant between the points of a grid. The MSE has a sharp trough, which a coarse grid
-// misplaces, but its two parts are nearly powers of the constant. So the bias is interpolated in the
-// constant, and the log variance in its log: between two points, by a blend of the two parabolas
-// that pass through them and a neighbour. An erratic point at a far end does not bend such a curve.
-// The interval comes from resampling the replications, which all points share.
+// misplaces, but its two parts are nearly powers of the constant. So the bias is interpolated in
+// the constant, and the log variance in its log: between two points, by a blend of the two
+// parabolas that pass through them and a neighbour. An erratic point at a far end does not bend
+// such a curve. The interval comes from resampling the replications, which all points share.
 
 #include <algorithm>
 #include <cmath>
@@ -22,7 +22,8 @@ constexpr int kResamplesOfStudy = 399;
 constexpr int kStepsBetween = 100;
 
 /// Through a point and its neighbours or, at an end, the three nearest.
-double parabola_at(const std::vector<double>& x, const std::vector<double>& y, int point, double at) {
+double parabola_at(const std::vector<double>& x, const std::vector<double>& y, int point,
+                   double at) {
   const int i = std::clamp(point, 1, static_cast<int>(x.size()) - 2);
   const double before = (y[i] - y[i - 1]) / (x[i] - x[i - 1]);
   const double after = (y[i + 1] - y[i]) / (x[i + 1] - x[i]);
@@ -60,8 +61,9 @@ class ErrorCurve {
   /// Exact at a point.
   double value(int step) const {
     const int left = step / kStepsBetween;
-    return step % kStepsBetween == 0 ? values_[left]
-                                     : std::exp(std::lerp(logs_[left], logs_[left + 1], part(step)));
+    return step % kStepsBetween == 0
+               ? values_[left]
+               : std::exp(std::lerp(logs_[left], logs_[left + 1], part(step)));
   }
 
   double rmse(int step) const {
@@ -70,12 +72,14 @@ class ErrorCurve {
       return std::lerp(parabola_at(x, y, left, at), parabola_at(x, y, left + 1, at), part(step));
     };
     const double at = value(step);
-    return std::hypot(blend(values_, bias_, at), std::exp(blend(logs_, log_variance_, std::log(at)) / 2));
+    return std::hypot(blend(values_, bias_, at),
+                      std::exp(blend(logs_, log_variance_, std::log(at)) / 2));
   }
 
   /// The least on either side of the least point.
   int best() const {
-    const int centre = kStepsBetween * static_cast<int>(std::ranges::min_element(mse_) - mse_.begin());
+    const int centre =
+        kStepsBetween * static_cast<int>(std::ranges::min_element(mse_) - mse_.begin());
     int least = centre;
     for (const int direction : {-1, 1}) {
       const int end =

@@ -116,7 +116,8 @@ void warn_of_fits(std::vector<std::string>& warnings, const Summary& summary,
   }
   if (!often) return;
   const std::vector<CountedText> counts = warning_counts(points);
-  const std::string subject = alike.size() > 1 ? summary.label(*alike[0]) : summary.title(*alike[0]);
+  const std::string subject =
+      alike.size() > 1 ? summary.label(*alike[0]) : summary.title(*alike[0]);
   warnings.push_back(warning_on(subject, warned_text(counts.front(), fits)));
   if (counts.size() > 1) warnings.back() += " There were other warnings too.";
 }

@@ -5,9 +5,9 @@
 #include "numerics/moments.hpp"
 #include "numerics/normal.hpp"
 #include "reports/summary/ranking.hpp"
+#include "reports/words.hpp"
 #include "tests/reports/fixtures.hpp"
 #include "tests/support/catch.hpp"
-#include "reports/words.hpp"
 
 namespace bundlesim::testing::measures {
 namespace {

@@ -26,12 +26,12 @@ std::string plot_of(const Results& results, const std::string& name) {
 }
 
 TEST_CASE("a study gets the plots that it can support") {
-  CHECK(
-      plot_names(grid_results()) ==
-      "bandwidth-mine-mrc-beta-c1.svg bandwidth-mine-mrc-beta-c2.svg "
-      "bandwidth-mine-mrc-gamma-c1.svg bandwidth-mine-mrc-gamma-c2.svg "
-      "heat-rmse-mine-mrc.svg curves-rmse-mine-mrc.svg heat-coverage-mine-mrc.svg "
-      "curves-coverage-mine-mrc.svg rate-mine.svg distribution-mine-mrc.svg qq-mine-mrc.svg zipper-mine-mrc.svg ");
+  CHECK(plot_names(grid_results()) ==
+        "bandwidth-mine-mrc-beta-c1.svg bandwidth-mine-mrc-beta-c2.svg "
+        "bandwidth-mine-mrc-gamma-c1.svg bandwidth-mine-mrc-gamma-c2.svg "
+        "heat-rmse-mine-mrc.svg curves-rmse-mine-mrc.svg heat-coverage-mine-mrc.svg "
+        "curves-coverage-mine-mrc.svg rate-mine.svg distribution-mine-mrc.svg qq-mine-mrc.svg "
+        "zipper-mine-mrc.svg ");
   CHECK(plot_names(grid_results(), {.statistics = {"MAD"}, .plots = {"heat"}}) ==
         "heat-mad-mine-mrc.svg ");
   CHECK(plot_names(detection_results()) == "power-mine-mrc.svg ");
