@@ -145,7 +145,7 @@ class FigureLayout {
       });
     }
     // Tall bands stand apart. Short ones of a grid do so only where the leading stub changes.
-    if (first == 0) return;
+    if (first == 0 || rows.size() == first) return;
     const std::size_t leading = topic_ == Topic::kTests ? 1 : 0;
     rows[first].opens =
         rows.size() - first > 2 ||

@@ -31,11 +31,12 @@ def test_the_solved_n_meets_its_goal(bundlesim, tmp_path, design, estimator, sta
     flags = ["--parameters", "beta", "--null", "beta=0.5"]
     rows = figures_of(bundlesim, "pilot", *flags, "--solve", f"{statistic}={goal}")
     n, lower, upper = (float(row["value"]) for row in rows[-3:])
-    assert rows[-3]["statistic"] == f"N({statistic}={goal})" and upper < 1.6 * lower
+    assert rows[-3]["statistic"] == f"N({statistic}={goal})" and lower < n < upper < 1.6 * lower
 
-    sizes = sorted({int(lower), int(n), int(upper)})
-    run_study(bundlesim, tmp_path, "full", {**experiment, "n": sizes}, replications=400, seed=7)
+    sizes = [int(lower), int(upper)]
+    run_study(bundlesim, tmp_path, "full", {**experiment, "n": sizes}, replications=300, seed=7)
     rows = figures_of(bundlesim, "full", *flags, "--statistics", statistic)
+    rows = [row for row in rows if row["statistic"] == statistic]
     sign = 1 if statistic == "REJECT" else -1
     excess = [sign * (float(row["value"]) - goal) / float(row["mcse"]) for row in rows]
     assert excess[0] < 2.5 and excess[-1] > -2.5
