@@ -70,6 +70,12 @@ def test_a_grid_point_gives_the_figures_of_a_study_of_it_alone(
     assert [[row[k] for k in keys] for row in at_point] == [[row[k] for k in keys] for row in alone]
 
 
+def test_the_manual_lists_every_built_in_design():
+    table = (ROOT / "docs/designs.md").read_text().split("## Built-in designs")[1].split("##")[0]
+    listed = re.findall(r"`(\w+)`", " ".join(re.findall(r"^\| (.*?) \|", table, re.M)))
+    assert sorted(listed) == sorted(path.stem for path in ROOT.glob("designs/library/*.json"))
+
+
 RECIPES = {
     name: json.loads(text)
     for name, text in re.findall(
