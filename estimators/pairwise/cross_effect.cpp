@@ -3,20 +3,13 @@
 #include <bit>
 #include <cmath>
 
+#include "estimators/parameters.hpp"
+
 namespace bundlesim::pairwise {
-namespace {
-
-std::vector<GoodSet> pairs_of_goods(const Layout& layout) {
-  std::vector<GoodSet> bundles = bundles_of(layout.goods);
-  std::erase_if(bundles, [](GoodSet goods) { return std::popcount(goods) != 2; });
-  return bundles;
-}
-
-}  // namespace
 
 std::vector<Quantity> cross_effect_quantities(const Layout& layout) {
   std::vector<Quantity> quantities;
-  for (const GoodSet goods : pairs_of_goods(layout)) {
+  for (const GoodSet goods : bundles_of_two(layout)) {
     quantities.push_back({"cross_effect" + (layout.goods > 2 ? set_name(goods) : ""),
                           Quantity::Kind::kPValue,
                           "the other good's effect on demand, as a share of its own"});
@@ -26,7 +19,7 @@ std::vector<Quantity> cross_effect_quantities(const Layout& layout) {
 
 Eigen::MatrixXd cross_effect_functions(const Equations& equations) {
   const Pairs& pairs = equations.pairs;
-  const std::vector<GoodSet> bundles = pairs_of_goods(pairs.layout);
+  const std::vector<GoodSet> bundles = bundles_of_two(pairs.layout);
   const auto count = std::ssize(bundles);
   Eigen::MatrixXd functions = Eigen::MatrixXd::Zero(equations.unknowns(), 2 * count);
   for (int k = 0; k < std::ssize(pairs.comparisons); ++k) {
@@ -42,7 +35,7 @@ Eigen::MatrixXd cross_effect_functions(const Equations& equations) {
 
 std::vector<Complementarity> cross_effects(const Pairs& pairs, const Linearised& estimate,
                                            double level) {
-  const std::vector<GoodSet> bundles = pairs_of_goods(pairs.layout);
+  const std::vector<GoodSet> bundles = bundles_of_two(pairs.layout);
   const auto count = std::ssize(bundles);
   std::vector<Complementarity> effects;
   for (int b = 0; b < count; ++b) {

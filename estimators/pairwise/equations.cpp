@@ -10,32 +10,30 @@
 
 #include "estimators/numeric/parallel.hpp"
 #include "estimators/pairwise/sums.hpp"
-#include "numerics/linear.hpp"
 
 namespace bundlesim::pairwise {
 namespace {
 
-/// A Side at some θ, as the sums take it.
+/// One side of a batch at some θ, as the sums take it.
 struct Arranged {
   /// Every value is multiplied by `sign`. Rows are sorted by the index `key`, unless it is −1.
-  Arranged(const Side& side, const Eigen::MatrixXd& loadings, int key, double sign)
-      : order(side.rows()), table(side.rows(), static_cast<int>(loadings.rows()) + 1) {
-    const Eigen::MatrixXd indices = times(side.values, loadings);
+  Arranged(const Pairs& pairs, const std::vector<Difference>& side, const Eigen::VectorXd& theta,
+           int key, double sign)
+      : order(side.size()), table(static_cast<int>(side.size()), pairs.columns() + 1) {
+    Eigen::MatrixXd values = values_of(pairs, side);
+    int column = pairs.indices();
+    for (const auto [index, p] : pairs.terms) values.col(index) += theta[p] * values.col(column++);
     std::iota(order.begin(), order.end(), 0);
     if (key >= 0) {
-      std::sort(order.begin(), order.end(), [&](int a, int b) {
-        return std::pair(sign * indices(a, key), a) < std::pair(sign * indices(b, key), b);
-      });
+      const double* index = values.col(key).data();
+      std::ranges::sort(order, {}, [&](int i) { return std::pair(sign * index[i], i); });
     }
-    const auto fill = [&](int column, const double* from, double factor) {
-      float* to = table[column];
-      for (const int row : order) *to++ = static_cast<float>(factor * from[row]);
-    };
-    const int columns = static_cast<int>(loadings.rows());
-    for (int c = 0; c < columns; ++c) {
-      fill(c, (c < indices.cols() ? indices : side.values).col(c).data(), sign);
+    for (int c = 0; c < pairs.columns(); ++c) {
+      float* to = table[c];
+      for (const int i : order) *to++ = static_cast<float>(sign * values(i, c));
     }
-    fill(columns, side.weight.data(), 1);
+    float* to = table[pairs.columns()];
+    for (const int i : order) *to++ = static_cast<float>(side[i].weight);
   }
 
   int blocks() const { return (table.rows() + kBlock - 1) / kBlock; }
@@ -44,18 +42,28 @@ struct Arranged {
   Table table;
 };
 
-void for_each_block(int count, const std::function<void(int)>& job) { in_parallel(0, count, job); }
+/// Of vectors of this size, one for each number below `count`. The order is fixed.
+std::vector<double> parallel_sum(int count, int size,
+                                 const std::function<std::vector<double>(int)>& part) {
+  std::vector<std::vector<double>> parts(count);
+  in_parallel(0, count, [&](int i) { parts[i] = part(i); });
+  std::vector<double> total(size);
+  for (const auto& sums : parts) std::ranges::transform(total, sums, total.begin(), std::plus());
+  return total;
+}
 
 /// One comparison at one point.
 struct Local {
   Local(const Equations& equations, int k, const Eigen::VectorXd& point)
-      : cluster(equations.pairs.cluster),
-        comparison(equations.pairs.comparisons[k]),
-        loadings(equations.pairs.loadings(point)),
-        key(equations.pairs.layout.panel() ? -1 : comparison.index),
-        logit{equations.pairs.indices(), equations.pairs.coefficients(), comparison.index,
-              comparison.first_term, comparison.terms} {
-    for (const Term& term : equations.pairs.terms) {
+      : pairs(equations.pairs),
+        comparison(pairs.comparisons[k]),
+        deal(equations.deals[k]),
+        theta(point.head(pairs.coefficients())),
+        key(pairs.layout.panel() ? -1 : comparison.index),
+        stands_for(pairs.layout.panel() ? 1 : deal.batches),
+        logit{pairs.indices(), pairs.coefficients(), comparison.index, comparison.first_term,
+              comparison.terms} {
+    for (const Term& term : pairs.terms) {
       logit.term_index.push_back(term.index);
       logit.term_parameter.push_back(term.parameter);
     }
@@ -73,20 +81,16 @@ struct Local {
                           : std::sqrt(kFarthest / logit.precisions[key]);
   }
 
-  std::vector<double> sums() const {
-    const Arranged left(comparison.choosers, loadings, key, 1);
-    const Arranged right(comparison.others, loadings, key, 1);
-    std::vector<std::vector<double>> blocks(right.blocks());
-    for_each_block(right.blocks(),
-                   [&](int b) { blocks[b] = block_sums(logit, left.table, right.table, b); });
-    std::vector<double> total(logit.sums());
-    for (const std::vector<double>& block : blocks) {
-      std::ranges::transform(total, block, total.begin(), std::plus());
-    }
-    return total;
+  std::vector<double> sums(int number) const {
+    const Batch batch = batch_of(pairs, comparison, deal, number);
+    const Arranged left(pairs, batch.choosers, theta, key, 1);
+    const Arranged right(pairs, batch.others, theta, key, 1);
+    return parallel_sum(right.blocks(), logit.sums(),
+                        [&](int b) { return block_sums(logit, left.table, right.table, b); });
   }
 
-  void add_to(Evaluation& result, const std::vector<double>& sums) const {
+  void add_to(Evaluation& result, std::vector<double> sums) const {
+    for (double& sum : sums) sum *= stands_for;
     const double* sum = sums.data();
     for (int i = 0; i < logit.instruments(); ++i) {
       const int row = equation[i];
@@ -102,31 +106,36 @@ struct Local {
       const int row = equation[logit.own_terms + logit.term_index[t]];
       result.jacobian(row, logit.term_parameter[t]) -= *sum++;
     }
+    result.weight += *sum;
   }
 
-  /// Adds the terms of each row of `side` to its cluster. `sign` is −1 if it is the choosers'.
-  void add_scores(const Side& side, const Side& partners, double sign,
-                  const Eigen::MatrixXd& projection, Eigen::MatrixXd& scores) const {
-    if (side.person.empty()) return;
-    const Arranged left(partners, loadings, key, sign);
-    const Arranged right(side, loadings, key, sign);
-    Table terms(side.rows(), logit.instruments());
-    for_each_block(right.blocks(),
-                   [&](int b) { add_block_scores(logit, left.table, right.table, b, terms); });
-    for (int c = 0; c < projection.cols(); ++c) {
-      for (int i = 0; i < logit.instruments(); ++i) {
-        const double factor = gain[i] * projection(equation[i], c);
-        for (int row = 0; row < side.rows(); ++row) {
-          scores(cluster[side.person[right.order[row]]], c) += factor * terms[i][row];
-        }
+  /// Adds the terms of each of `side` to the column of its cluster. `sign` is −1 for the choosers.
+  void add_scores(const std::vector<Difference>& side, const std::vector<Difference>& partners,
+                  double sign, const Eigen::MatrixXd& projection, Eigen::MatrixXd& scores) const {
+    const Arranged left(pairs, partners, theta, key, sign);
+    const Arranged right(pairs, side, theta, key, sign);
+    Table terms(right.table.rows(), logit.instruments());
+    in_parallel(0, right.blocks(),
+                [&](int b) { add_block_scores(logit, left.table, right.table, b, terms); });
+    Eigen::MatrixXd projected = Eigen::MatrixXd::Zero(terms.rows(), projection.cols());
+    for (int i = 0; i < logit.instruments(); ++i) {
+      const auto own = Eigen::VectorXf::Map(terms[i], terms.rows()).cast<double>();
+      for (int c = 0; c < projection.cols(); ++c) {
+        projected.col(c) += stands_for * gain[i] * projection(equation[i], c) * own;
       }
+    }
+    for (int i = 0; i < terms.rows(); ++i) {
+      scores.col(pairs.rows->cluster[side[right.order[i]].row]) += projected.row(i).transpose();
     }
   }
 
-  const std::vector<int>& cluster;
+  const Pairs& pairs;
   const Comparison& comparison;
-  Eigen::MatrixXd loadings;
+  Deal deal;
+  Eigen::VectorXd theta;
   int key;
+  /// How many of all the pairs each one within a block stands for.
+  double stands_for;
   LocalLogit logit;
   /// For each instrument, the equation that it enters and its factor there.
   std::vector<int> equation{};
@@ -135,20 +144,44 @@ struct Local {
 
 }  // namespace
 
+void Equations::deal(double partners) {
+  // With fewer of the rarer side in a block, time would go on starting it.
+  constexpr std::size_t kFewestInBlock = 64;
+  deals.clear();
+  for (int k = 0; k < windows.cols(); ++k) {
+    const Comparison& c = pairs.comparisons[k];
+    if (pairs.layout.panel()) {
+      const Deal light = light_deal(pairs, c);
+      deals.push_back(partners < kPartners ? light : Deal{light.batches});
+      continue;
+    }
+    const double near = std::erf(std::sqrt(kFarthest / 2) * windows(c.index, k) / scales(c.index, k));
+    const double wanted = near * static_cast<double>(c.choosers.size() + c.others.size()) / partners;
+    const auto most = static_cast<int>(std::min(c.choosers.size(), c.others.size()) / kFewestInBlock);
+    deals.push_back({std::max(1, std::min(static_cast<int>(std::lround(wanted)), most))});
+  }
+}
+
 Equations Equations::halved() const {
   Equations result = *this;
   for (int k = 0; k < windows.cols(); ++k) result.windows(pairs.comparisons[k].index, k) /= 2;
+  result.deal(kHalvedPartners);
   return result;
 }
 
 Evaluation Equations::at(const Eigen::VectorXd& point) const {
-  const auto size = point.size();
-  const int count = static_cast<int>(pairs.comparisons.size());
+  const auto count = static_cast<int>(pairs.comparisons.size());
   std::vector<Local> locals;
   locals.reserve(count);
   for (int k = 0; k < count; ++k) locals.emplace_back(*this, k, point);
   std::vector<std::vector<double>> sums(count);
-  for_each_block(count, [&](int k) { sums[k] = locals[k].sums(); });
+  in_parallel(0, count, [&](int k) {
+    sums[k] = parallel_sum(deals[k].batches, locals[k].logit.sums(), [&](int b) {
+      if (on_work) on_work(1.0 / deals[k].batches / count);
+      return locals[k].sums(b);
+    });
+  });
+  const int size = unknowns();
   Evaluation result{Eigen::VectorXd::Zero(size), Eigen::MatrixXd::Zero(size, size),
                     Eigen::MatrixXd::Zero(size, size)};
   for (int k = 0; k < count; ++k) locals[k].add_to(result, sums[k]);
@@ -157,14 +190,18 @@ Evaluation Equations::at(const Eigen::VectorXd& point) const {
 
 Eigen::MatrixXd Equations::cluster_scores(const Eigen::VectorXd& point,
                                           const Eigen::MatrixXd& projection) const {
-  Eigen::MatrixXd scores = Eigen::MatrixXd::Zero(pairs.clusters, projection.cols());
-  for (int k = 0; k < std::ssize(pairs.comparisons); ++k) {
+  const auto count = static_cast<int>(pairs.comparisons.size());
+  Eigen::MatrixXd scores = Eigen::MatrixXd::Zero(projection.cols(), pairs.rows->clusters);
+  for (int k = 0; k < count; ++k) {
     const Local local(*this, k, point);
-    const Comparison& comparison = local.comparison;
-    local.add_scores(comparison.others, comparison.choosers, 1, projection, scores);
-    local.add_scores(comparison.choosers, comparison.others, -1, projection, scores);
+    for (int b = 0; b < deals[k].batches; ++b) {
+      if (on_work) on_work(1.0 / deals[k].batches / count);
+      const Batch batch = batch_of(pairs, local.comparison, deals[k], b);
+      local.add_scores(batch.others, batch.choosers, 1, projection, scores);
+      if (!pairs.layout.panel()) local.add_scores(batch.choosers, batch.others, -1, projection, scores);
+    }
   }
-  return scores;
+  return scores.transpose();
 }
 
 }  // namespace bundlesim::pairwise

@@ -17,8 +17,6 @@ constexpr double kModestSlope = 5;
 constexpr double kFewDegrees = 10;
 /// In standard errors.
 constexpr double kLargeCorrection = 3;
-/// In spreads of the normalised covariate's differences.
-constexpr double kReach = 2.5;
 
 void explain_index(const Problem& problem, const Equations& equations, int k, Fit& fit) {
   const Pairs& pairs = problem.pairs;
@@ -27,7 +25,7 @@ void explain_index(const Problem& problem, const Equations& equations, int k, Fi
   const std::string& covariate = pairs.normalised_name(index);
   const double t = problem.t_ratios[k];
   fit.diagnostics.push_back(
-      {name + ": weighted pairs that differ in it", std::round(pairs.comparisons[k].pairs()), ""});
+      {name + ": weighted pairs that differ in it", std::round(pairs.comparisons[k].pairs), ""});
   fit.diagnostics.push_back({name + ": t ratio of " + covariate + " in the pilot", t, ""});
   if (std::abs(t) < kWeakSlope) {
     fit.warnings.push_back(fmt::format(
@@ -51,30 +49,6 @@ void explain_index(const Problem& problem, const Equations& equations, int k, Fi
   }
 }
 
-/// A coefficient is identified by pairs that differ in its covariate and yet have equal indices.
-void warn_of_overlap(const Problem& problem, int k, const Eigen::VectorXd& theta, Fit& fit) {
-  const Pairs& pairs = problem.pairs;
-  const Comparison& comparison = pairs.comparisons[k];
-  if (std::abs(problem.t_ratios[k]) < kWeakSlope) return;
-  const double reach =
-      kReach * pairs.spread(comparison, comparison.index, Eigen::VectorXd::Zero(theta.size()));
-  for (int t = comparison.first_term; t < comparison.first_term + comparison.terms; ++t) {
-    double step = std::numeric_limits<double>::infinity();
-    for (const Side* side : {&comparison.choosers, &comparison.others}) {
-      for (const double value : side->values.col(pairs.indices() + t)) {
-        if (value != 0) step = std::min(step, std::abs(value));
-      }
-    }
-    const int p = pairs.terms[t].parameter;
-    if (std::isinf(step) || step * std::abs(theta[p]) <= reach) continue;
-    fit.warnings.push_back(fmt::format(
-        "for {}, {} seldom differs by enough to offset one step in {}, so {} may be biased beyond "
-        "its interval",
-        pairs.index_name(comparison.index), pairs.normalised_name(comparison.index),
-        pairs.covariate(p).name, pairs.parameters[p].name));
-  }
-}
-
 }  // namespace
 
 void explain(const Problem& problem, const Equations& equations, const Root& root,
@@ -82,7 +56,6 @@ void explain(const Problem& problem, const Equations& equations, const Root& roo
   const Pairs& pairs = problem.pairs;
   for (int k = 0; k < std::ssize(pairs.comparisons); ++k) {
     explain_index(problem, equations, k, fit);
-    warn_of_overlap(problem, k, estimate.value, fit);
   }
   double fewest = std::numeric_limits<double>::infinity();
   double largest = 0;

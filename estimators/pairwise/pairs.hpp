@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -8,35 +9,44 @@
 
 namespace bundlesim::pairwise {
 
+/// In the units of the scaled covariates, a value beyond this is an outlier.
+inline constexpr double kFarOut = 6;
+
 /// A covariate with a free coefficient, in one index.
 struct Term {
   int index = 0;
   int parameter = 0;
 };
 
-/// Some rows of the covariates, centred and scaled.
-struct Side {
-  /// Rows × columns: the normalised covariate of each index, and then each Term.
+/// The sample's rows, centred and scaled.
+struct Rows {
+  /// Columns × rows: the normalised covariate of each index, and then each Term. A last row of
+  /// zeros stands for nobody.
   Eigen::MatrixXd values{};
   Eigen::VectorXd weight{};
-  /// Whose each row is. Empty for the row that stands for nobody.
+  std::vector<GoodSet> choice{};
   std::vector<int> person{};
+  std::vector<int> cluster{};
+  int clusters = 0;
 
-  int rows() const { return static_cast<int>(values.rows()); }
+  int nobody() const { return static_cast<int>(choice.size()); }
 };
 
-/// The pairs in which one member's choice contains an index and the other's does not. They are
-/// never listed: each is a row of `choosers` less a row of `others`, with the product of their
-/// weights. In a panel `choosers` is one row of zeros, and `others` holds the differences negated.
+/// The pairs in which one member's choice contains an index and the other's does not: each of the
+/// choosers with each of the others, in a panel only with those of the same person. They are never
+/// all listed (batch.hpp), so memory is linear in the rows.
 struct Comparison {
   int index = 0;
   /// The index's own Terms are `terms` in a row, from `first_term`.
   int first_term = 0;
   int terms = 0;
-  Side choosers{};
-  Side others{};
-
-  double pairs() const { return choosers.weight.sum() * others.weight.sum(); }
+  /// Rows. In a panel they are in order.
+  std::vector<int> choosers{};
+  std::vector<int> others{};
+  /// The weights of all the pairs and of all the rows, and the number of pairs.
+  double pairs = 0;
+  double rows = 0;
+  double listed = 0;
 };
 
 /// A sample as the estimator sees it. Coefficients are in the units of the scaled covariates.
@@ -47,10 +57,10 @@ struct Pairs {
   int indices() const { return layout.index_count(); }
   int coefficients() const { return static_cast<int>(parameters.size()); }
   int columns() const { return indices() + static_cast<int>(terms.size()); }
-  /// Columns × indices: a Side's values times this are its indices at θ.
+  /// Columns × indices: a row's values times this are its indices at θ.
   Eigen::MatrixXd loadings(const Eigen::VectorXd& theta) const;
-  /// Of an index's differences at θ within the comparison's pairs.
-  double spread(const Comparison& comparison, int index, const Eigen::VectorXd& theta) const;
+  /// The same rows, which are shared, under other comparisons. It counts their pairs.
+  Pairs with(std::vector<Comparison> other) const;
   /// For messages: "good 1", "bundle 12".
   std::string index_name(int index) const;
   const Covariate& covariate(int parameter) const;
@@ -58,9 +68,7 @@ struct Pairs {
 
   Layout layout;
   std::vector<Parameter> parameters;
-  int clusters = 0;
-  /// For each person.
-  std::vector<int> cluster{};
+  std::shared_ptr<const Rows> rows{};
   /// In the order of their indices.
   std::vector<Term> terms{};
   /// What each index, and each coefficient, is multiplied by to be in the sample's units.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <iterator>
 #include <map>
+#include <utility>
 
 #include "estimators/inference/interval.hpp"
 #include "estimators/numeric/batches.hpp"
@@ -13,9 +14,30 @@
 #include "estimators/pairwise/failure.hpp"
 #include "estimators/pairwise/fit.hpp"
 #include "estimators/parameters.hpp"
+#include "estimators/pairwise/windows.hpp"
 
 namespace bundlesim::pairwise {
 namespace {
+
+bool has_bundle_rho(const Layout& layout) {
+  return !layout.common.empty() && layout.index_count() > layout.goods;
+}
+
+/// A fit without ρ_b, in the shape of one with it. Those coefficients are the last.
+Fit lacking_bundle_rho(Fit fit, const Layout& layout, const std::string& failure) {
+  const auto kept = std::ssize(free_parameters(layout, false));
+  const auto before = std::ssize(fit.estimates);
+  fit.estimates.insert(fit.estimates.begin() + kept, parameters_of(layout).size() - kept, {});
+  if (!fit.covariance.empty()) {
+    const auto size = std::ssize(fit.estimates);
+    Eigen::MatrixXd covariance = Eigen::MatrixXd::Constant(size, size, kMissing);
+    covariance.topLeftCorner(kept, kept) =
+        Eigen::MatrixXd::Map(fit.covariance.data(), before, before).topLeftCorner(kept, kept);
+    fit.covariance.assign(covariance.data(), covariance.data() + covariance.size());
+  }
+  fit.warnings.push_back("rho_b is taken to be 0, since the fit with it fails: " + failure);
+  return fit;
+}
 
 class Pairwise final : public Estimator {
  public:
@@ -28,10 +50,10 @@ class Pairwise final : public Estimator {
   bool takes_clusters() const override { return true; }
 
   std::vector<OptionSpec> options() const override {
-    return {bandwidth_constant(number_option("c_own", 0.65, 0.01, 100,
+    return {bandwidth_constant(number_option("c_own", kOwnConstant, 0.01, 100,
                                              "constant of the window on the index whose choice "
                                              "differs within the pair")),
-            bandwidth_constant(number_option("c_other", 1.5, 0.01, 100,
+            bandwidth_constant(number_option("c_other", kOtherConstant, 0.01, 100,
                                              "constant of the windows on the other indices")),
             number_option("rate", std::string("auto"), 0, 0.5,
                           "windows shrink as pairs^-rate; auto is 1/(indices + 3)"),
@@ -49,7 +71,7 @@ class Pairwise final : public Estimator {
     result.interval = "sandwich";
     // The pairs of a cross-section number N².
     for (auto& [option, rate] : result.bandwidth_rates) {
-      rate = options.number_or("rate", 1.0 / (layout.index_count() + 3)) * (layout.panel() ? 1 : 2);
+      rate = options.number_or("rate", usual_rate(layout)) * (layout.panel() ? 1 : 2);
     }
     result.caveat = fmt::format(
         "The estimator pairwise is bundlesim's addition, and is not in Ouyang and Yang's paper. It "
@@ -73,8 +95,9 @@ class Pairwise final : public Estimator {
       return "pairwise needs a continuous regressor that varies by good, such as a price: without "
              "one, nothing tells the goods' indices apart or sets their scale";
     }
-    if (options.flag("cross_effect") && !options.flag("rho_b")) return "";
-    return parameter_refusal(name(), layout, options.flag("rho_b"));
+    // rho_b is never refused: it is estimated wherever it can be.
+    const bool rho_b = options.flag("rho_b") && has_bundle_rho(layout);
+    return options.flag("cross_effect") ? "" : parameter_refusal(name(), layout, rho_b);
   }
 
   std::vector<Quantity> quantities(const Layout& layout, const Options& options) const override {
@@ -90,14 +113,14 @@ class Pairwise final : public Estimator {
     const double indices = layout.index_count();
     double columns = 3;
     for (int i = 0; i < indices; ++i) columns += layout.width(i) + layout.common_count();
-    const double periods = layout.periods;
-    const double rows = static_cast<double>(people) * std::max(periods, periods * periods / 4);
+    const double rows = static_cast<double>(people) * layout.periods;
     const auto rho_b = [](const Options& options) { return options.flag("rho_b"); };
-    const bool both = std::ranges::any_of(grid, rho_b) && !std::ranges::all_of(grid, rho_b);
-    // Each comparison's rows, their copy in the pilot or in floats, and some for work.
-    const double copies = indices * (both ? 3 : 2) + 4;
+    // The rows with and without ρ_b, the influences and their copies, a listing of a few pairs for
+    // each row, and the tables of a batch.
+    const double copies = std::ranges::any_of(grid, rho_b) ? 6 : 5;
+    const double listed = 8 * std::min(layout.periods, 24) + 4 * indices;
     const double unknowns = columns + indices * (indices + 1);
-    return whole_bytes(8 * (rows * columns * copies + 16 * unknowns * unknowns));
+    return whole_bytes(8 * (rows * (columns * copies + listed) + 16 * unknowns * unknowns));
   }
 
   std::vector<Fit> fit(const FitRequest& request) const override {
@@ -106,17 +129,22 @@ class Pairwise final : public Estimator {
       return {request.grid.size(), failed_fit("intervals need at least two people or clusters")};
     }
     std::map<bool, Problem> problems;
+    const auto attempt = [&](const Options& options, bool rho_b) {
+      try {
+        const auto make = [&] { return Problem(sample, rho_b); };
+        return fit_at(remembered(problems, rho_b, make), options, request);
+      } catch (const Failure& failure) {
+        return failure.fit;
+      }
+    };
     std::vector<Fit> fits;
     fits.reserve(request.grid.size());
     for (const Options& options : request.grid) {
-      const bool rho_b = options.flag("rho_b");
-      try {
-        const Problem& problem =
-            remembered(problems, rho_b, [&] { return Problem(sample, rho_b); });
-        fits.push_back(fit_at(problem, options, request));
-      } catch (const Failure& failure) {
-        fits.push_back(failure.fit);
-      }
+      const bool rho_b = options.flag("rho_b") && has_bundle_rho(sample.layout);
+      Fit& fit = fits.emplace_back(attempt(options, rho_b));
+      if (fit.ok() || !rho_b || fit.failure_kind == FailureKind::kSign) continue;
+      Fit plain = attempt(options, false);
+      if (plain.ok()) fit = lacking_bundle_rho(std::move(plain), sample.layout, fit.failure);
     }
     return fits;
   }

@@ -9,11 +9,11 @@
 #include "estimators/pairwise/failure.hpp"
 #include "estimators/pairwise/pilot_likelihood.hpp"
 #include "numerics/linear.hpp"
+#include "estimators/pairwise/faults.hpp"
 
 namespace bundlesim::pairwise {
 namespace {
 
-constexpr const char* kCollinear = "the covariates or the indices are collinear within the pairs";
 /// In the scaled units of the unknowns. Past the runaway, the normalised covariate has no say in
 /// its index. At a slope of zero θ has no information, hence the ridge.
 constexpr NewtonRules kClimb{
@@ -25,7 +25,7 @@ constexpr double kLongestLastStep = 0.05;
 std::optional<Pilot> pilot_at(const Pairs& pairs, const Eigen::VectorXd& point,
                               const Derivatives& likelihood) {
   const Solution inverse = invert(likelihood.information, kSingularInFloats);
-  if (!inverse && point.cwiseAbs().maxCoeff() < kModerate) throw Failure(kCollinear);
+  if (!inverse && point.cwiseAbs().maxCoeff() < kModerate) throw Failure(collinearity(pairs));
   if (!inverse || times(inverse.x, likelihood.scores).cwiseAbs().maxCoeff() > kLongestLastStep) {
     return std::nullopt;
   }
@@ -43,7 +43,7 @@ std::optional<Pilot> pilot_at(const Pairs& pairs, const Eigen::VectorXd& point,
 
 /// From least squares: first the slopes, with every column free, and then θ at those slopes. From
 /// θ = 0 the slopes would start with the wrong sign wherever a price rises with quality.
-Eigen::VectorXd linear_start(const Pairs& pairs, const std::vector<LogitRows>& logits) {
+Eigen::VectorXd linear_start(const Pairs& pairs) {
   const int count = pairs.coefficients();
   const int indices = pairs.indices();
   const int each = unknowns_of_each(pairs);
@@ -53,13 +53,15 @@ Eigen::VectorXd linear_start(const Pairs& pairs, const std::vector<LogitRows>& l
         products.diagonal() * (1 + 1e-5) + Eigen::VectorXd::Constant(products.rows(), 1e-9);
     return Eigen::VectorXd(solve(products, moments).x);
   };
-  Eigen::VectorXd point(count + std::ssize(logits) * each);
+  Eigen::VectorXd point(count + std::ssize(pairs.comparisons) * each);
   Eigen::MatrixXd of_theta = Eigen::MatrixXd::Zero(count, count);
   Eigen::VectorXd left_over = Eigen::VectorXd::Zero(count);
   int first = count;
-  for (const LogitRows& logit : logits) {
-    const Eigen::MatrixXd products = crossed(logit.x, logit.weight.asDiagonal() * logit.x);
-    const Eigen::VectorXd moments = 2 * crossed(logit.x, logit.weight);
+  for (const Comparison& comparison : pairs.comparisons) {
+    const Derivatives at_zero =
+        logit_in_columns(pairs, comparison, Eigen::VectorXd::Zero(pairs.columns() + each - indices));
+    const Eigen::MatrixXd products = 4 * at_zero.information;
+    const Eigen::VectorXd moments = 4 * at_zero.scores;
     Eigen::VectorXd slopes = least_squares(products, moments);
     slopes.segment(indices, std::ssize(pairs.terms)).setZero();
     point.segment(first, indices) = slopes.head(indices);
@@ -111,14 +113,11 @@ std::string why_no_maximum(const Pairs& pairs, int runaway) {
 }  // namespace
 
 Pilot fit_pilot(const Pairs& pairs) {
-  std::vector<LogitRows> logits;
-  logits.reserve(pairs.comparisons.size());
-  for (const Comparison& comparison : pairs.comparisons) logits.emplace_back(pairs, comparison);
-  Eigen::VectorXd point = linear_start(pairs, logits);
+  Eigen::VectorXd point = linear_start(pairs);
   std::string reason;
   for (int attempt = 0; attempt < 3; ++attempt) {
     const Ascent top = maximise(
-        [&](const Eigen::VectorXd& at) { return likelihood_at(pairs, logits, at); }, point, kClimb);
+        [&](const Eigen::VectorXd& at) { return likelihood_at(pairs, at); }, point, kClimb);
     point = top.point;
     if (auto pilot = top.arrived ? pilot_at(pairs, point, top.here) : std::nullopt) return *pilot;
     int runaway = 0;

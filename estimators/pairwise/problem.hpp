@@ -5,7 +5,6 @@
 
 #include "estimators/pairwise/equations.hpp"
 #include "estimators/pairwise/pilot.hpp"
-#include "model/options.hpp"
 
 namespace bundlesim::pairwise {
 
@@ -17,8 +16,6 @@ struct Problem {
   /// Throws Failure, also if a normalised covariate lowers utility.
   Problem(const Sample& sample, bool rho_b);
 
-  /// With the windows of the options c_own, c_other and rate.
-  Equations equations(const Options& options) const;
   /// The likely reason why the equations have no root or a singular Jacobian.
   std::string advice() const;
 
@@ -30,6 +27,8 @@ struct Problem {
   Eigen::VectorXd t_ratios{};
   /// Indices × comparisons: what the windows are multiples of.
   Eigen::MatrixXd scales{};
+  /// For each comparison, the share of its scale below which lumps in the data keep its own window.
+  Eigen::VectorXd least_own{};
   double log_likelihood = 0;
 };
 

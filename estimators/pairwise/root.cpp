@@ -13,7 +13,8 @@
 // may grow; if not, the radius shrinks. The equations are the gradient of nothing, so no value can
 // judge a step, as one does in numerics/newton.hpp: it helps if it made the scores smaller, or if
 // on average they pointed along it. Straight from the pilot, a narrow window can lead to a false
-// root. So the windows start wide, and are halved in stages that are each solved only roughly.
+// root. So the windows start wide, and are halved in stages that are each solved only roughly,
+// on a part of the pairs.
 namespace bundlesim::pairwise {
 namespace {
 
@@ -23,7 +24,7 @@ struct Effort {
   int most_passes;
 };
 constexpr Effort kRough{0.5, 8};
-constexpr Effort kExact{1e-4, 100};
+constexpr Effort kExact{2e-3, 100};
 /// The first stage's windows, as a share of the scales. The last stage is at least this much wider
 /// than the final windows.
 constexpr double kFirstStage = 0.6;
@@ -38,9 +39,9 @@ constexpr int kMostDoublings = 29;
 constexpr double kNearRoot = 1e-2;
 
 /// For each unknown, the change that moves an index by a window, or the log odds by 1 across one.
-Eigen::VectorXd natural_steps(const Equations& equations, const Eigen::MatrixXd& scales) {
+Eigen::VectorXd natural_steps(const Equations& equations) {
   const Pairs& pairs = equations.pairs;
-  const Eigen::MatrixXd widths = equations.windows.cwiseMin(scales);
+  const Eigen::MatrixXd widths = equations.windows.cwiseMin(equations.scales);
   Eigen::VectorXd steps(pairs.coefficients() + widths.size());
   for (const Term& term : pairs.terms) steps[term.parameter] = widths.row(term.index).minCoeff();
   steps.tail(widths.size()) = widths.reshaped().cwiseInverse();
@@ -71,8 +72,8 @@ std::optional<Move> propose(const Evaluation& here, const Eigen::VectorXd& natur
 }
 
 /// Whether it ended within the tolerance.
-bool iterate(const Equations& equations, const Eigen::MatrixXd& scales, Effort effort, Root& root) {
-  const Eigen::VectorXd natural = natural_steps(equations, scales);
+bool iterate(const Equations& equations, Effort effort, Root& root) {
+  const Eigen::VectorXd natural = natural_steps(equations);
   Evaluation& here = root.evaluation;
   here = equations.at(root.point);
   double radius = 1;
@@ -101,15 +102,17 @@ bool iterate(const Equations& equations, const Eigen::MatrixXd& scales, Effort e
 
 }  // namespace
 
-Root find_root(const Equations& equations, const Eigen::MatrixXd& scales, Eigen::VectorXd start) {
+Root find_root(const Equations& equations, Eigen::VectorXd start) {
   Root root{std::move(start)};
-  const double narrowest = equations.windows.cwiseQuotient(scales).minCoeff();
+  const double narrowest = equations.windows.cwiseQuotient(equations.scales).minCoeff();
   for (double share = kFirstStage; share > kLastStage * narrowest; share /= 2) {
     Equations stage = equations;
-    stage.windows = equations.windows.cwiseMax(share * scales);
-    iterate(stage, scales, kRough, root);
+    stage.windows = equations.windows.cwiseMax(share * equations.scales);
+    stage.on_work = {};
+    stage.deal(kRoughPartners);
+    iterate(stage, kRough, root);
   }
-  if (!iterate(equations, scales, kExact, root)) {
+  if (!iterate(equations, kExact, root)) {
     throw Failure("the equations did not converge");
   }
   return root;

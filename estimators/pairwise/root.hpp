@@ -12,8 +12,8 @@ struct Root {
   Evaluation evaluation{};
 };
 
-/// The root that is reached from `start` by narrowing the windows in stages, from `scales`
-/// (indices × comparisons) down to those of the equations. Throws Failure if there is none.
-Root find_root(const Equations& equations, const Eigen::MatrixXd& scales, Eigen::VectorXd start);
+/// The root that is reached from `start` by narrowing the windows in stages, from their scales
+/// down to those of the equations. Throws Failure if there is none.
+Root find_root(const Equations& equations, Eigen::VectorXd start);
 
 }  // namespace bundlesim::pairwise

@@ -1,5 +1,6 @@
 #include "estimators/pairwise/sandwich.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -29,7 +30,8 @@ Linearised linearise(const Equations& equations, const Root& root, const Eigen::
   constexpr double kStretch = 4.0 / 3;
   Linearised result{crossed(functions, root.point)};
   if (corrected == 0) {
-    result.influence = equations.cluster_scores(root.point, responses(root.evaluation, functions));
+    const Eigen::MatrixXd rows = responses(equations.at(root.point), functions);
+    result.influence = equations.cluster_scores(root.point, rows);
   } else {
     // The halved windows' own Jacobian is too noisy to divide by. So the two metrics carry their
     // scores over to the scale of the whole windows, whose Jacobian then serves.
@@ -60,14 +62,18 @@ double degrees_of_freedom(const Eigen::VectorXd& influence) {
   return variance * (clusters - 1) > 2 ? 2 / variance : clusters - 1;
 }
 
-Estimate estimate_of(double value, const Eigen::VectorXd& influence, double level) {
+Estimate estimate_of(double value, const Eigen::VectorXd& influence, double level, double share) {
   const double error = std::sqrt(sandwich(influence)(0, 0));
   if (!std::isfinite(value + error) || error == 0) {
     throw Failure("a standard error is zero or infinite");
   }
   const double degrees = degrees_of_freedom(influence);
-  const double half = error * student_half_width(level, degrees);
-  return {value, value - half, value + half, error, false, student_p_value(value / error, degrees)};
+  // The x with (value − x)² ≤ t² (error² + share² x²). The bound on t · share keeps them finite.
+  const double t = student_half_width(level, degrees);
+  const double lost = std::pow(std::min(t * share, 0.9), 2);
+  const double centre = value / (1 - lost);
+  const double half = std::sqrt(lost * centre * centre + t * t * error * error / (1 - lost));
+  return {value, centre - half, centre + half, error, false, student_p_value(value / error, degrees)};
 }
 
 }  // namespace bundlesim::pairwise

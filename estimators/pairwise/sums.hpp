@@ -55,11 +55,11 @@ struct LocalLogit {
   /// What `block_sums` multiplies each instrument by: −∂r/∂θ, then rΛ times each instrument, then
   /// r.
   int factors() const { return coefficients + instruments() + 1; }
-  int sums() const { return instruments() * factors() + terms(); }
+  int sums() const { return instruments() * factors() + terms() + 1; }
 };
 
 /// Over the pairs of any left row with the right rows of this block: Σ instrument · factor,
-/// instrument by instrument, and then Σ r · difference for each term.
+/// instrument by instrument, then Σ r · difference for each term, and last Σ rΛ.
 std::vector<double> block_sums(const LocalLogit& logit, const Table& left, const Table& right,
                                int block);
 

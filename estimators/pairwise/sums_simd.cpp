@@ -95,7 +95,8 @@ HWY_INLINE void weigh(const LocalLogit& logit, const Run& run, Table& instrument
   }
 }
 
-/// Fills in the factors that come before r, and adds r · difference to each term's vector of sums.
+/// Fills in the factors that come before r. Adds r · difference to each term's vector of sums, and
+/// rΛ to the vector after those.
 HWY_INLINE void differentiate(const LocalLogit& logit, const Run& run, const Table& instruments,
                               const float* HWY_RESTRICT variance, Table& factors,
                               float* HWY_RESTRICT term_sums) {
@@ -126,6 +127,9 @@ HWY_INLINE void differentiate(const LocalLogit& logit, const Run& run, const Tab
     }
     hn::Store(sum, d, term_sums + t * kWidth);
   }
+  auto total = hn::Load(d, term_sums + logit.terms() * kWidth);
+  for (int i = 0; i < count; i += kWidth) total = hn::Add(total, hn::Load(d, variance + i));
+  hn::Store(total, d, term_sums + logit.terms() * kWidth);
   for (int k = 0; k < logit.instruments(); ++k) {
     const float* HWY_RESTRICT instrument = instruments[k];
     float* HWY_RESTRICT out = factors[logit.coefficients + k];
@@ -165,7 +169,7 @@ std::vector<double> block_sums_simd(const LocalLogit& logit, const Table& left, 
   Table instruments(kBlock, tall);
   Table factors(kBlock, wide);
   Table variance(kBlock, 1);
-  Table lanes((tall * wide + logit.terms()) * kWidth, 1);
+  Table lanes((tall * wide + logit.terms() + 1) * kWidth, 1);
   std::vector<double> sums(logit.sums());
   // Floats hold the sums of a few runs only, so that their error does not grow with the sample.
   const auto flush = [&] {
@@ -177,7 +181,7 @@ std::vector<double> block_sums_simd(const LocalLogit& logit, const Table& left, 
     for (int r = 0; r < logit.instruments(); ++r) {
       for (int c = 0; c < logit.factors(); ++c) take(r * wide + c);
     }
-    for (int t = 0; t < logit.terms(); ++t) take(tall * wide + t);
+    for (int t = 0; t <= logit.terms(); ++t) take(tall * wide + t);
     std::fill_n(lanes[0], lanes.rows(), 0.0F);
   };
   int runs = 0;

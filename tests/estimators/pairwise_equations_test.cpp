@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "estimators/pairwise/problem.hpp"
@@ -8,6 +9,8 @@
 #include "estimators/parameters.hpp"
 #include "tests/estimators/fixtures.hpp"
 #include "tests/support/catch.hpp"
+#include "estimators/pairwise/windows.hpp"
+#include "numerics/linear.hpp"
 
 namespace bundlesim::testing::pairwise_equations {
 
@@ -133,7 +136,7 @@ TEST_CASE("The pairwise equations are the literal ones, on every instruction set
                                Shape{.people = 700, .periods = 3, .ties = true});
   const Sample sample = uneven_sample(shape);
   const Problem problem(sample, shape.common == 2);
-  const Equations equations = problem.equations(options_for("pairwise", {{"c_own", 0.3}}));
+  const Equations equations = pairwise::equations_of(problem, options_for("pairwise", {{"c_own", 0.3}}));
   const Eigen::VectorXd point = 0.9 * problem.start;
   const Literal expected = literal(sample, equations, point);
   for_each_target([&] {
@@ -160,8 +163,8 @@ TEST_CASE("The pairwise root, Jacobian and sandwich agree with numerical ones") 
   const Sample sample = uneven_sample(shape);
   const Settings settings{{"correction", false}, {"rho_b", rho_b}};
   const Problem problem(sample, rho_b);
-  const Equations equations = problem.equations(options_for("pairwise", settings));
-  const Eigen::VectorXd point = pairwise::find_root(equations, problem.scales, problem.start).point;
+  const Equations equations = pairwise::equations_of(problem, options_for("pairwise", settings));
+  const Eigen::VectorXd point = pairwise::find_root(equations, problem.start).point;
   const Eigen::MatrixXd jacobian = numerical_jacobian(sample, equations, point);
   const Eigen::VectorXd size = equations.at(point).metric.diagonal();
   const Eigen::MatrixXd unit = size.cwiseSqrt().lazyProduct(size.cwiseSqrt().transpose());
@@ -188,6 +191,70 @@ TEST_CASE("The pairwise root, Jacobian and sandwich agree with numerical ones") 
       const double scale = fit.estimates[p].standard_error * fit.estimates[q].standard_error;
       CHECK(fit.covariance[p * units.size() + q] == Approx(expected).margin(2e-3 * scale));
     }
+  }
+}
+
+TEST_CASE("Blocks hold each row once, and a panel's batches each pair once") {
+  const Shape shape = GENERATE(Shape{.people = 900}, Shape{.people = 40, .periods = 60});
+  const Sample sample = random_sample(shape, 32);
+  const Problem problem(sample, false);
+  for (const pairwise::Comparison& comparison : problem.pairs.comparisons) {
+    const GoodSet goods = sample.layout.indices[comparison.index].goods;
+    const auto chose = [&](int row) { return contains(sample.choice[row], goods); };
+    const int nobody = sample.rows();
+    std::vector<std::pair<int, int>> expected;
+    if (sample.layout.panel()) {
+      for_each_period_pair(sample, [&](int /*person*/, int s, int t) {
+        if (chose(s) != chose(t)) expected.emplace_back(chose(s) ? t : s, chose(s) ? s : t);
+      });
+    } else {
+      for (int row = 0; row < sample.rows(); ++row) expected.emplace_back(row, nobody);
+    }
+    std::vector<std::pair<int, int>> found;
+    for (int b = 0; b < 7; ++b) {
+      const pairwise::Batch batch = pairwise::batch_of(problem.pairs, comparison, {7}, b);
+      for (const auto* side : {&batch.choosers, &batch.others}) {
+        for (const pairwise::Difference& d : *side) {
+          if (d.row != nobody) found.emplace_back(d.row, d.less);
+        }
+      }
+    }
+    std::ranges::sort(expected);
+    std::ranges::sort(found);
+    CHECK(found == expected);
+  }
+}
+
+TEST_CASE("In blocks the pairwise estimate and its error are near those of all pairs") {
+  const Problem problem(random_sample({.people = 4000, .bundle_width = 0}, 33), false);
+  Equations all = pairwise::equations_of(problem, options_for("pairwise", {}));
+  all.deals.assign(2, {1});
+  Equations blocked = all;
+  blocked.deals.assign(2, {3});
+  const auto estimate = [&](const Equations& equations) {
+    return pairwise::linearise(equations, pairwise::find_root(equations, problem.start),
+                               Eigen::MatrixXd::Identity(equations.unknowns(), 3), 0);
+  };
+  const pairwise::Linearised exact = estimate(all);
+  const pairwise::Linearised near = estimate(blocked);
+  for (int p = 0; p < 3; ++p) {
+    const double error = exact.influence.col(p).norm();
+    CHECK(near.value[p] != exact.value[p]);
+    CHECK(near.value[p] == Approx(exact.value[p]).margin(0.4 * error));
+    CHECK(near.influence.col(p).norm() == Approx(error).epsilon(0.1));
+  }
+}
+
+TEST_CASE("An interval with an error of scale holds the values that the estimate does not reject") {
+  const Eigen::VectorXd influence = Eigen::VectorXd::LinSpaced(2000, -0.004, 0.004);
+  for (const double value : {-3.0, 0.1, 0.5}) {
+    const Estimate plain = pairwise::estimate_of(value, influence, 0.95);
+    const Estimate wide = pairwise::estimate_of(value, influence, 0.95, 0.2);
+    const double t = (plain.upper - value) / plain.standard_error;
+    for (const double end : {wide.lower, wide.upper}) {
+      CHECK(std::abs(value - end) == Approx(t * std::hypot(plain.standard_error, 0.2 * end)));
+    }
+    CHECK((wide.lower * wide.upper > 0) == (wide.p_value < 0.05));
   }
 }
 

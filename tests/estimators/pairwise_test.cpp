@@ -193,7 +193,8 @@ TEST_CASE("A failed pairwise fit names its cause") {
   }
   SECTION("collinear regressors") {
     sample.common.col(1) = 2 * sample.common.col(0);
-    CHECK_THAT(failure(), ContainsSubstring("collinear"));
+    CHECK_THAT(failure(), ContainsSubstring(sample.layout.common[1].name + " is collinear with " +
+                                            sample.layout.common[0].name));
   }
   SECTION("a regressor that predicts a choice") {
     for (int row = 0; row < sample.rows(); ++row) {
