@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdio>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -42,7 +43,8 @@ Reliability reliability_on(const Design& design, int people, int samples) {
     const auto misses = [&](const Fit& fit) {
       return fit.ok() && !(fit.estimates[q].lower <= truth && truth <= fit.estimates[q].upper);
     };
-    const double silent = share([&](const Fit& fit) { return misses(fit) && fit.warnings.empty(); });
+    const double silent =
+        share([&](const Fit& fit) { return misses(fit) && fit.warnings.empty(); });
     result.missed = std::max(result.missed, share(misses));
     result.missed_in_silence = std::max(result.missed_in_silence, silent);
   }
@@ -73,17 +75,19 @@ void coverage(const std::vector<std::string>& words) {
   fmt::print(" Seed      N  Failed  Warned  Missed  Missed in silence\n");
   for (int seed = first; seed < first + numbers[1]; ++seed) {
     const RandomDesign random = random_design(seed);
-    const auto design =
-        read_design_file(JsonNode::parse(random.definition, "random design"), Registry<Design>("design"));
+    const auto design = read_design_file(JsonNode::parse(random.definition, "random design"),
+                                         Registry<Design>("design"));
     const Reliability r = reliability_on(*design, random.people, samples);
     fmt::print("{:5} {:6} {:7.3f} {:7.3f} {:7.3f} {:7.3f}  {}\n", seed, random.people, r.failed,
                r.warned, r.missed, r.missed_in_silence, design->description());
+    std::fflush(stdout);
     silent += r.missed_in_silence > kTolerable ? 1 : 0;
     smooth += random.smooth ? 1 : 0;
     noisy += random.smooth && r.warned >= kTolerable ? 1 : 0;
   }
   fmt::print("Missed in silence in over 10% of samples: {} of {} designs\n", silent, numbers[1]);
-  fmt::print("Warned in 10% or more: {} of the {} with smooth prices and no hidden rho_b\n", noisy, smooth);
+  fmt::print("Warned in 10% or more: {} of the {} with smooth prices and no hidden rho_b\n", noisy,
+             smooth);
 }
 
 }  // namespace bundlesim::bench

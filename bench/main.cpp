@@ -31,6 +31,10 @@ int main(int argc, char** argv) try {
     bench::against_commit({wanted.begin() + 1, wanted.end()});
     return 0;
   }
+  if (!wanted.empty() && wanted.front() == "coverage") {
+    bench::coverage({wanted.begin() + 1, wanted.end()});
+    return 0;
+  }
   for (const std::string& name : wanted) {
     if (std::ranges::count(names, name) == 0)
       throw std::invalid_argument(unknown_name("part", name, names));
@@ -47,6 +51,7 @@ int main(int argc, char** argv) try {
   fmt::print(
       stderr,
       "{}\nUsage: ./run bench [PART...], such as ./run bench r grid\n"
+      "       ./run bench coverage [FIRST_SEED [DESIGNS [SAMPLES]]]\n"
       "       ./run bench against COMMIT|PROGRAM [--samples COUNT] [--size PERCENT] [JOB...]\n",
       error.what());
   return 2;

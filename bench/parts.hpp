@@ -26,6 +26,10 @@ void recommended_against(const Rivals& rivals);
 void million_people(const Rivals& rivals);
 void long_panel_against(const Rivals& rivals);
 
+/// `pairwise`'s intervals on random designs. The words are [FIRST_SEED [DESIGNS [SAMPLES]]]. With
+/// 0 samples it prints the first design.
+void coverage(const std::vector<std::string>& words);
+
 void against_r();
 void optimum_against_r();
 void grids();

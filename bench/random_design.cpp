@@ -30,7 +30,8 @@ struct Dice {
   }
 };
 
-DesignText drawn(const char* per, const char* distribution, DesignText rest = DesignText::object()) {
+DesignText drawn(const char* per, const char* distribution,
+                 DesignText rest = DesignText::object()) {
   rest["per"] = per;
   rest["distribution"] = distribution;
   return rest;
@@ -43,7 +44,8 @@ void add_prices(const Dice& dice, const std::string& kind, DesignText& variables
   std::string price = "list";
   if (kind == "smooth" || kind == "deals") {
     variables["list"] = drawn("good", "lognormal", list);
-    if (kind == "deals") price = fmt::format("list * (1 - {} * promo)", dice.between("cut", 0.1, 0.3));
+    if (kind == "deals")
+      price = fmt::format("list * (1 - {} * promo)", dice.between("cut", 0.1, 0.3));
     price += fmt::format(" + {} * income", dice.between("markup", -0.1, 0.3));
   } else if (kind == "narrow") {
     const double half = dice.between("width", 0.4, 0.9);
@@ -58,7 +60,8 @@ void add_prices(const Dice& dice, const std::string& kind, DesignText& variables
     const double step = dice.between("step", 0.6, 1.5);
     const double often = dice.between("sales", 0.08, 0.4);
     DesignText levels{{"values", {3 - step, 3, 3 + step}}};
-    if (kind == "sale") levels = {{"values", {3.2 - step, 3.2}}, {"probabilities", {often, 1 - often}}};
+    if (kind == "sale")
+      levels = {{"values", {3.2 - step, 3.2}}, {"probabilities", {often, 1 - often}}};
     variables["list"] = drawn("good", "categorical", levels);
     variables["cents"] = drawn("good", "normal", {{"sd", dice.between("cents", 0.01, 0.1)}});
     price = "list + cents";
@@ -103,9 +106,10 @@ RandomDesign random_design(std::uint64_t seed) {
   const bool panel = periods > 1;
   const std::string prices = dice.among(
       "prices", {"smooth", "smooth", "deals", "narrow", "sale", panel ? "sticky" : "three-point"});
-  const std::string tastes = dice.among("tastes", {"normal", "skewed", "heavy-tailed", "two-humped"});
-  const std::string interaction = dice.among(
-      "kind", {"no", "random", "random", "discount", "income", "income and discount"});
+  const std::string tastes =
+      dice.among("tastes", {"normal", "skewed", "heavy-tailed", "two-humped"});
+  const std::string interaction =
+      dice.among("kind", {"no", "random", "random", "discount", "income", "income and discount"});
   const bool saturating = dice.chance("saturating", 0.25);
   const double beta = dice.between("beta", 0.2, 1.2);
   const double promoted = dice.between("promoted", 0.15, 0.5);
@@ -137,7 +141,8 @@ RandomDesign random_design(std::uint64_t seed) {
       {"good", fmt::format("{} + {} * ({})", utility, dice.between("noise", 0.6, 1.1), taste)},
       {"bundle", bundle}};
   const int people = dice.among<int>("people", {1000, 1000, 2000, 4000}) * (periods == 2 ? 3 : 1);
-  return {design.dump(2), people, (prices == "smooth" || prices == "deals") && interaction != "income"};
+  return {design.dump(2), people,
+          (prices == "smooth" || prices == "deals") && interaction != "income"};
 }
 
 }  // namespace bundlesim::bench

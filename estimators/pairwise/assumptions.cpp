@@ -23,7 +23,9 @@ constexpr double kBundleRhoLevel = 0.015;
 /// With ρ_b free, a common regressor moves every index, and the goods' slopes in each local logit
 /// divide its effect among them. So an error in those slopes is no mere error of units.
 void warn_of_clumps(const Pairs& pairs, Fit& fit) {
-  const auto in_bundle = [&](const Parameter& p) { return p.common && p.index >= pairs.layout.goods; };
+  const auto in_bundle = [&](const Parameter& p) {
+    return p.common && p.index >= pairs.layout.goods;
+  };
   if (std::ranges::none_of(pairs.parameters, in_bundle)) return;
   for (const Comparison& comparison : pairs.comparisons) {
     if (!comes_in_clumps(pairs, comparison)) continue;
@@ -51,7 +53,8 @@ void explain_shape(const Problem& problem, const Linearised& estimate,
     const double error = estimate.influence.col(p).norm();
     far[p] += std::copysign(kBeyond * error, theta[p]);
     if (errors[p] > 0) widened.push_back(pairs.parameters[p].name);
-    if (errors[p] * std::abs(theta[p]) > kLargeShapeError * error) doubled.push_back(widened.back());
+    if (errors[p] * std::abs(theta[p]) > kLargeShapeError * error)
+      doubled.push_back(widened.back());
   }
   fit.notes.push_back(fmt::format(
       "A narrow window would hold too few pairs that tell the scale of {}, so it was widened. The "
@@ -79,8 +82,9 @@ void explain_bundle_rho(const Layout& layout, const BundleRhoTest& test, bool al
       allowed && layout.index_count() > layout.goods ? " where a bundle has no covariate" : "",
       test.column < 0
           ? "The data are too few to test that."
-          : fmt::format("A test of that has the p-value {:.2g}{}.", test.p_value,
-                        allowed ? ", and their intervals allow for the bias that it suggests" : "")));
+          : fmt::format(
+                "A test of that has the p-value {:.2g}{}.", test.p_value,
+                allowed ? ", and their intervals allow for the bias that it suggests" : "")));
   if (test.p_value >= kBundleRhoLevel) return;
   fit.warnings.push_back(fmt::format(
       "the interaction of the goods seems to move with {0}, but rho_b is taken to be 0, so the "

@@ -39,11 +39,11 @@ Pairs group_of(const Pairs& pairs, bool with_another) {
 }
 
 /// For each common regressor, how far one group's pairs would move the sum of the goods' ρ.
-Linearised shifts_in(const Equations& whole, Eigen::VectorXd point,
-                     bool with_another) {
+Linearised shifts_in(const Equations& whole, Eigen::VectorXd point, bool with_another) {
   const Pairs group = group_of(whole.pairs, with_another);
   const auto goods = std::ssize(group.comparisons);
-  Equations equations{group, whole.gains.head(goods), whole.windows.leftCols(goods), whole.scales.leftCols(goods)};
+  Equations equations{group, whole.gains.head(goods), whole.windows.leftCols(goods),
+                      whole.scales.leftCols(goods)};
   for (int k = 0; k < goods; ++k) equations.windows(group.comparisons[k].index, k) *= kNarrowing;
   equations.deal();
   point.conservativeResize(equations.unknowns());
@@ -51,8 +51,8 @@ Linearised shifts_in(const Equations& whole, Eigen::VectorXd point,
   // Tastes that are correlated give each group slopes of its own.
   Evaluation here = equations.at(point);
   const auto slopes = goods * group.indices();
-  point.tail(slopes) += solve(here.metric.bottomRightCorner(slopes, slopes), here.score.tail(slopes),
-                              kSingularInFloats)
+  point.tail(slopes) += solve(here.metric.bottomRightCorner(slopes, slopes),
+                              here.score.tail(slopes), kSingularInFloats)
                             .x;
   here = equations.at(point);
 
@@ -74,8 +74,7 @@ bool fixes_bundle_rho(const Pairs& pairs) {
   return free < std::ptrdiff_t{pairs.layout.choices() - 1} * pairs.layout.common_count();
 }
 
-BundleRhoTest test_bundle_rho(const Equations& equations,
-                                             const Eigen::VectorXd& point) {
+BundleRhoTest test_bundle_rho(const Equations& equations, const Eigen::VectorXd& point) {
   const Linearised with = shifts_in(equations, point, true);
   const Linearised without = shifts_in(equations, point, false);
   const Pairs& pairs = equations.pairs;
@@ -92,7 +91,8 @@ BundleRhoTest test_bundle_rho(const Equations& equations,
     }
     for (int q = 0; q < pairs.coefficients(); ++q) {
       const Parameter& parameter = pairs.parameters[q];
-      if (!parameter.common || parameter.column != c || parameter.index >= pairs.layout.goods) continue;
+      if (!parameter.common || parameter.column != c || parameter.index >= pairs.layout.goods)
+        continue;
       test.biases[q] = share_with_another(*pairs.rows, parameter.index) *
                        (with.value[c] - without.value[c]) / pairs.layout.goods;
     }

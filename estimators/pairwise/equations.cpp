@@ -155,9 +155,12 @@ void Equations::deal(double partners) {
       deals.push_back(partners < kPartners ? light : Deal{light.batches});
       continue;
     }
-    const double near = std::erf(std::sqrt(kFarthest / 2) * windows(c.index, k) / scales(c.index, k));
-    const double wanted = near * static_cast<double>(c.choosers.size() + c.others.size()) / partners;
-    const auto most = static_cast<int>(std::min(c.choosers.size(), c.others.size()) / kFewestInBlock);
+    const double near =
+        std::erf(std::sqrt(kFarthest / 2) * windows(c.index, k) / scales(c.index, k));
+    const double wanted =
+        near * static_cast<double>(c.choosers.size() + c.others.size()) / partners;
+    const auto most =
+        static_cast<int>(std::min(c.choosers.size(), c.others.size()) / kFewestInBlock);
     deals.push_back({std::max(1, std::min(static_cast<int>(std::lround(wanted)), most))});
   }
 }
@@ -198,7 +201,8 @@ Eigen::MatrixXd Equations::cluster_scores(const Eigen::VectorXd& point,
       if (on_work) on_work(1.0 / deals[k].batches / count);
       const Batch batch = batch_of(pairs, local.comparison, deals[k], b);
       local.add_scores(batch.others, batch.choosers, 1, projection, scores);
-      if (!pairs.layout.panel()) local.add_scores(batch.choosers, batch.others, -1, projection, scores);
+      if (!pairs.layout.panel())
+        local.add_scores(batch.choosers, batch.others, -1, projection, scores);
     }
   }
   return scores.transpose();

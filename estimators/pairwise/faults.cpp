@@ -21,7 +21,8 @@ std::string name_of_column(const Pairs& pairs, int column) {
                           : pairs.layout.indices[index].covariates[parameter.column].name;
 }
 
-/// "c is collinear with a, b" for the first of these columns that the earlier ones determine, or "".
+/// "c is collinear with a, b" for the first of these columns that the earlier ones determine, or
+/// "".
 std::string first_collinear(const Pairs& pairs, const std::vector<int>& columns) {
   ColumnSpan span(kSingularInFloats);
   for (const int column : columns) {

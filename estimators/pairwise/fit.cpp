@@ -8,8 +8,8 @@
 #include "estimators/pairwise/cross_effect.hpp"
 #include "estimators/pairwise/explain.hpp"
 #include "estimators/pairwise/failure.hpp"
-#include "numerics/linear.hpp"
 #include "estimators/pairwise/windows.hpp"
+#include "numerics/linear.hpp"
 
 namespace bundlesim::pairwise {
 namespace {

@@ -15,12 +15,13 @@ namespace {
 constexpr double kLeastOffset = 0.0005;
 
 /// In a cross-section, pairs that are spread evenly over all of them, as the points of a lattice.
-std::vector<Difference> some_pairs(const Pairs& pairs, const Comparison& comparison, const Deal& deal,
-                                   int number) {
+std::vector<Difference> some_pairs(const Pairs& pairs, const Comparison& comparison,
+                                   const Deal& deal, int number) {
   constexpr int kLattice = 4096;
   if (pairs.layout.panel()) return batch_of(pairs, comparison, deal, number).others;
   const auto at = [](const std::vector<int>& side, double place) {
-    return side[static_cast<std::size_t>((place - std::floor(place)) * static_cast<double>(side.size()))];
+    return side[static_cast<std::size_t>((place - std::floor(place)) *
+                                         static_cast<double>(side.size()))];
   };
   std::vector<Difference> some;
   for (int i = number * kLattice; i < (number + 1) * kLattice; ++i) {
@@ -34,7 +35,7 @@ std::vector<Difference> some_pairs(const Pairs& pairs, const Comparison& compari
 }  // namespace
 
 std::vector<int> unmatched_coefficients(const Pairs& pairs, const Eigen::VectorXd& theta,
-                              const Eigen::VectorXd& far) {
+                                        const Eigen::VectorXd& far) {
   Eigen::VectorXd differing = Eigen::VectorXd::Zero(pairs.coefficients());
   Eigen::VectorXd offset = differing;
   for (const Comparison& comparison : pairs.comparisons) {
@@ -49,7 +50,8 @@ std::vector<int> unmatched_coefficients(const Pairs& pairs, const Eigen::VectorX
           const double step = values(i, pairs.indices() + t);
           if (step == 0) continue;
           differing[p] += some[i].weight;
-          if ((index[i] + (far[p] - theta[p]) * step) * far[p] * step <= 0) offset[p] += some[i].weight;
+          if ((index[i] + (far[p] - theta[p]) * step) * far[p] * step <= 0)
+            offset[p] += some[i].weight;
         }
       }
     }

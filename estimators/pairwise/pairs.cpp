@@ -63,7 +63,8 @@ void count_pairs(const Pairs& pairs, Comparison& comparison) {
   for_each_chooser(pairs, comparison, comparison.choosers, [&](int row, std::span<const int> own) {
     if (own.empty()) return;
     choosers.push_back(row);
-    if (others.empty() || others.back() < own[0]) others.insert(others.end(), own.begin(), own.end());
+    if (others.empty() || others.back() < own[0])
+      others.insert(others.end(), own.begin(), own.end());
     comparison.pairs += weight[row] * static_cast<double>(own.size());
     comparison.listed += static_cast<double>(own.size());
   });

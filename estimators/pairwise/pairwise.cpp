@@ -13,8 +13,8 @@
 #include "estimators/pairwise/cross_effect.hpp"
 #include "estimators/pairwise/failure.hpp"
 #include "estimators/pairwise/fit.hpp"
-#include "estimators/parameters.hpp"
 #include "estimators/pairwise/windows.hpp"
+#include "estimators/parameters.hpp"
 
 namespace bundlesim::pairwise {
 namespace {

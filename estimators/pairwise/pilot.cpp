@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "estimators/pairwise/failure.hpp"
+#include "estimators/pairwise/faults.hpp"
 #include "estimators/pairwise/pilot_likelihood.hpp"
 #include "numerics/linear.hpp"
-#include "estimators/pairwise/faults.hpp"
 
 namespace bundlesim::pairwise {
 namespace {
@@ -58,8 +58,8 @@ Eigen::VectorXd linear_start(const Pairs& pairs) {
   Eigen::VectorXd left_over = Eigen::VectorXd::Zero(count);
   int first = count;
   for (const Comparison& comparison : pairs.comparisons) {
-    const Derivatives at_zero =
-        logit_in_columns(pairs, comparison, Eigen::VectorXd::Zero(pairs.columns() + each - indices));
+    const Derivatives at_zero = logit_in_columns(
+        pairs, comparison, Eigen::VectorXd::Zero(pairs.columns() + each - indices));
     const Eigen::MatrixXd products = 4 * at_zero.information;
     const Eigen::VectorXd moments = 4 * at_zero.scores;
     Eigen::VectorXd slopes = least_squares(products, moments);
@@ -116,8 +116,8 @@ Pilot fit_pilot(const Pairs& pairs) {
   Eigen::VectorXd point = linear_start(pairs);
   std::string reason;
   for (int attempt = 0; attempt < 3; ++attempt) {
-    const Ascent top = maximise(
-        [&](const Eigen::VectorXd& at) { return likelihood_at(pairs, at); }, point, kClimb);
+    const Ascent top = maximise([&](const Eigen::VectorXd& at) { return likelihood_at(pairs, at); },
+                                point, kClimb);
     point = top.point;
     if (auto pilot = top.arrived ? pilot_at(pairs, point, top.here) : std::nullopt) return *pilot;
     int runaway = 0;

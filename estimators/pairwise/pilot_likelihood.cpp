@@ -36,7 +36,8 @@ void add_side(const Pairs& pairs, const std::vector<Difference>& side, double si
     sums.scores(a, 0) += dot(x.col(a).data(), residual.data(), count);
     const Eigen::VectorXd weighted = variance.cwiseProduct(x.col(a));
     for (int b = 0; b <= a; ++b) {
-      sums.information(b, a) = sums.information(a, b) += dot(x.col(b).data(), weighted.data(), count);
+      sums.information(b, a) = sums.information(a, b) +=
+          dot(x.col(b).data(), weighted.data(), count);
     }
   }
 }

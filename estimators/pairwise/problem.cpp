@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "estimators/pairwise/failure.hpp"
-#include "estimators/parameters.hpp"
 #include "estimators/pairwise/faults.hpp"
 #include "estimators/pairwise/spread.hpp"
 #include "estimators/pairwise/windows.hpp"
+#include "estimators/parameters.hpp"
 #include "numerics/linear.hpp"
 
 namespace bundlesim::pairwise {

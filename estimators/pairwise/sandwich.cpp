@@ -73,7 +73,8 @@ Estimate estimate_of(double value, const Eigen::VectorXd& influence, double leve
   const double lost = std::pow(std::min(t * share, 0.9), 2);
   const double centre = value / (1 - lost);
   const double half = std::sqrt(lost * centre * centre + t * t * error * error / (1 - lost));
-  return {value, centre - half, centre + half, error, false, student_p_value(value / error, degrees)};
+  return {value, centre - half, centre + half,
+          error, false,         student_p_value(value / error, degrees)};
 }
 
 }  // namespace bundlesim::pairwise

@@ -28,6 +28,7 @@ double degrees_of_freedom(const Eigen::VectorXd& influence);
 /// With the sandwich's standard error, and an interval and a p-value from Student's distribution.
 /// The interval also allows for a further error, whose standard deviation is this share of the true
 /// value. That is 0 at 0, so the interval still holds 0 exactly when the p-value says so.
-Estimate estimate_of(double value, const Eigen::VectorXd& influence, double level, double share = 0);
+Estimate estimate_of(double value, const Eigen::VectorXd& influence, double level,
+                     double share = 0);
 
 }  // namespace bundlesim::pairwise

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "model/random.hpp"
 #include "estimators/pairwise/batch.hpp"
+#include "model/random.hpp"
 #include "numerics/linear.hpp"
 
 namespace bundlesim::pairwise {

@@ -7,12 +7,12 @@
 #include <numeric>
 #include <vector>
 
+#include "estimators/pairwise/overlap.hpp"
 #include "model/fit.hpp"
 #include "numerics/linear.hpp"
-#include "estimators/pairwise/overlap.hpp"
 
-// A window is a constant, times the spread of the index, times a share that falls with the number of
-// pairs. Two things keep that share from being too small.
+// A window is a constant, times the spread of the index, times a share that falls with the number
+// of pairs. Two things keep that share from being too small.
 //
 // A weak index. In a window narrower than the index's own sampling error, which goes as 1/t, the
 // equations are far from linear within the interval.
@@ -35,8 +35,8 @@ constexpr double kMostSkew = 0.13;
 constexpr double kSkewOverUnmatched = 1.25;
 /// The most that a standard error of θ may move the index, in windows.
 constexpr double kMostBlur = 1.5;
-/// Where hardly any pair is offset, the few at the edge of a window would decide θ. So a window that
-/// is blurred at all is widened until it is little more than the pilot.
+/// Where hardly any pair is offset, the few at the edge of a window would decide θ. So a window
+/// that is blurred at all is widened until it is little more than the pilot.
 constexpr double kBlurred = 0.8;
 constexpr double kMostBlurWithoutOverlap = 0.3;
 constexpr double kWidening = std::numbers::sqrt2;
@@ -47,7 +47,8 @@ Eigen::MatrixXd usual_shares(const Problem& problem, double rate) {
   const Pairs& pairs = problem.pairs;
   Eigen::VectorXd least = Eigen::VectorXd::Zero(pairs.indices());
   for (int k = 0; k < problem.t_ratios.size(); ++k) {
-    // Where the index is all but unknown, a window would itself set θ's scale, with false precision.
+    // Where the index is all but unknown, a window would itself set θ's scale, with false
+    // precision.
     const double t = std::abs(problem.t_ratios[k]);
     least[pairs.comparisons[k].index] = t < kWeakSlope
                                             ? std::numeric_limits<double>::infinity()
@@ -104,7 +105,8 @@ Equations equations_of(const Problem& problem, const Options& options) {
   Equations result{pairs, problem.gains, options.number("c_other") * shares, problem.scales};
   for (int k = 0; k < shares.cols(); ++k) {
     const int own = pairs.comparisons[k].index;
-    result.windows(own, k) = options.number("c_own") * std::max(shares(own, k), problem.least_own[k]);
+    result.windows(own, k) =
+        options.number("c_own") * std::max(shares(own, k), problem.least_own[k]);
   }
   result.windows.array() *= problem.scales.array();
   result.deal();
@@ -142,7 +144,8 @@ Eigen::VectorXd least_own_windows(const Problem& problem) {
     if (std::isinf(shares(own, k))) continue;
     const Pairs one = pairs.with({pairs.comparisons[k]});
     Equations equations{one, problem.gains.segment(k, 1),
-                        kOtherConstant * shares.col(k).cwiseProduct(problem.scales.col(k)), problem.scales.col(k)};
+                        kOtherConstant * shares.col(k).cwiseProduct(problem.scales.col(k)),
+                        problem.scales.col(k)};
     Eigen::VectorXd point(equations.unknowns());
     point << theta, problem.start.segment(count + k * pairs.indices(), pairs.indices());
     Equations open = equations;
@@ -157,7 +160,8 @@ Eigen::VectorXd least_own_windows(const Problem& problem) {
       equations.windows(own, 0) = kOwnConstant * share * problem.scales(own, k) / 2;
       equations.deal(kRoughPartners);
       const auto [skew, blur] = resolution_of(equations, point, unmatched);
-      if (widenings == 0 && !(blur <= kBlurred) && !unmatched_coefficients(one, theta, theta).empty()) {
+      if (widenings == 0 && !(blur <= kBlurred) &&
+          !unmatched_coefficients(one, theta, theta).empty()) {
         most_blur = kMostBlurWithoutOverlap;
       }
       if (skew <= most && blur <= most_blur) break;

@@ -16,8 +16,8 @@ inline double usual_rate(const Layout& layout) { return 1.0 / (layout.index_coun
 Equations equations_of(const Problem& problem, const Options& options);
 
 /// For each coefficient, a standard deviation for the error in its units, as a share. A window that
-/// was widened takes the slope across a gap in the data for the slope on either side of it, which is
-/// right only if the choices follow a logit there. 0 where none was.
+/// was widened takes the slope across a gap in the data for the slope on either side of it, which
+/// is right only if the choices follow a logit there. 0 where none was.
 Eigen::VectorXd shape_errors(const Problem& problem, const Equations& equations);
 
 /// For `Problem::least_own`, from all the rest of it.

@@ -6,11 +6,11 @@
 #include "estimators/pairwise/problem.hpp"
 #include "estimators/pairwise/sandwich.hpp"
 #include "estimators/pairwise/spread.hpp"
+#include "estimators/pairwise/windows.hpp"
 #include "estimators/parameters.hpp"
+#include "numerics/linear.hpp"
 #include "tests/estimators/fixtures.hpp"
 #include "tests/support/catch.hpp"
-#include "estimators/pairwise/windows.hpp"
-#include "numerics/linear.hpp"
 
 namespace bundlesim::testing::pairwise_equations {
 
@@ -136,7 +136,8 @@ TEST_CASE("The pairwise equations are the literal ones, on every instruction set
                                Shape{.people = 700, .periods = 3, .ties = true});
   const Sample sample = uneven_sample(shape);
   const Problem problem(sample, shape.common == 2);
-  const Equations equations = pairwise::equations_of(problem, options_for("pairwise", {{"c_own", 0.3}}));
+  const Equations equations =
+      pairwise::equations_of(problem, options_for("pairwise", {{"c_own", 0.3}}));
   const Eigen::VectorXd point = 0.9 * problem.start;
   const Literal expected = literal(sample, equations, point);
   for_each_target([&] {
