@@ -13,6 +13,7 @@
 #include "applied/fitting/sensitivity.hpp"
 #include "applied/fitting/shares.hpp"
 #include "applied/fitting/user_units.hpp"
+#include "applied/remarks/advice.hpp"
 #include "applied/remarks/remarks.hpp"
 
 namespace bundlesim {
@@ -42,6 +43,7 @@ std::string draws_text(int draws) {
                         n.sign < 0 ? "lowers" : "raises");
     break;
   }
+  if (fit.failure_kind == FailureKind::kOther) throw FitFailure(text);
   throw std::runtime_error(text);
 }
 
@@ -69,6 +71,7 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
   fitter.execute([&] { check_fit_memory(data, method, settings.memory_budget); });
 
   const Traits traits = method.traits(sample.layout);
+  const Dataset trial = trial_data(data);
   Estimation start;
   start.data = data.summary;
   start.method = method;
@@ -104,6 +107,7 @@ Estimation estimate(Dataset data, const Method& method, const EstimationSettings
                    "The bootstrap did not finish, so these are the point estimates alone.");
   }
   Estimation result = fitted(method, draws_text(traits.draws), true);
+  add_advice(result, trial);
   if (!settings.sensitivity) return result;
 
   if (settings.interim) {

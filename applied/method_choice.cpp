@@ -1,10 +1,10 @@
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "applied/checks/suitability.hpp"
 #include "applied/method.hpp"
+#include "applied/remarks/advice.hpp"
 #include "estimators/logit/logit.hpp"
 
 namespace bundlesim {
@@ -65,7 +65,7 @@ class MethodChooser {
     const auto settings = read_settings(estimator, request.settings);
     for (const auto& [name, value] : settings) method.options.set(name, value);
 
-    if (const std::string reason = obstacle(method); !reason.empty()) refuse(estimator, reason);
+    if (const std::string reason = obstacle(method); !reason.empty()) refuse(method, reason);
     if (method.traits(layout_).interval.empty()) return method;
     for (const Switch& test : estimator.switches()) {
       if (test.part != Switch::Part::kTests || settings.contains(test.option)) continue;
@@ -113,18 +113,15 @@ class MethodChooser {
         logit_name(false));
   }
 
-  [[noreturn]] void refuse(const Estimator& refused, const std::string& reason) const {
-    std::vector<std::string> suited;
-    for (const auto& estimator : estimators_.entries()) {
-      if (obstacle(plain(estimator).turned(Switch::Part::kConstants, true)).empty()) {
-        suited.push_back(estimator->name());
-      }
+  /// Other estimators are named only if the data are at fault, and not the settings.
+  [[noreturn]] void refuse(const Method& method, std::string reason) const {
+    const std::string name = method.estimator->name();
+    if (!reason.starts_with(name)) reason = fmt::format("{}: {}", name, reason);
+    if (data_ == nullptr ||
+        obstacle(plain(method.estimator).turned(Switch::Part::kConstants, true)).empty()) {
+      throw InputError(reason);
     }
-    if (suited.empty() || std::ranges::count(suited, refused.name()) > 0) {
-      throw reason.starts_with(refused.name()) ? InputError(reason)
-                                               : InputError(refused.name(), reason);
-    }
-    throw InputError(fmt::format("{}. These data suit: {}", reason, fmt::join(suited, ", ")));
+    throw InputError(with_suited_estimators(reason, method, estimators_, *data_));
   }
 
   const Registry<Estimator>& estimators_;

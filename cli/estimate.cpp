@@ -5,6 +5,7 @@
 
 #include "applied/calibration/calibration.hpp"
 #include "applied/output.hpp"
+#include "applied/remarks/advice.hpp"
 #include "cli/catalog.hpp"
 #include "cli/commands.hpp"
 #include "cli/estimate_design.hpp"
@@ -92,7 +93,14 @@ void run_estimate(const EstimateArguments& arguments) {
   const Method method = choose_method(
       catalog.estimators, data,
       arguments.recommended ? with_recommendations(arguments.method, layout) : arguments.method);
-  const Estimation estimation = estimate(data, method, settings);
+  Estimation estimation;
+  try {
+    estimation = estimate(data, method, settings);
+  } catch (const FitFailure& failure) {
+    std::string text = with_suited_estimators(failure.what(), method, catalog.estimators, data);
+    for (const std::string& warning : data.summary.warnings) text += "\nWarning: " + warning;
+    throw std::runtime_error(text);
+  }
   progress.clear();
   writer.write(estimation);
   if (design) save_calibrated_design(*design, catalog.estimators, data, estimation);

@@ -9,7 +9,6 @@
 
 #include "applied/fitting/blocks.hpp"
 #include "estimators/logit/bundle_logit.hpp"
-#include "estimators/logit/logit.hpp"
 
 namespace bundlesim {
 namespace {
@@ -150,11 +149,6 @@ void note_what_is_left_out(Estimation& result) {
   if (layout.index_count() == layout.goods) {
     result.notes.emplace_back(
         "No bundle has a covariate, so there is no gamma to estimate and no interaction test.");
-    if (!result.method.traits(layout).parametric && result.complements.empty()) {
-      result.notes.push_back(
-          fmt::format("--estimator {} estimates whether the goods are complements.",
-                      logit_name(layout.panel())));
-    }
   }
   std::vector<std::string> absent;
   for (const Parameter& parameter : parameters_of(layout)) absent.push_back(parameter.name);

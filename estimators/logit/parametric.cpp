@@ -161,7 +161,7 @@ Fit ParametricEstimator::normalised_fit(const FitRequest& request, const Options
   if (request.explain && effects == FixedEffects::kNone && layout.panel()) {
     result.warnings.push_back(fmt::format(
         "the pooled {} ignores fixed effects: if people's lasting tastes are related to their "
-        "regressors, its estimates are biased and its intervals miss; clogit allows for them",
+        "regressors, its estimates are biased and its intervals miss",
         name()));
   }
   if (request.explain) return result;

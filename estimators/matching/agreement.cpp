@@ -22,7 +22,7 @@ bool people_seldom_agree(const Eigen::VectorXd& values) {
 }
 
 constexpr const char* kTrendAdvice =
-    "use lad or pairwise, or leave it out if it has no effect on the choices";
+    "leave it out if it has no effect on the choices; or use lad or pairwise";
 
 std::string variable_fault(const Sample& sample, const Matched& variable, bool exact,
                            double bandwidth) {

@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "estimators/inference/interval.hpp"
-#include "estimators/logit/logit.hpp"
 #include "estimators/matching/choice.hpp"
 #include "estimators/matching/explain.hpp"
 #include "estimators/matching/interaction.hpp"
@@ -128,9 +127,8 @@ std::string interaction_test_caveat(const Layout& layout) {
   }
   return fmt::format(
       "The test sees only an interaction that moves with {}. Goods that are complements or "
-      "substitutes by a constant amount go undetected, however strong that is; --estimator {} "
-      "estimates such a constant.",
-      fmt::join(columns, ", "), logit_name(layout.panel()));
+      "substitutes by a constant amount go undetected, however strong that is.",
+      fmt::join(columns, ", "));
 }
 
 class MatchingEstimator final : public Estimator {
@@ -162,10 +160,11 @@ class MatchingEstimator final : public Estimator {
     result.matching = {options.flag("beta_match_common"), options.flag("gamma_match_common")};
     result.robust_scale = read_scale(options) == Scale::kRobust;
     if (result.interval == "basic") {
-      result.caveat =
+      result.caveat = fmt::format(
           "These intervals are too often wrong: in our simulations the default 95% intervals of "
-          "MRC "
-          "and MS covered beta only 0.76–0.92 of the time. --recommended gives sounder ones.";
+          "MRC and MS covered beta only 0.76–0.92 of the time. --estimator {} --recommended gives "
+          "sounder ones.",
+          name());
     }
     result.test_caveat = interaction_test_caveat(layout);
     return result;

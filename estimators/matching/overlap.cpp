@@ -105,11 +105,10 @@ std::string overlap_text(const std::string& label, const Role& role) {
           ? fmt::format("{} is determined by {}, which must be matched,", label, role.held_by)
       : role.by_good ? label + " serves more than one good,"
                      : label + " serves more than one index,";
-  return fmt::format(
-      "{} so matching holds it fixed and cannot tell its coefficient; {}", cause,
-      role.by_good
-          ? "make it a common regressor (--common), whose coefficients lad and pairwise estimate"
-          : "keep it in one place, or use lad or pairwise");
+  return fmt::format("{} so matching holds it fixed and cannot tell its coefficient; {}", cause,
+                     role.by_good
+                         ? "make it a common regressor (--common); lad and pairwise estimate those"
+                         : "keep it in one place; or use lad or pairwise");
 }
 
 }  // namespace
