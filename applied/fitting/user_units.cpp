@@ -1,8 +1,12 @@
 #include "applied/fitting/user_units.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
+
+#include "model/scoring.hpp"
 
 namespace bundlesim {
 namespace {
@@ -50,6 +54,23 @@ GoodSet owner_of_intercept(const Layout& layout, const std::string& name) {
   return owner;
 }
 
+/// As in a study, a standard error without an interval gets the normal one, which a note says.
+std::vector<Estimate> with_normal_intervals(std::vector<Estimate> estimates, double level,
+                                            std::vector<std::string>& notes) {
+  if (std::isnan(level)) level = kUsualLevel;
+  bool added = false;
+  for (Estimate& e : estimates) {
+    const Estimate whole = with_interval(e, level);
+    added = added || std::isnan(whole.lower) != std::isnan(e.lower);
+    e = whole;
+  }
+  if (added) {
+    notes.push_back(fmt::format(
+        "A standard error that came without an interval has the normal {:g}% one.", 100 * level));
+  }
+  return estimates;
+}
+
 }  // namespace
 
 Estimation with_fit(Estimation estimation, const Method& method, const Fit& fit,
@@ -57,14 +78,17 @@ Estimation with_fit(Estimation estimation, const Method& method, const Fit& fit,
   const Layout& layout = estimation.data.layout;
   const std::vector<Parameter> parameters = parameters_of(layout);
   const std::vector<Quantity> quantities = method.estimator->quantities(layout, method.options);
-  const Traits::Box ends = method.traits(layout).box.value_or(Traits::Box());
+  const Traits traits = method.traits(layout);
+  const std::vector<Estimate> estimates =
+      with_normal_intervals(fit.estimates, traits.level, estimation.notes);
+  const Traits::Box ends = traits.box.value_or(Traits::Box());
   const std::pair box(method.number_or(ends.lower, kMissing),
                       method.number_or(ends.upper, kMissing));
   std::vector<ReportedQuantity> reported;
   std::vector<ReportedQuantity> constants;
   for (std::size_t q = 0; q < quantities.size(); ++q) {
     const std::string& name = quantities[q].name;
-    const Estimate& e = fit.estimates[q];
+    const Estimate& e = estimates[q];
     const auto parameter = std::ranges::find(parameters, name, &Parameter::name);
     const GoodSet owner = owner_of_intercept(layout, name);
     if (quantities[q].kind == Quantity::Kind::kTest) {

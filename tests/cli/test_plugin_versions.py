@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from conftest import ROOT
 from designs_support import columns, figures, write_json
-from scripts_support import OUT, fits, p_values
+from scripts_support import fits
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +46,7 @@ def test_extra_columns_true_values_and_tests_pass_through(bundlesim, tmp_path, s
     mean, test = fits(bundlesim)[:2]
     assert (mean["parameter"], mean["truth"]) == ("mean_cost", "5")
     assert float(mean["estimate"]) == pytest.approx(drawn["cost"].mean())
-    assert test["parameter"] == "fixed" and p_values(tmp_path / OUT) == [0.25] * 2
+    assert (test["parameter"], test["p_value"]) == ("fixed", "0.25")
 
 
 @pytest.mark.parametrize(
@@ -66,6 +66,7 @@ def test_estimate_prints_quantities_and_tests(bundlesim, tmp_path, second):
     share = columns(drawn)["d1"].mean()
     mean, test = json.loads((tmp_path / "f.json").read_text())["quantities"]
     assert (mean["name"], mean["estimate"], mean["standard_error"]) == ("mean_cost", share, 0.05)
+    assert mean["upper"] == pytest.approx(share + 1.959964 * 0.05)
     assert (test["name"], test["p_value"]) == ("fixed", 0.25)
     for printed in (text, (tmp_path / "f.tex").read_text()):
         assert f"{share:.4f}" in printed and "0.250" in printed and "no more" in printed

@@ -1,11 +1,8 @@
 """Scripts that report quantities and tests of their own, and see extra columns."""
 
-import statistics
-
-import numpy as np
 import pytest
-from designs_support import columns, write_json
-from scripts_support import EXAMPLES, LANGUAGES, OUT, fits, needs_r, p_values
+from designs_support import columns, figures, write_json
+from scripts_support import EXAMPLES, LANGUAGES, fits, needs_r
 
 DESIGN = {
     "name": "mine",
@@ -58,7 +55,7 @@ def test_a_script_reports_what_it_lists(bundlesim, scripted, tmp_path, language)
     assert float(level["estimate"]) == pytest.approx(data["x2_1"].mean() + 3)
     assert (level["truth"], theta["estimate"], theta["truth"]) == ("3", "3", "")
     assert few["parameter"] == "few"
-    assert p_values(tmp_path / OUT) == pytest.approx([data["d1"].mean()])
+    assert float(few["p_value"]) == pytest.approx(data["d1"].mean())
 
 
 @needs_r
@@ -87,18 +84,19 @@ def test_a_script_design_has_extra_columns_and_true_values(bundlesim, scripted, 
 
 
 @needs_r
-def test_the_control_function_mends_the_bias_of_an_endogenous_price(bundlesim, tmp_path):
-    replications = 60
-    bundlesim("run", EXAMPLES / "instrument.json", "--replications", replications, "--out", OUT)
-    series = {}
-    for row in fits(bundlesim):
-        key = row["estimator"], row["parameter"], row["tuning"] + row["design"]
-        series.setdefault(key, []).append(row)
-    assert len([key for key in series if key[0] == "control"]) == 4 * 3
-    for (estimator, parameter, where), rows in series.items():
-        if parameter != "exogeneity" and (estimator == "control" or "r=0.5" in where):
-            errors = [float(row["estimate"]) - float(row["truth"]) for row in rows]
-            z = statistics.mean(errors) / statistics.stdev(errors) * replications**0.5
-            assert (abs(z) < 4) == (estimator == "control"), (estimator, parameter, where)
-    size, some, power = (np.reshape(p_values(tmp_path / OUT), (3, -1)) < 0.05).mean(axis=1)
-    assert size < 0.2 and size < some < power and power > 0.95
+def test_the_control_function_mends_the_bias_of_an_endogenous_price(bundlesim):
+    rows = figures(bundlesim, EXAMPLES / "instrument.json", "--replications", 40)
+
+    def series(estimator, parameter, statistic):
+        """The figure and its MCSE at each r."""
+        key = estimator, parameter, statistic
+        own = [row for row in rows if (row["estimator"], row["parameter"], row["statistic"]) == key]
+        assert len(own) == 3
+        return [(float(row["value"]), float(row["mcse"])) for row in own]
+
+    for quantity in ("beta", "corr", "price_effect"):
+        assert all(abs(bias) < 4 * error for bias, error in series("control", quantity, "MBIAS"))
+    assert all(share > 0.8 for share, _ in series("control", "beta", "COVERAGE"))
+    assert all(series(rival, "beta", "MBIAS")[2][0] > 0.4 for rival in ("logit", "pairwise"))
+    size, some, power = (share for share, _ in series("control", "exogeneity", "REJECT"))
+    assert size < 0.2 < some < power == 1
