@@ -56,7 +56,8 @@ Path stroked(std::vector<Piece> pieces, const Look& look, double width) {
 
 void add_swatch(Layer& layer, const Look& look, const Spot& left) {
   if (look.joined || look.shape == Shape::kLine) {
-    layer.items.emplace_back(stroked({Piece{{left, {left.x + kSwatchWidth, left.y}}}}, look, 1.6));
+    layer.items.emplace_back(stroked({Piece{{left, {left.x + kSwatchWidth, left.y}}}}, look,
+                                     look.colour == kGrey ? 1 : 1.6));
   }
   if (look.shape == Shape::kLine) return;
   // At the end, so that a whole run of the dashes shows.

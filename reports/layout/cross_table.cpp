@@ -51,15 +51,15 @@ std::vector<std::string> stubs_of(const LevelKey& key, const LevelKey& above,
   return stubs;
 }
 
-/// Rivals have the same statistic of the same parameter. Where the columns hold several ways of
-/// fitting, they also have the same samples. The best is the nearest to its aim; one whose distance
-/// from it rounds to the same shares the mark.
+/// Rivals have the same statistic of the same parameter, at the same level. Where the columns hold
+/// several ways of fitting, they also have the same samples. The best is the nearest to its aim;
+/// one whose distance from it rounds to the same shares the mark.
 void mark_best_entries(std::vector<Entry>& entries, const RowData& data, const Crossing& crossing) {
   using enum FactorKind;
   const bool ways = std::ranges::any_of(crossing.columns, [](const Factor& factor) {
     return factor.id.kind >= kEstimator && factor.id.kind <= kRun && factor.levels.size() > 1;
   });
-  std::map<LevelKey, std::vector<std::size_t>> contests;
+  std::map<std::pair<LevelKey, double>, std::vector<std::size_t>> contests;
   for (std::size_t i = 0; i < data.size(); ++i) {
     if (data[i] == nullptr || data[i]->difference) continue;
     LevelKey contest;
@@ -67,7 +67,9 @@ void mark_best_entries(std::vector<Entry>& entries, const RowData& data, const C
       const FactorKind kind = factor.id.kind;
       if (kind > kRun || (ways && kind < kEstimator)) contest.push_back(factor.level_of(*data[i]));
     }
-    contests[contest].push_back(i);
+    const Figure& figure = *data[i]->figure;
+    contests[{contest, figure.statistic->has_levels() ? data[i]->point->level(figure) : 0}]
+        .push_back(i);
   }
   const auto miss = [&](std::size_t i) {
     return std::abs(data[i]->figure->measure.value - aim_of(*data[i]->point, *data[i]->figure));
@@ -132,6 +134,10 @@ Panel cross_table(const Data& data, const Crossing& crossing) {
           fmt::format("the table has over {} entries; select fewer, or use --format csv",
                       grouped(kMostEntries)));
     }
+    // Rows that share their first stub stand apart from the next such block, if there are blocks.
+    const bool blocks = std::ranges::adjacent_find(rows, [](const auto& a, const auto& b) {
+                          return a.first[0] == b.first[0];
+                        }) != rows.end();
     LevelKey above;
     for (const auto& [key, row_data] : rows) {
       Row row{stubs_of(key, above, crossing.rows), {}};
@@ -141,7 +147,7 @@ Panel cross_table(const Data& data, const Crossing& crossing) {
           row.title = joined({fmt::format("Panel {}", letter++), row.title}, ": ");
         }
       }
-      row.opens = above.empty() ? !table.rows.empty() : key.size() > 1 && key[0] != above[0];
+      row.opens = above.empty() ? !table.rows.empty() : blocks && key[0] != above[0];
       add_crossed_row(table.rows, std::move(row), row_data, crossing);
       above = key;
     }

@@ -52,8 +52,15 @@ std::size_t asked_position(const Summary& summary, const FactorName& id, const V
   if (id.kind == FactorKind::kDesign) return among(options.designs, spelt);
   if (id.kind == FactorKind::kParameter) return among(options.parameters, spelt);
   if (id.kind == FactorKind::kStatistic) {
-    return among(options.statistics,
-                 [&](const std::string& name) { return upper_case(name) == text; });
+    const std::size_t own = among(
+        options.statistics, [&](const std::string& name) { return upper_case(name) == text; });
+    if (own < options.statistics.size()) return own;
+    // COVERAGE_90 stands with COVERAGE.
+    const std::string plain = text.substr(0, text.rfind('_'));
+    return std::isnan(statistic_named(text).level)
+               ? own
+               : among(options.statistics,
+                       [&](const std::string& name) { return upper_case(name) == plain; });
   }
   if (id.kind == FactorKind::kEstimator) {
     const auto series = std::ranges::find(summary.series, text, &Series::label);

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <sstream>
+#include <cctype>
+#include <set>
 
 #include "model/error.hpp"
+#include "numerics/parse.hpp"
 #include "reports/words.hpp"
 
 namespace bundlesim::reports {
@@ -140,15 +142,23 @@ void check_where(const Vocabulary& vocabulary, ReportOptions& options) {
   }
 }
 
+/// Those at other levels, such as COVERAGE_90, are in no list.
+bool is_statistic(const std::string& name) {
+  try {
+    return statistic_named(name).name == name;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 void check_names(const Vocabulary& vocabulary, ReportOptions& options) {
   if (options.names.empty()) return;
   std::vector<std::string> known = vocabulary.words();
   known.push_back(joined(options.paired, " minus "));
-  for (const std::string& name : options.statistics) known.push_back(upper_case(name));
   std::map<std::string, std::string> names;
   for (const auto& [name, shown] : options.names) {
     const std::string key = has(known, name) ? name : name == "N" ? "n" : upper_case(name);
-    if (!has(known, key)) {
+    if (!has(known, key) && !is_statistic(key)) {
       const std::string close = nearest(name, known);
       throw InputError("--name",
                        fmt::format("no factor, level or statistic is called '{}'{}", name,
@@ -164,6 +174,7 @@ void check_names(const Vocabulary& vocabulary, ReportOptions& options) {
 
 ReportOptions checked_layout(std::span<const Results> runs, ReportOptions options) {
   check_combination(options);
+  if (asks_for_table(options) || asks_for_figure(options)) options.compare = false;
   std::vector<const Results*> all;
   for (const Results& run : runs) all.push_back(&run);
   const Vocabulary vocabulary(std::move(all));
@@ -185,10 +196,8 @@ ReportOptions checked_layout(std::span<const Results> runs, ReportOptions option
 }
 
 bool spells(const std::string& text, const Value& value) {
-  std::istringstream words(text);
-  words.imbue(std::locale::classic());
-  double number = 0;
-  return text == to_text(value) || (words >> number && words.eof() && value == Value(number));
+  const std::optional<double> number = parse_double(text);
+  return text == to_text(value) || (number && value == Value(*number));
 }
 
 void keep_where(Summary& summary) {

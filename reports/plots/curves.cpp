@@ -53,7 +53,8 @@ Axis curve_axis(const Factor& factor) {
 
 }  // namespace
 
-Lines::Lines(const Data& data, std::vector<Factor> factors) : factors_(std::move(factors)) {
+Lines::Lines(const Data& data, std::vector<Factor> factors, bool bars)
+    : factors_(std::move(factors)), bars_(bars) {
   for (const Datum& datum : data) looks_.try_emplace(key_of(datum, factors_));
   std::size_t index = 0;
   for (auto& [key, look] : looks_) {
@@ -72,6 +73,7 @@ std::vector<Trace> Lines::traces(const std::map<double, Data>& places) const {
       const LevelKey key = key_of(datum, factors_);
       Trace& trace = by_line.try_emplace(key, Trace{looks_.at(key)}).first->second;
       trace.measures.emplace_back(x, datum.figure->measure);
+      if (!bars_) trace.measures.back().second.mcse = kMissing;
     }
   }
   std::vector<Trace> all;

@@ -67,14 +67,16 @@ Plot factor_plot(const Summary& summary, const Data& data, const std::vector<std
   Extent counts;
   for (const auto& [key, own] : panels) drawn.insert(drawn.end(), own.begin(), own.end());
   for (const Datum& datum : drawn) counts.add(static_cast<double>(datum.figure->measure.count));
-  const Lines looks(drawn, by_line);
+  const bool bars = !asks_for_figure(summary.options) || summary.options.mcse != false;
+  const Lines looks(drawn, by_line, bars);
   if (looks.size() > kMostLooks) {
     throw InputError("--lines", fmt::format("{} lines cannot be told apart, only {}; select fewer, "
                                             "or leave a factor to make panels",
                                             looks.size(), kMostLooks));
   }
   Plot plot{default_caption(summary, data, "against", across),
-            replications_text(counts) + ". Bars span two MCSEs either way.", looks.legend()};
+            replications_text(counts) + (bars ? ". Bars span two MCSEs either way." : "."),
+            looks.legend()};
   if (x.size() > 1)
     plot.caption += " The steps below give each scenario's levels, the first lowest.";
   if (!dropped.empty()) {

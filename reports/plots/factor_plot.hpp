@@ -14,7 +14,7 @@ namespace bundlesim::reports {
 /// A line for each combination of some factors' levels, with the same look in every facet.
 class Lines {
  public:
-  Lines(const Data& data, std::vector<Factor> factors);
+  Lines(const Data& data, std::vector<Factor> factors, bool bars = true);
 
   std::size_t size() const { return looks_.size(); }
   /// With an entry for the nominal level, if one is drawn.
@@ -24,6 +24,7 @@ class Lines {
 
  private:
   std::vector<Factor> factors_;
+  bool bars_;
   std::map<LevelKey, Look> looks_;
   std::vector<KeyEntry> legend_;
 };

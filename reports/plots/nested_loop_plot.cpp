@@ -89,7 +89,9 @@ Facet nested_loop_facet(const std::string& title, const Data& data,
     draw_stairs(facet, spots, trace.look, 1.3);
     if (marked) draw_measures(facet, trace, false);
   }
-  if (!marked) facet.note("No room for bars. Largest MCSE: " + decimal(errors.high, 3) + ".");
+  if (!marked && errors.high > 0) {
+    facet.note("No room for bars. Largest MCSE: " + decimal(errors.high, 3) + ".");
+  }
   return facet;
 }
 

@@ -48,6 +48,8 @@ def test_a_figure_draws_the_values_and_errors_of_the_csv(bundlesim, grid):
         assert line == pytest.approx([value for value, _ in own], abs=0.005)
         ends = [value + side * mcse for value, mcse in own for side in (-2, 2)]
         assert bars == pytest.approx(ends, abs=0.005)
+    bare = bundlesim(*args, "--x", "c1", "--lines", "n", "--format", "svg", "--no-mcse").stdout
+    assert heights(bare) == drawn[::2]
 
     # The nested loops: the floor, a staircase for each factor, and then the figures'.
     _, outer, inner, steps, _ = heights(bundlesim(*args, "--x", "c1,n", "--format", "svg").stdout)

@@ -8,7 +8,7 @@ import re
 import subprocess
 
 import pytest
-from report_support import LABELS, rows_of, run_in, tool
+from report_support import LABELS, make_results, rows_of, run_in, tool
 
 NUMBER = r"-?\d+\.\d{3}(?!\d)|-?\d\.\d\de\+\d+"
 TITLES = {"Design": "design", "N": "n", "Estimator": "estimator", "Parameter": "parameter",
@@ -178,6 +178,17 @@ def test_the_best_of_a_row_is_the_nearest_to_its_aim(bundlesim, ragged):
         misses = [round(abs(float(entry.strip(" *")) - aims[statistic]), 9) for entry in entries]
         assert len(misses) == 3
         assert ["**" in entry for entry in entries] == [miss == min(misses) for miss in misses]
+
+
+def test_intervals_of_different_levels_are_no_rivals(bundlesim, tmp_path):
+    estimators = [{"name": name, "level": [0.8, 0.95]} for name in ("logit", "pairwise")]
+    results = make_results(tmp_path, "s", estimators, replications=6)
+    args = ["report", results, "--rows", "n", "--parameters", "beta", "--format", "markdown"]
+    marked = [*args, "--columns", "level,estimator", "--statistics", "LENGTH", "--mark-best"]
+    row = re.search(r"^\| 200 .*", bundlesim(*marked).stdout, re.M)[0].split("|")
+    assert [sum("**" in entry for entry in row[i:i + 2]) for i in (2, 4)] == [1, 1]
+    args += ["--statistics", "COVERAGE,RMSE", "--level", "0.9", "--name", "COVERAGE_90=Ninety"]
+    assert "| N | COVERAGE | Ninety | RMSE |" in bundlesim(*args).stdout
 
 
 def test_captions_and_names_stay_text(bundlesim, labelled, tmp_path):

@@ -104,3 +104,14 @@ def test_labels_stay_text_in_the_page(labelled, views_of):
         assert view["title"] == LABELS[0]
         headings = [table["heading"] for table in view["tables"].values()]
         assert all(f"design1, {label}: estimates" in headings for label in LABELS)
+
+
+def test_a_study_of_many_factors_gets_a_nested_loop_plot(bundlesim, tmp_path, views_of):
+    experiments = [
+        {"design": name, "constants": {"eta_scale": [1, 2]}, "n": [150, 300], "estimators": "logit"}
+        for name in ("design1", "design2")
+    ]
+    (tmp_path / "s.json").write_text(json.dumps({"replications": 3, "experiments": experiments}))
+    bundlesim("run", "s.json", "--out", "s.h5")
+    for view in views_of(tmp_path / "s.h5"):
+        assert [len(facets) for name, facets in view["plots"].items() if "nested" in name] == [4]
