@@ -8,8 +8,8 @@ build_packages=(g++ cmake ninja-build fonts-dejavu-core libboost-dev libcairo2-d
   zlib1g-dev)
 deb_packages=(dpkg-dev file)
 binding_packages=(git python3-build python3-pandas python3-pip python3-setuptools python3-venv
-  python3-wheel r-base-core r-cran-codetools r-cran-generics r-cran-jsonlite r-cran-processx
-  r-cran-haven r-cran-testthat)
+  python3-wheel r-base-core r-cran-codetools r-cran-generics r-cran-globals r-cran-jsonlite
+  r-cran-processx r-cran-haven r-cran-testthat)
 test_packages=(catch2 librapidcheck-dev python3-pytest python3-h5py python3-jsonschema python3-numpy
   python3-scipy libopenmpi-dev openmpi-bin procps "${deb_packages[@]}" "${binding_packages[@]}")
 # Random123 builds release 1.0, to compare with.

@@ -77,9 +77,12 @@ void StudySources::apply_rule(const JsonNode& node, EstimatorEntry& entry) const
 }
 
 JsonNode piped_json(const std::string& source) {
-  // Not /dev/stdin, which cannot be opened if it is a socket.
-  std::string bytes(kMaxJsonBytes + 1, '\0');
-  bytes.resize(std::fread(bytes.data(), 1, bytes.size(), stdin));
+  // Not /dev/stdin, which cannot be opened if it is a socket. It can be read only once.
+  static const std::string bytes = [] {
+    std::string all(kMaxJsonBytes + 1, '\0');
+    all.resize(std::fread(all.data(), 1, all.size(), stdin));
+    return all;
+  }();
   if (bytes.size() > kMaxJsonBytes) {
     throw InputError(source, fmt::format("it exceeds the limit of {} MiB", kMaxJsonBytes >> 20));
   }

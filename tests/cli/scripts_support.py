@@ -40,7 +40,7 @@ def succeed(*words, **settings):
 
 def need_r_packages(*more):
     """Skips the test if R lacks a package that ours imports, or one of these."""
-    names = ["codetools", "generics", "jsonlite", "processx", *more]
+    names = ["codetools", "generics", "globals", "jsonlite", "processx", *more]
     code = "cat(setdiff(commandArgs(TRUE), .packages(all.available = TRUE)))"
     if not REQUIRED and (missing := succeed("Rscript", "-e", code, *names)):
         pytest.skip(f"R lacks {missing}")

@@ -13,6 +13,18 @@ warn_of <- function(texts) {
   for (text in texts) warning(warningCondition(text, class = "bundlesim_warning"))
 }
 
+# Evaluates the code, and leaves the user's random numbers as they were. processx draws some too.
+keeping_generator <- function(code) {
+  seed <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  kinds <- RNGkind()
+  on.exit({
+    suppressWarnings(do.call(RNGkind, as.list(kinds)))
+    rm(".Random.seed", envir = globalenv())
+    if (!is.null(seed)) assign(".Random.seed", seed, globalenv())
+  })
+  code
+}
+
 command_path <- function() {
   name <- Sys.getenv("BUNDLESIM")
   if (!nzchar(name)) name <- system.file("command", "bin", "bundlesim", package = "bundlesim")
@@ -20,7 +32,7 @@ command_path <- function() {
   path <- unname(Sys.which(path.expand(name)))
   if (!nzchar(path)) fail("cannot find the command ", name, ". ", how_to_install)
   path <- normalizePath(path)
-  if (is.null(checked[[path]])) checked[[path]] <- check_version(path)
+  if (is.null(checked[[path]])) checked[[path]] <- keeping_generator(check_version(path))
   path
 }
 
@@ -135,10 +147,10 @@ call_command <- function(words, flags = list(), quiet = FALSE, stdin = NULL, tid
   environment <- if (!nzchar(Sys.getenv("BUNDLESIM_RSCRIPT"))) {
     c(Sys.getenv()[setdiff(names(Sys.getenv()), names(own_r))], own_r)
   }
-  process <- processx::process$new(
+  process <- keeping_generator(processx::process$new(
     command_path(), c(words, flag_words(flags)),
     stdin = stdin, stdout = output, stderr = "|", env = environment, encoding = "UTF-8"
-  )
+  ))
   log <- list2env(list(lines = character(), shown = 0, quiet = quiet, tidy = tidy))
   on.exit(stop_command(process, log), add = TRUE, after = FALSE)
   follow(process, log)

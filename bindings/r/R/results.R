@@ -1,39 +1,30 @@
 # Stored results, as `bundlesim report` gives them.
 
-text_columns <- c(
-  "design", "estimator", "tuning", "parameter", "statistic", "method", "run", "table", "failure",
-  "variable", "constants", "interval", "warnings"
-)
-
-# The command's CSV, with every number to the last bit.
-read_frame <- function(text) {
-  frame <- utils::read.csv(
-    text = text, colClasses = "character", na.strings = character(), check.names = FALSE,
-    encoding = "UTF-8"
-  )
-  for (name in setdiff(names(frame), text_columns)) {
-    values <- read_numbers(frame[[name]])
-    unknown <- all(is.na(values)) && !name %in% c("match", "at_edge")
-    frame[[name]] <- if (unknown) as.double(values) else values
-  }
-  frame
-}
-
 read_results <- function(paths, ...) {
   results <- structure(new.env(), class = "bundlesim_results")
   results$paths <- normalizePath(paths, mustWork = FALSE)
   results$selection <- list(...)
   results$details <- jsonlite::parse_json(report(results, "json"), simplifyVector = TRUE)
   results$summary <- read_frame(report(results, "csv"))
-  delayedAssign("replications", read_frame(report(results, "replications")), assign.env = results)
+  delayedAssign("replications", read_replications(results), assign.env = results)
   warn_of(results$details$warnings)
   results
 }
 
-report <- function(results, format = NULL, ...) {
-  flags <- list(format = format, ...)
+call_report <- function(results, flags, quiet = FALSE) {
   flags <- c(flags, results$selection[setdiff(names(results$selection), names(flags))])
-  structure(call_command(c("report", results$paths), flags)$text, class = "bundlesim_text")
+  call_command(c("report", results$paths), flags, quiet)$text
+}
+
+report <- function(results, format = NULL, ...) {
+  structure(call_report(results, list(format = format, ...)), class = "bundlesim_text")
+}
+
+read_replications <- function(results) {
+  path <- tempfile(fileext = ".csv")
+  on.exit(unlink(path))
+  call_report(results, list(format = "replications", out = path), quiet = TRUE)
+  read_frame(path = path)
 }
 
 show_page <- function(results, viewer = getOption("viewer", utils::browseURL)) {

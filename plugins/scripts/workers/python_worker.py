@@ -272,7 +272,8 @@ class Watcher:
             self.read += own_files(new)
             for name in filter(str.isidentifier, new):
                 version = getattr(sys.modules[name], "__dict__", {}).get("__version__")
-                if version and re.search("(site|dist)-packages", file_of(name)) and name[0] != "_":
+                library = name == "bundlesim" or re.search("(site|dist)-packages", file_of(name))
+                if version and library and name[0] != "_":
                     yield text_field("package", f"{name} {version}")
         yield from (text_field("file", file) for file in self.read)
         self.warned, self.read = {}, []

@@ -6,15 +6,17 @@ A keyword argument that a function does not name is a flag of the command: `targ
 
 from ._command import VERSION, BundlesimError, BundlesimWarning, command_path
 from ._estimate import Fit, estimate
-from ._results import Results, read_results
-from ._studies import generate, reproduce, run
+from ._results import Figure, Results, read_results
+from ._studies import check, generate, reproduce, run
 
 __version__ = VERSION
 __all__ = [
     "BundlesimError",
     "BundlesimWarning",
+    "Figure",
     "Fit",
     "Results",
+    "check",
     "command_path",
     "estimate",
     "generate",

@@ -14,6 +14,7 @@ import importlib
 import io
 import marshal
 import pickle
+import re
 import sys
 import types
 from collections.abc import Callable, Iterator
@@ -41,6 +42,28 @@ def _names_used(code: types.CodeType, operations: tuple[str, ...]) -> Iterator[s
     for item in code.co_consts:
         if isinstance(item, types.CodeType):
             yield from _names_used(item, operations)
+
+
+def _texts(values: Any, depth: int = 3) -> Iterator[str]:
+    for value in values:
+        if isinstance(value, str):
+            yield value
+        elif isinstance(value, types.CodeType):
+            yield from _texts(value.co_consts, depth)
+        elif depth > 0 and type(value) in (tuple, list, dict):
+            yield from _texts(value.values() if type(value) is dict else value, depth - 1)
+
+
+def _names_in_texts(function: types.FunctionType, used: dict[str, Any]) -> Iterator[str]:
+    """Formulas and pandas' queries name globals that the code itself does not."""
+    cells = [cell.cell_contents for cell in function.__closure__ or ()]
+    held = [function.__code__, function.__defaults__, function.__kwdefaults__, *cells]
+    for text in set(_texts([*held, *used.values()])) - {function.__doc__}:
+        for mark, name, sequel in re.findall(r"(@?)(?<![.\w])([^\W\d]\w*)(\(|\.\w)?", text):
+            value = function.__globals__.get(name)
+            is_code = callable(value) or isinstance(value, types.ModuleType)
+            if "~" in text or mark or (sequel and is_code):
+                yield name
 
 
 def _submodules(module: types.ModuleType, attributes: list[str]) -> Iterator[types.ModuleType]:
@@ -97,6 +120,7 @@ class _Pickler(pickle.Pickler):
         code, scope = thing.__code__, thing.__globals__
         names = sorted(set(_names_used(code, ("LOAD_GLOBAL", "LOAD_NAME"))) & set(scope))
         used = {name: scope[name] for name in names}
+        used |= {name: scope[name] for name in sorted({*_names_in_texts(thing, used)} & {*scope})}
         attributes = sorted(set(_names_used(code, ("LOAD_ATTR", "LOAD_METHOD"))))
         modules = [value for value in used.values() if isinstance(value, types.ModuleType)]
         imports = [inner for module in modules for inner in _submodules(module, attributes)]
@@ -107,18 +131,19 @@ class _Pickler(pickle.Pickler):
         return _bare_function, bare, state, None, None, _fill_function
 
 
-def script_of(function: Callable[..., Any]) -> str:
+def script_of(function: Callable[..., Any], role: str) -> str:
+    """The script defines the function under the name `role`."""
     packed = io.BytesIO()
     try:
         _Pickler(packed).dump(function)
     except (pickle.PicklingError, TypeError, AttributeError, ValueError) as cause:
         raise BundlesimError(
             f"cannot send {getattr(function, '__name__', 'the function')} to a worker: {cause}. "
-            'Put it in a file that defines fit, and give the file as "script".'
+            f"Put it in a file that defines {role}, and name the file in its place."
         ) from cause
     return (
         f"# A function of a Python {sys.version_info[0]}.{sys.version_info[1]} session, packed by "
         "the package bundlesim.\nimport base64\nimport pickle\n\n"
         f'packed = """\n{base64.encodebytes(packed.getvalue()).decode()}"""\n'
-        "fit = pickle.loads(base64.b64decode(packed))\n"
+        f"{role} = pickle.loads(base64.b64decode(packed))\n"
     )

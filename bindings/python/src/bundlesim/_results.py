@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import base64
 import functools
 import html
-import io
 import json
 import os
+import sys
 import tempfile
 import webbrowser
 from pathlib import Path
@@ -15,24 +16,31 @@ from typing import Any
 import pandas as pd
 
 from ._command import FilePath, Text, call, warn
-
-TEXT_COLUMNS = (
-    "design estimator tuning parameter statistic method run table failure variable constants "
-    "interval warnings"
-).split()
+from ._tables import read_frame
 
 
-def read_frame(text: str) -> pd.DataFrame:
-    """The command's CSV, with every number to the last bit."""
-    frame = pd.read_csv(
-        io.StringIO(text),
-        float_precision="round_trip",
-        dtype=dict.fromkeys(TEXT_COLUMNS, str),
-        keep_default_na=False,
-        na_values=[""],
-        low_memory=False,
-    )
-    return frame.fillna({name: "" for name in TEXT_COLUMNS if name in frame})
+def _browse(page: str) -> None:
+    with tempfile.NamedTemporaryFile("wb", suffix=".html", delete=False) as file:
+        file.write(page.encode())
+    webbrowser.open(Path(file.name).as_uri())
+
+
+class Figure:
+    """Plots, which a notebook shows. `svg` has the text of each, by its name."""
+
+    def __init__(self, svg: dict[str, str]) -> None:
+        self.svg = svg
+
+    def show(self) -> None:
+        """Opens it in a browser."""
+        _browse(self._repr_html_())
+
+    def __repr__(self) -> str:
+        return f"<Figure {', '.join(self.svg)}>"
+
+    def _repr_html_(self) -> str:
+        packed = (base64.b64encode(text.encode()).decode() for text in self.svg.values())
+        return "\n".join(f'<p><img src="data:image/svg+xml;base64,{one}"></p>' for one in packed)
 
 
 class Results:
@@ -51,7 +59,13 @@ class Results:
 
     @functools.cached_property
     def replications(self) -> pd.DataFrame:
-        return read_frame(self.report("replications"))
+        with tempfile.TemporaryDirectory() as folder:
+            self._save("replications", path := Path(folder, "fits.csv"))
+            return read_frame(path)
+
+    def _save(self, format: str | None, out: FilePath, **flags: Any) -> None:
+        flags = {**self.selection, **flags, "format": format, "out": out}
+        call(["report", *self.paths], flags, quiet=True)
 
     def report(self, format: str | None = None, **flags: Any) -> Text:
         """The report as text, or in another of the command's formats; `out` writes a file."""
@@ -60,9 +74,24 @@ class Results:
 
     def show(self) -> None:
         """Opens the page in a browser."""
-        with tempfile.NamedTemporaryFile("wb", suffix=".html", delete=False) as page:
-            page.write(self.report("html").encode())
-        webbrowser.open(Path(page.name).as_uri())
+        _browse(self.report("html"))
+
+    def plot(self, x: Any = None, *, out: FilePath | None = None, **flags: Any) -> Figure:
+        """Statistics against the factor `x`, or without it the report's own plots.
+
+        A notebook or a console shows the figure, and `out` saves it as .svg or .pdf.
+
+        >>> results.plot("n", statistics="RMSE", lines="estimator")  # doctest: +SKIP
+        """
+        if out is not None:
+            self._save(None, out, x=x, **flags)
+        with tempfile.TemporaryDirectory() as folder:
+            self._save("svg", folder, x=x, **flags)
+            files = sorted(Path(folder).iterdir())
+            figure = Figure({file.stem: file.read_text(encoding="utf-8") for file in files})
+        if out is None and hasattr(sys, "ps1") and "ipykernel" not in sys.modules:
+            figure.show()
+        return figure
 
     def __repr__(self) -> str:
         return str(self.report())
