@@ -9,9 +9,17 @@ no_options <- structure(list(), names = character())
 most_warnings <- 10
 most_files <- 1000
 script <- new.env()
+script$jit <- compiler::enableJIT(0)
 pipes <- new.env()
 # What the calls do besides returning: their warnings, time, packages and files.
 seen <- list2env(list(namespaces = loadedNamespaces(), seconds = 0))
+
+# R compiles only the script's functions. To compile ours takes longer than it saves.
+as_user <- function(code) {
+  compiler::enableJIT(script$jit)
+  on.exit(script$jit <- compiler::enableJIT(0))
+  code
+}
 
 field <- function(path, value) {
   name <- charToRaw(enc2utf8(path))
@@ -102,7 +110,7 @@ load_script <- function(request) {
   code <- parse(text = lines, srcfile = script$file, keep.source = TRUE)
   for (i in seq_along(code)) {
     script$line <- attr(code, "srcref")[[i]][1]
-    eval(code[[i]], globalenv())
+    as_user(eval(code[[i]], globalenv()))
   }
   script$generator <- get0(".Random.seed", globalenv())
   known <- c("fit", "generate", "choose", "truth", "constants", "discrete", "extra")
@@ -133,7 +141,9 @@ as_frame <- function(columns) {
 # Words travel as the lines of a text, and come back as they are.
 chosen_point <- function(rule, request) {
   fits <- lapply(request$fits, function(x) if (is.character(x)) strsplit(x, "\n")[[1]] else x)
-  point <- rule(as_frame(fits), as_frame(request$data))
+  fits <- as_frame(fits)
+  data <- as_frame(request$data)
+  point <- as_user(rule(fits, data))
   if (!has_members(point, "value")) return(fields_of("value", point, 0))
   member <- function(name, value) {
     path <- paste0("value\t", chartr("\t\n", "  ", name))
@@ -150,10 +160,13 @@ answer <- function(request) {
   if (request$call == "load") return(load_script(request))
   user <- get(request$call, globalenv())
   options <- request$options
-  if (request$call == "fit") return(fields_of("value", user(as_frame(request$data), options), 2))
+  if (request$call == "fit") {
+    data <- as_frame(request$data)
+    return(fields_of("value", as_user(user(data, options)), 2))
+  }
   if (request$call == "choose") return(chosen_point(user, request))
   n <- request$n
-  value <- if (request$call == "generate") user(n, options) else user(options)
+  value <- as_user(if (request$call == "generate") user(n, options) else user(options))
   fields_of("value", as_members(value), 1)
 }
 
