@@ -6,7 +6,7 @@ add_library(bench_avx2_only MODULE avx2_only.cpp)
 target_link_libraries(bench_avx2_only PRIVATE hwy::hwy)
 add_executable(bundlesim_bench against_commit.cpp against_r.cpp bandwidths.cpp coverage.cpp
   kernels.cpp large_samples.cpp main.cpp measure.cpp optima.cpp peak_simd.cpp program.cpp
-  random_design.cpp samples.cpp scaling.cpp scripts.cpp)
+  random_design.cpp samples.cpp scaling.cpp scripts.cpp studies.cpp)
 foreach(target bench_lad_module bundlesim_bench)
   target_link_libraries(${target} PRIVATE bundlesim::designs bundlesim::estimators hwy::hwy TBB::tbb)
 endforeach()

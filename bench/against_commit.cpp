@@ -37,9 +37,9 @@ std::vector<Job> all_jobs() {
 
 /// The jobs that time whole commands, or measure their memory.
 constexpr std::pair<const char*, void (*)(const Rivals&)> kCommandJobs[] = {
-    {"long-panel", long_panel_against},
-    {"logit", logit_against},
-    {"recommended", recommended_against},
+    {"long-panel", long_panel_against}, {"frames", frames_against},
+    {"finished", finished_run_against}, {"r-estimator", r_estimator_against},
+    {"logit", logit_against},           {"recommended", recommended_against},
     {"million", million_people}};
 
 /// Removes the flag and its number from the words, and returns that.

@@ -25,6 +25,9 @@ void logit_against(const Rivals& rivals);
 void recommended_against(const Rivals& rivals);
 void million_people(const Rivals& rivals);
 void long_panel_against(const Rivals& rivals);
+void r_estimator_against(const Rivals& rivals);
+void frames_against(const Rivals& rivals);
+void finished_run_against(const Rivals& rivals);
 
 /// `pairwise`'s intervals on random designs. The words are [FIRST_SEED [DESIGNS [SAMPLES]]]. With
 /// 0 samples it prints the first design.

@@ -156,7 +156,8 @@ std::shared_ptr<const Design> design_to_check(const CheckArguments& arguments) {
   const std::string& subject = arguments.subject;
   const Catalog catalog = make_catalog(arguments.plugins);
   if (names_script(subject)) return named_design(subject, catalog);
-  if (subject == "-" || subject.find_first_of("./") != std::string::npos || is_regular_file(status_of(subject))) {
+  if (subject == "-" || subject.find_first_of("./") != std::string::npos ||
+      is_regular_file(status_of(subject))) {
     const JsonNode root = subject == "-" ? piped_json("study") : JsonNode::load(subject);
     const auto has = [&](const char* key) { return root.find(key).has_value(); };
     const bool design = has("variables") || has("extends") || has("utility") || has("covariates");
