@@ -6,7 +6,6 @@ import functools
 import importlib.util
 import io
 import json
-import math
 import os
 import shutil
 import subprocess
@@ -15,7 +14,6 @@ import tempfile
 import textwrap
 import time
 
-import h5py
 import pytest
 from conftest import ROOT
 
@@ -78,12 +76,6 @@ def scripted(tmp_path, monkeypatch):
 def fits(bundlesim, path=OUT):
     text = bundlesim("report", path, "--format", "replications").stdout
     return list(csv.DictReader(io.StringIO(text)))
-
-
-def p_values(path):
-    """Those that are stored, by cell and then by replication."""
-    with h5py.File(path) as file:
-        return [p for p in file["estimates"]["p_value"] if not math.isnan(p)]
 
 
 def alive(pid):
