@@ -153,10 +153,22 @@ def test_stata_and_spss_files_give_one_fit_by_their_paths_and_through_haven():
         assert kept(f"{seed}x.frame") == kept(f"{seed}x.path")
         assert kept(f"{seed}.frame") == kept(f"{seed}.path")
         assert kept(f"{seed}.path")[0] == kept(f"{seed}x.path")[0]
-    if importlib.util.find_spec("pyreadstat"):
-        flags = {**flags[0], "common": ["inc", "sex", "zone", "area", "count", "z_a"]}
-        through, by_path = (logit(data, **flags) for data in (pd.read_spss("0.sav"), "0.sav"))
+    if not importlib.util.find_spec("pyreadstat"):
+        return
+    for seed in SEEDS:
+        own = {**flags[seed], "common": ["inc", "sex", "zone", "area", "count", "w", "z_a"]}
+        through, by_path = (logit(d, **own) for d in (pd.read_spss(f"{seed}.sav"), f"{seed}.sav"))
         assert outcome(through.details) == outcome(by_path.details)
+
+
+def test_the_codes_that_read_spss_keeps_apart_order_the_levels():
+    data = pd.DataFrame(market(300))
+    labels = {1.0: "west", 2.0: "north", 3.0: "east"}
+    data["zone"] = (data.id % 3 + 1.0).map(labels).astype("category")
+    data.attrs["variable_value_labels"] = {"zone": labels}
+    assert "base level is 'west'" in logit(data, common="zone").summary()
+    data["zone"] = data.zone.cat.reorder_categories(["north", "west", "east"])
+    assert "base level is 'north'" in logit(data, common="zone").summary()
 
 
 def test_a_level_is_its_code():

@@ -57,18 +57,42 @@ def _vector(role: str, items: pd.Series) -> bytes:
     return f"{role}\0{name}\0".encode() + np.int32(len(items)).tobytes() + data
 
 
+def _spss_codes(column: pd.Series, labels: dict[Any, str]) -> pd.Series | None:
+    """read_spss sorts the labels by alphabet, and keeps their codes apart. This puts them back,
+    unless the user has since ordered or renamed the categories."""
+    codes = {label: code for code, label in reversed(labels.items())}
+    categories = list(column.cat.categories)
+    numbers = pd.Series([codes.get(category, category) for category in categories])
+    words = [category for category in categories if category in codes]
+    if not words or numbers.dtype.kind not in "if":
+        return None
+    if column.cat.ordered or (words == categories and words != sorted(words)):
+        return None
+    return numbers.reindex(column.cat.codes)
+
+
+def _column(column: pd.Series, labels: dict[Any, str]) -> dict[str, pd.Series]:
+    """Its vectors, by their roles."""
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        return {"values": column}
+    if (values := _spss_codes(column, labels)) is not None:
+        named = pd.Series(labels)
+        return {"values": values, "codes": named.index.to_series(), "labels": named}
+    # read_stata makes categories of numbers and words where only some codes have labels.
+    categories = column.cat.categories
+    role = "order" if types.infer_dtype(categories).startswith("mixed") else "levels"
+    return {"values": column, role: pd.Series(pd.Categorical(categories, categories))}
+
+
 def write_frame(frame: pd.DataFrame, path: Path) -> Path:
+    labels = frame.attrs.get("variable_value_labels") or {}
     # A panel is often indexed by person and period.
     levels = [name for name in frame.index.names if name is not None and name not in frame]
     frame = frame.reset_index(levels) if levels else frame
     with path.open("wb") as file:
         file.write(MARK)
         for name, column in frame.items():
-            file.write(_vector("name", pd.Series([str(name)])) + _vector("values", column))
-            if not isinstance(column.dtype, pd.CategoricalDtype):
-                continue
-            # read_stata makes categories of numbers and words where only some codes have labels.
-            categories = column.cat.categories
-            role = "order" if types.infer_dtype(categories).startswith("mixed") else "levels"
-            file.write(_vector(role, pd.Series(pd.Categorical(categories, categories))))
+            file.write(_vector("name", pd.Series([str(name)])))
+            for role, items in _column(column, labels.get(name, {})).items():
+                file.write(_vector(role, items))
     return path
