@@ -60,9 +60,10 @@ std::vector<Estimate> with_normal_intervals(std::vector<Estimate> estimates, dou
   if (std::isnan(level)) level = kUsualLevel;
   bool added = false;
   for (Estimate& e : estimates) {
-    const Estimate whole = with_interval(e, level);
-    added = added || std::isnan(whole.lower) != std::isnan(e.lower);
-    e = whole;
+    if (!std::isnan(e.lower) || std::isnan(e.standard_error)) continue;
+    added = true;
+    e = with_interval(e, level);
+    if (std::isnan(e.p_value)) e.p_value = 2 * normal_cdf(-std::abs(e.value / e.standard_error));
   }
   if (added) {
     notes.push_back(fmt::format(

@@ -56,11 +56,15 @@ Dataset trial_data(const Dataset& data) {
 std::string with_suited_estimators(std::string reason, const Method& method,
                                    const Registry<Estimator>& estimators, const Dataset& data) {
   const Dataset trial = trial_data(data);
+  const std::vector<Eigen::MatrixXd>& x = data.sample.x;
+  const bool alike = x[0].cols() == x[1].cols() && x[0] == x[1];
   std::vector<std::string> suited;
   for (const auto& estimator : estimators.entries()) {
     if (estimator == method.estimator) continue;
     erase_clauses_naming(reason, estimator->name());
     const Method other = default_method(estimator);
+    // Only an assumed distribution can tell apart goods whose covariates are all the same.
+    if (alike && !other.traits(data.sample.layout).parametric) continue;
     if (obstacle_to(other, data).empty() && succeeds(other, trial)) {
       suited.push_back(estimator->name());
     }

@@ -1,6 +1,7 @@
 """Version 2 of the plugin interface, and version 1 beside it."""
 
 import json
+import math
 import subprocess
 
 import pytest
@@ -67,6 +68,7 @@ def test_estimate_prints_quantities_and_tests(bundlesim, tmp_path, second):
     mean, test = json.loads((tmp_path / "f.json").read_text())["quantities"]
     assert (mean["name"], mean["estimate"], mean["standard_error"]) == ("mean_cost", share, 0.05)
     assert mean["upper"] == pytest.approx(share + 1.959964 * 0.05)
+    assert mean["p_value"] == pytest.approx(math.erfc(share / 0.05 / 2**0.5), rel=1e-9, abs=0)
     assert (test["name"], test["p_value"]) == ("fixed", 0.25)
     for printed in (text, (tmp_path / "f.tex").read_text()):
         assert f"{share:.4f}" in printed and "0.250" in printed and "no more" in printed
