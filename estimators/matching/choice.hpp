@@ -19,7 +19,8 @@ std::vector<std::string> chosen_constants(const Layout& layout, const Options& o
 ///
 /// A wider bandwidth has less variance and more bias. The bootstrap measures the first, and the
 /// distance from a pilot estimate, that of `pairwise`, stands in for the second. So the rule takes
-/// the candidate with the least (θ̂ − pilot)² + se². It settles β's constant, and then γ's.
+/// the candidate with the least (θ̂ − pilot)² + se². It settles β's constant, and then γ's. A
+/// change to the estimates of `pairwise` therefore raises the revisions of MRC and MS too.
 class BandwidthChoice {
  public:
   /// Keeps references. The resamples have at least kChoiceDraws.

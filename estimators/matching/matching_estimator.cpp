@@ -159,7 +159,14 @@ class MatchingEstimator final : public Estimator {
     }
     result.matching = {options.flag("beta_match_common"), options.flag("gamma_match_common")};
     result.robust_scale = read_scale(options) == Scale::kRobust;
-    if (result.interval == "basic") {
+    if (result.draws > 0 && !chosen_constants(layout, options).empty()) {
+      result.caveat = result.study_caveat =
+          "Intervals at a chosen bandwidth allow for neither the choice nor the bias that it "
+          "accepts. "
+          "In our simulations, 95% intervals mostly covered about 0.9 of the time, but only "
+          "0.7–0.8 "
+          "for beta where the regressors depend on one another.";
+    } else if (result.interval == "basic") {
       result.caveat = fmt::format(
           "These intervals are too often wrong: in our simulations the default 95% intervals of "
           "MRC and MS covered beta only 0.76–0.92 of the time. --estimator {} --recommended gives "

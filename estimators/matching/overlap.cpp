@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <numeric>
+#include <span>
 
 #include "estimators/matching/faults.hpp"
 #include "estimators/numeric/scale.hpp"
@@ -23,15 +25,13 @@ Eigen::MatrixXd within_pairs(const Sample& sample, Eigen::MatrixXd values) {
 }
 
 /// Whether `a` is a monotone function of `b`.
-bool is_monotone_in(const Eigen::VectorXd& a, const Eigen::VectorXd& b) {
-  std::vector<int> rows(a.size());
-  std::iota(rows.begin(), rows.end(), 0);
-  const auto monotone = [&] {
+bool is_monotone_in(std::span<const double> a, std::span<const double> b) {
+  const auto monotone = [&](const auto& row) {
     int rises = 0;
     int falls = 0;
-    for (std::size_t i = 1; i < rows.size() && (rises == 0 || falls == 0); ++i) {
-      const double change = a[rows[i]] - a[rows[i - 1]];
-      const double cause = b[rows[i]] - b[rows[i - 1]];
+    for (std::size_t i = 1; i < a.size() && (rises == 0 || falls == 0); ++i) {
+      const double change = a[row(i)] - a[row(i - 1)];
+      const double cause = b[row(i)] - b[row(i - 1)];
       if (change == 0) continue;
       if (cause == 0) return false;
       ++((change > 0) == (cause > 0) ? rises : falls);
@@ -39,9 +39,11 @@ bool is_monotone_in(const Eigen::VectorXd& a, const Eigen::VectorXd& b) {
     return rises == 0 || falls == 0;
   };
   // The rows as they come rule out nearly every column, without a sort.
-  if (!monotone()) return false;
+  if (!monotone(std::identity())) return false;
+  std::vector<int> rows(a.size());
+  std::iota(rows.begin(), rows.end(), 0);
   std::ranges::sort(rows, {}, [&](int row) { return b[row]; });
-  return monotone();
+  return monotone([&](std::size_t i) { return rows[i]; });
 }
 
 /// How one term sees one of its index's covariates.
@@ -68,7 +70,10 @@ std::vector<Role> roles_in(const Sample& sample, const Term& term, const Coeffic
       sample.rows() - (layout.panel() ? sample.people() : 1) >= values.cols() + kLeastFreedom;
 
   std::vector<Role> roles(own.cols());
+  // With the index's earlier covariates, since matching may hold a sum of them fixed.
+  ColumnSpan span(seen.leftCols(matched));
   for (int k = 0; k < own.cols(); ++k) {
+    if (k > 0) span.add(seen.col(matched + k - 1));
     const Eigen::VectorXd column = seen.col(matched + k);
     roles[k].varies = !column.isZero(0);
     if (!roles[k].varies || !judged) continue;
@@ -77,11 +82,10 @@ std::vector<Role> roles_in(const Sample& sample, const Term& term, const Coeffic
       // A threshold in a continuous variable is still crossed by close pairs.
       const bool step = layout.indices[term.index].covariates[k].discrete &&
                         !covariate_of(layout, variables[m]).discrete;
-      if (!step && is_monotone_in(own.col(k), values.col(m))) holders = {m};
+      if (!step && is_monotone_in(column_of(own, k), column_of(values, m))) holders = {m};
     }
     if (holders.empty()) {
-      // With the index's earlier covariates, since matching may hold a sum of them fixed.
-      const LeastSquares fit = ColumnSpan(seen.leftCols(matched + k)).regress(column);
+      const LeastSquares fit = span.regress(column);
       // An outlier that two columns share explains nearly all of the squares, and nothing else.
       if (fit.unexplained > kLeastOwnSpread * kLeastOwnSpread ||
           scale_of(fit.residuals, Scale::kRobust) >

@@ -111,9 +111,8 @@ void report_search(const Optimum& optimum, const Range& range,
   std::ranges::transform(optimum.contested, contested.begin(), [&](int k) { return names[k]; });
   if (contested.empty()) return;
   fit.warnings.push_back(
-      fmt::format("distant values of {} do about as well as the estimate, so the data do not "
-                  "single it out, and "
-                  "another seed may give another",
+      fmt::format("distant values of {} do about as well as the estimate, so the criterion hardly "
+                  "singles it out",
                   fmt::join(contested, ", ")));
 }
 

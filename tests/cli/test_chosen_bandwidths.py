@@ -29,6 +29,18 @@ def test_estimate_prints_the_chosen_constant_with_its_curve(estimate):
     assert row in [line.split() for line in estimate("--set", "c1=choose").splitlines()]
 
 
+def test_intervals_at_a_chosen_bandwidth_come_with_a_warning(bundlesim, tmp_path):
+    def report(draws):
+        mrc = {"name": "mrc", "c1": "choose", "bootstrap": draws, "interval": "robust"}
+        study = {"experiments": {"design": "design1", "n": 150, "estimators": mrc}}
+        (tmp_path / "study.json").write_text(json.dumps(study))
+        done = bundlesim("run", "study.json", "--replications", 3, "--out", f"{draws}.h5")
+        return " ".join(done.stdout.split())
+
+    assert "neither the choice nor the bias" in report(19)
+    assert "neither the choice nor the bias" not in report(0)
+
+
 def test_estimate_repeats_a_search_over_several_coefficients(estimate):
     def fit(*words):
         found = json.loads(estimate("--sign", 1, "--format", "json", *words, estimator="lad"))
