@@ -126,7 +126,7 @@ TEST_CASE("the Monte Carlo error of the best constant is its spread") {
 }
 
 TEST_CASE("a best constant at the end of the grid gives no rate") {
-  const std::string text = squeezed(report(kernel_study(100, 0, {0.2, 0.3, 0.5})));
+  const std::string text = squeezed(report(kernel_study(1000, 0, {0.2, 0.3, 0.5})));
   CHECK_THAT(text, ContainsSubstring("N = 100 ≥0.5") && ContainsSubstring("c for β – -0.333"));
 }
 
