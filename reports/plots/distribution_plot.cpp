@@ -54,7 +54,8 @@ Draws t_statistics_of(const Point& point, const std::string& parameter, const Lo
     const double error =
         std::isnan(e.standard_error) ? (e.upper - e.lower) / (2 * z) : e.standard_error;
     const double t = (e.value - point.cell().truth[q]) / error;
-    if (!std::isnan(t)) draws.sorted.push_back(std::clamp(t, -kQuantileReach, kQuantileReach));
+    if (!std::isnan(t) && !std::isinf(error))
+      draws.sorted.push_back(std::clamp(t, -kQuantileReach, kQuantileReach));
   }
   std::ranges::sort(draws.sorted);
   draws.scale = draws.sorted.size() < kFewestForShape ? 0 : 1;

@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <map>
+#include <set>
+
 #include "reports/layout/notes.hpp"
 #include "reports/plots/factor_plot.hpp"
 #include "reports/plots/grid.hpp"
@@ -42,7 +45,13 @@ void add_power_plot(std::vector<Plot>& plots, const Summary& summary,
   Plot& plot = plots.emplace_back(
       factor_plot(summary, data, {long_name({FactorKind::kConstant, constant})}, {"estimator"}));
   plot.design = rivals.front()->design;
-  plot.title = plot.design + ": " + plot.title;
+  std::vector<std::string> subject{plot.design};
+  for (const Factor& factor : factors_besides(summary, data, {}).fixed) {
+    if (factor.id.kind == FactorKind::kSize || factor.id.kind == FactorKind::kParameter) {
+      subject.push_back(factor.levels[0].phrase);
+    }
+  }
+  plot.title = joined(subject, ", ") + ": " + plot.title;
   plot.id = fmt::format("power {} {}", statistic.name, plot.design);
   plot.caption = joined({plot.caption, fmt::format("{}: {}.", statistic.name, statistic.meaning),
                          nulls_text(rivals), joined(caveats_of(data), " ")},

@@ -10,14 +10,10 @@
 namespace bundlesim::reports {
 namespace {
 
-bool tests_by_interval(const Estimate& fit, double null) {
-  return !std::isnan(null) && !std::isnan(fit.lower);
-}
-
 /// A test statistic, which rises with the evidence against the null: how far the null lies outside
 /// the interval, in its lengths or, if it is unbounded, in standard errors. Or minus the p-value.
 double strength_against(const Estimate& fit, double null) {
-  if (!tests_by_interval(fit, null)) return -fit.p_value;
+  if (std::isnan(null)) return -fit.p_value;
   const double outside = std::fmax(fit.lower - null, null - fit.upper);
   for (const double unit : {fit.upper - fit.lower, fit.standard_error}) {
     if (std::isnormal(unit)) return outside / unit;
@@ -33,8 +29,7 @@ double share_above(const std::vector<double>& values, double limit) {
 }  // namespace
 
 double rejection(const Estimate& fit, const Evidence& evidence) {
-  return tests_by_interval(fit, evidence.null) ? 1 - covers(fit, evidence.null)
-                                               : rejects(fit, evidence.level);
+  return std::isnan(evidence.null) ? rejects(fit, evidence.level) : 1 - covers(fit, evidence.null);
 }
 
 std::vector<double> error_ratio_terms(const Evidence& evidence) {

@@ -30,7 +30,7 @@ struct Evidence {
   double level = kMissing;
 };
 
-/// 1 or 0: by the interval if there is one and a null value, and else by the p-value. Or NaN.
+/// 1 or 0: by the interval if there is a null value, and else by the p-value. Or NaN.
 double rejection(const Estimate& fit, const Evidence& evidence);
 
 // The statistics below are not plain means. Each gives terms whose mean is the statistic, and whose

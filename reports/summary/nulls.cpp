@@ -16,6 +16,14 @@ bool is_at(double truth, double value, double error = 0) {
   return std::abs(truth - value) <= kRounding * std::max(1.0, std::abs(value)) + kErrors * error;
 }
 
+bool has_intervals(const CellResults& results, std::size_t q) {
+  for (std::size_t row = 0; row < results.size(); ++row) {
+    const Estimate& e = results.estimate(row, q);
+    if (!std::isnan(e.lower) || !std::isnan(e.standard_error)) return true;
+  }
+  return false;
+}
+
 Null null_of(const Point& point, std::size_t q,
              const std::vector<std::pair<std::string, double>>& hypotheses) {
   const Cell& cell = point.cell();
@@ -24,7 +32,7 @@ Null null_of(const Point& point, std::size_t q,
   Null null{bounded ? 0 : kMissing};
   for (const auto& [name, value] : hypotheses) {
     if (name != quantity.name || bounded) continue;
-    null.value = value;
+    if (has_intervals(*point.results, q)) null.value = value;
     if (!std::isnan(cell.truth[q])) {
       null.holds = is_at(cell.truth[q], value, point.truth_error(name));
       return null;

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "reports/paper/notes.hpp"
+#include "reports/summary/selection.hpp"
 #include "reports/words.hpp"
 
 namespace bundlesim::reports {
@@ -28,7 +29,7 @@ void add_failures(std::vector<std::string>& clauses, Points points) {
   }
   if (failing.empty()) return;
   clauses.push_back(fmt::format(
-      "over {:g}% of the fits failed at {}, so the figures there describe only the rest",
+      "over {:g}% of the fits failed at {}, so any figures there describe only the rest",
       100 * kMostLost, places_text(failing)));
 }
 
@@ -108,6 +109,18 @@ void add_other_levels(std::vector<std::string>& clauses, const Summary& summary,
   }
 }
 
+void add_unheeded_nulls(std::vector<std::string>& clauses, const Summary& summary, Points points) {
+  for (const auto& [name, value] : read_equations(summary.options.nulls, "--null", "")) {
+    for (const Point* point : points) {
+      if (point->find(name, "REJECT") == nullptr || !std::isnan(point->null(name).value)) continue;
+      add_once(clauses,
+               fmt::format("{} has no interval or standard error, so REJECT counts its own "
+                           "p-values, whether or not they test the value {:g}",
+                           symbol(name), value));
+    }
+  }
+}
+
 void add_rough_truths(std::vector<std::string>& clauses, Points points) {
   // Below this share of an MCSE, it would raise that MCSE by under 12%.
   constexpr double kNegligible = 0.5;
@@ -131,6 +144,7 @@ std::vector<std::string> setbacks_of(const Summary& summary, Points points) {
   add_failures(clauses, points);
   add_shortfalls(clauses, points);
   add_other_levels(clauses, summary, points);
+  add_unheeded_nulls(clauses, summary, points);
   add_rough_truths(clauses, points);
   return clauses;
 }

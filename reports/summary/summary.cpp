@@ -127,19 +127,21 @@ void add_series(Summary& summary, std::size_t run, const Selection& selection) {
 }
 
 /// Refuses a request that no figure answers, unless that is for want of results.
-void require_figures(const Summary& summary) {
+void require_figures(const Summary& summary, const Selection& selection) {
   const auto none = [&](const auto& wanted) {
     bool fitted = false;
     for (const Series& series : summary.series) {
       for (const Point& point : series.points) {
-        if (std::ranges::any_of(point.figures, wanted, &Figure::statistic)) return false;
+        for (const Figure& figure : point.figures) {
+          if (wanted(point, figure)) return false;
+        }
         fitted = fitted || point.failed < point.fits();
       }
     }
     return fitted || summary.series.empty();
   };
   const ReportOptions& options = summary.options;
-  if (none([](const Statistic*) { return true; })) {
+  if (none([](const Point&, const Figure&) { return true; })) {
     const bool untested = options.nulls.empty() &&
                           std::ranges::any_of(options.statistics, [](const std::string& name) {
                             return upper_case(name).starts_with("REJECT");
@@ -149,13 +151,21 @@ void require_figures(const Summary& summary) {
         "and statistics{}",
         untested ? "; REJECT needs p-values, or a value such as --null beta=1" : ""));
   }
-  if (!options.nulls.empty() &&
-      none([](const Statistic* one) { return one->topic == Topic::kRejections; })) {
-    throw InputError(
-        "--null", "no selected fit has an interval, a standard error or a p-value that tests it");
+  for (const auto& null : selection.nulls()) {
+    const std::string& name = null.first;
+    const auto tests = [&](const Point& point, const Figure& figure) {
+      return figure.statistic->topic == Topic::kRejections &&
+             (figure.parameter == name || point.cell().constants.contains(name));
+    };
+    if (!none(tests)) continue;
+    throw InputError("--null", fmt::format("no selected fit has an interval, a standard error or a "
+                                           "p-value that tests '{}'",
+                                           name));
   }
-  if (!options.levels.empty() &&
-      none([](const Statistic* one) { return !std::isnan(one->level); })) {
+  const auto at_level = [](const Point&, const Figure& figure) {
+    return !std::isnan(figure.statistic->level);
+  };
+  if (!options.levels.empty() && none(at_level)) {
     throw InputError("--level", "no selected fit has a standard error or a p-value");
   }
 }
@@ -292,7 +302,7 @@ Summary summarise(std::span<const Results> runs, const ReportOptions& options) {
     place_nulls(series, selection.nulls());
     for (Point& point : series.points) fill_figures(point, selection, summary.runs[series.run]);
   }
-  require_figures(summary);
+  require_figures(summary, selection);
   summary.differences = paired_series(summary.series, options.paired);
   return summary;
 }

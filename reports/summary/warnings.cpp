@@ -114,7 +114,8 @@ void warn_of_fits(std::vector<std::string>& warnings, const Summary& summary,
       warnings.push_back(warning_on(summary.title(*series), clause));
     }
   }
-  if (!often) return;
+  // The paper's tables carry these warnings as notes, and stay as the paper has them.
+  if (!often || summary.runs[alike[0]->run].compared) return;
   const std::vector<CountedText> counts = warning_counts(points);
   const std::string subject =
       alike.size() > 1 ? summary.label(*alike[0]) : summary.title(*alike[0]);

@@ -64,6 +64,15 @@ Table exponents_table(const Summary& summary, const std::vector<BandwidthSweep>&
          {{decimal(sweep.exponent.value, kDigits)},
           {bracketed(sweep.exponent.mcse, kDigits)},
           {decimal(sweep.own_exponent, kDigits)}}});
+    const auto cut_short = [](const BandwidthProfile& one) {
+      return !one.at_end(one.best) &&
+             (one.at_end(one.interval.low) || one.at_end(one.interval.high));
+    };
+    if (sweep.exponent.count > 0 && std::ranges::any_of(sweep.profiles, cut_short)) {
+      add_once(table.notes,
+               "Where an interval reaches the grid's last or first value, the MCSE is too small: "
+               "widen the grid.");
+    }
     if (std::isnan(sweep.own_exponent)) {
       add_once(table.notes,
                "Where an estimator states no power, the fitted one is that of its option.");

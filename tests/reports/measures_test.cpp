@@ -139,6 +139,9 @@ TEST_CASE("a p-value gets its rate of rejection, and a value without a truth its
     return text;
   };
   CHECK(figures({}) == "REJECT=0.10 MEAN=50.50 SD=29.01 REJECT=0.40 MEAN=50.50 SD=29.01 ");
+  CHECK_THAT(squeezed(report(results, {.nulls = {"exogeneity=5"}})),
+             ContainsSubstring("counts its own p-values") && !ContainsSubstring("Nulls:"));
+  CHECK_THROWS_WITH(report(results, {.nulls = {"h=5"}}), ContainsSubstring("that tests 'h'"));
   // Under the null, 5 p-values lie below 6/200. Under the alternative, 23 do.
   CHECK(figures({.statistics = {"REJECT_ADJ", "REJECT_90"}, .nulls = {"r=0"}}) ==
         "REJECT_ADJ=0.05 REJECT_90=0.20 REJECT_ADJ=0.23 REJECT_90=0.80 ");
@@ -175,6 +178,18 @@ TEST_CASE("a named measure ranks a grid by its own aim") {
   CHECK(best("TIME") == "k=2");
   CHECK(figure_of(summary, "TIME").value == Approx(2000));
   CHECK_THAT(report(results, {.statistics = {"all"}}), !ContainsSubstring("TIME"));
+}
+
+TEST_CASE("the Q-Q plot of t statistics shows a bias and errors that are too small") {
+  const auto marks = [](double bias, double shrink, const char* plot) {
+    const Results results = results_of({mean_of_normals(1, bias, shrink, 50, test_stream("qq"))});
+    return report(results, {.format = ReportFormat::kSvg, .plots = {plot}, .notes = false});
+  };
+  // A bias stretches the axis to the tick at 4, and small errors put marks beyond its end.
+  CHECK_THAT(marks(0, 1, "qq"), !ContainsSubstring(">4<") && !ContainsSubstring("Hollow"));
+  CHECK_THAT(marks(3 * kSd, 1, "qq"), ContainsSubstring(">4<"));
+  CHECK_THAT(marks(0, 0.1, "qq"), ContainsSubstring("Hollow"));
+  CHECK_THAT(marks(0, 0.1, "distribution"), !ContainsSubstring("Hollow"));
 }
 
 TEST_CASE("the error of a simulated true value is given") {
