@@ -15,6 +15,7 @@
 #include "applied/fitting/user_units.hpp"
 #include "applied/remarks/advice.hpp"
 #include "applied/remarks/remarks.hpp"
+#include "estimators/logit/ratios.hpp"
 
 namespace bundlesim {
 namespace {
@@ -35,6 +36,11 @@ std::string draws_text(int draws) {
           ". The cause may be that {}, which sets the scale, has little effect: a "
           "logit gives it a t ratio of {:.1f}",
           column, n.t_ratio);
+      break;
+    }
+    if (blamed && n.t_ratio >= kWeakNormalisation) {
+      text += fmt::format("{}. {}", n.sign < 0 ? " once it is negated" : "",
+                          disagreement_on_sign(estimation, n, -n.sign));
       break;
     }
     if (n.basis != Normalisation::Basis::kGiven || !(blamed || n.t_ratio < 0)) continue;

@@ -31,6 +31,8 @@ struct EstimationSettings {
   /// If set, hears what is known so far before a stage that may be long: the point estimates before
   /// a bootstrap, and the whole fit before the other bandwidths. A warning says what is missing.
   std::function<void(const Estimation&)> interim{};
+  /// If set, hears what share is done of a long fit that has no draws. One call at a time.
+  std::function<void(double)> advanced{};
 };
 
 struct Coefficient {

@@ -74,6 +74,7 @@ void run_estimate(const EstimateArguments& arguments) {
     stage_clock = {};
   };
   settings.drawn = [&](int done, int all) { progress.update(done, all, stage_clock.seconds()); };
+  settings.advanced = [&](double share) { progress.advance(share, stage_clock.seconds()); };
   EstimationWriter writer(arguments.format, arguments.saves,
                           {arguments.data, arguments.mapping.file});
   std::optional<CalibrationFiles> design;

@@ -38,17 +38,30 @@ bool stderr_takes_a_bar() {
   return isatty(STDERR_FILENO) != 0 && (terminal == nullptr || terminal != std::string("dumb"));
 }
 
-void Progress::update(std::int64_t done, std::int64_t total, double seconds) {
+bool Progress::is_due(double seconds) {
   const double pause = terminal_ ? 0.2 : std::clamp(last_shown_ / 4, 10.0, 600.0);
-  if (log_ == nullptr || total <= 0 || seconds < last_shown_ + pause) return;
+  if (log_ == nullptr || seconds < last_shown_ + pause) return false;
   last_shown_ = seconds;
-  std::string line =
-      fmt::format("{:3}%  {} of {} fits", 100 * done / total, count_text(done), count_text(total));
+  return true;
+}
+
+void Progress::update(std::int64_t done, std::int64_t total, double seconds) {
+  if (total <= 0 || !is_due(seconds)) return;
+  std::string detail = fmt::format("  {} of {} fits", count_text(done), count_text(total));
   if (done > 0 && seconds >= 1) {
-    line += "  ETA " + duration_text(seconds * static_cast<double>(total - done) / done);
+    detail += "  ETA " + duration_text(seconds * static_cast<double>(total - done) / done);
   }
+  show(static_cast<int>(100 * done / total), detail);
+}
+
+void Progress::advance(double share, double seconds) {
+  if (is_due(seconds)) show(static_cast<int>(100 * share), "  after " + duration_text(seconds));
+}
+
+void Progress::show(int percent, const std::string& detail) {
+  std::string line = fmt::format("{:3}%{}", percent, detail);
   if (terminal_) {
-    const std::string filled(kBarWidth * done / total, '#');
+    const std::string filled(kBarWidth * percent / 100, '#');
     line = fmt::format("{}[{:<{}}] {}", kClearLine, filled, kBarWidth, line);
   } else {
     line += '\n';

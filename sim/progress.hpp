@@ -35,12 +35,17 @@ class Progress {
 
   /// `done` of `total` fits took `seconds`. Shows it if it is time to.
   void update(std::int64_t done, std::int64_t total, double seconds);
+  /// The same for a share of one fit, whose end cannot be foreseen.
+  void advance(double share, double seconds);
   /// A line that stays, in place of the bar.
   void say(const std::string& line);
   /// Takes the bar away.
   void clear();
 
  private:
+  bool is_due(double seconds);
+  void show(int percent, const std::string& detail);
+
   std::ostream* log_;
   bool terminal_;
   bool bar_shown_ = false;

@@ -41,10 +41,21 @@ Fit Fitter::run(const Sample& sample, const Method& method, const std::string& p
     const std::lock_guard lock(mutex);
     if (settings_.drawn) settings_.drawn(++drawn, draws);
   };
+  const auto on_progress = [&](double share) {
+    const std::lock_guard lock(mutex);
+    if (settings_.advanced) settings_.advanced(share);
+  };
   const Stream stream(settings_.seed, "data", sample.people(), 1);
   return arena_.execute([&] {
     return method.estimator
-        ->fit({sample, {&method.options, 1}, stream, true, on_draw, complements, thorough})
+        ->fit({sample,
+               {&method.options, 1},
+               stream,
+               true,
+               on_draw,
+               complements,
+               thorough,
+               on_progress})
         .at(0);
   });
 }

@@ -98,7 +98,10 @@ void warn_of_weakness(Estimation& result, const Normalisation& n, const std::str
   }
   // Few choices turn on a bundle's index, so in a small sound sample its t ratio is often under 3.
   const bool weak = n.t_ratio < (n.of_goods() ? kWeakNormalisation : 2);
-  if (n.t_ratio <= -kWeakNormalisation) {
+  const bool forced = n.basis == Normalisation::Basis::kCriterion && std::isnan(n.rival_criterion);
+  if (n.t_ratio <= -kWeakNormalisation && forced) {
+    result.warnings.push_back(disagreement_on_sign(result, n, n.sign) + '.');
+  } else if (n.t_ratio <= -kWeakNormalisation) {
     result.warnings.push_back(fmt::format(
         "The coefficient of {} is fixed at {}, but a logit finds the other sign (t ratio {:.1f}). "
         "With the wrong sign no estimate means anything; {} sets it.",
@@ -159,6 +162,17 @@ void note_what_is_left_out(Estimation& result) {
 }
 
 }  // namespace
+
+std::string disagreement_on_sign(const Estimation& result, const Normalisation& n, int found) {
+  return fmt::format(
+      "The estimator and a logit disagree: {0} finds that {1} {2} utility, and a logit that it {3} "
+      "it (t ratio {4:.1f}). That can mean that {1} moves too closely with other covariates for "
+      "its "
+      "own effect to show, or that it is related to tastes, as a price that stands for quality is. "
+      "Neither sign can be trusted",
+      result.method.estimator->name(), result.data.layout.indices[n.index].covariates[0].name,
+      found > 0 ? "raises" : "lowers", found > 0 ? "lowers" : "raises", std::abs(n.t_ratio));
+}
 
 void note_shared_columns(Estimation& result, const Sample& sample) {
   const Layout& layout = sample.layout;

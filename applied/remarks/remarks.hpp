@@ -11,4 +11,7 @@ void add_remarks(Estimation& result, const Fit& fit);
 /// misplaced.
 void note_shared_columns(Estimation& result, const Sample& sample);
 
+/// For an estimator that fits only with the sign `found`, where a logit finds the other.
+std::string disagreement_on_sign(const Estimation& result, const Normalisation& n, int found);
+
 }  // namespace bundlesim

@@ -101,6 +101,22 @@ def test_a_rho_b_that_has_no_estimate_is_left_out_with_a_warning(bundlesim, tmp_
     assert any("rural predicts a choice perfectly" in text for text in result["warnings"])
 
 
+def test_a_sign_on_which_pairwise_and_the_logit_disagree_draws_one_message(bundlesim, tmp_path):
+    # A cost that both prices share lowers utility, and what sets them apart stands for quality.
+    columns = market(2000)
+    rng = np.random.default_rng(2)
+    for good, side in (("a", 1), ("b", -1)):
+        quality = side * columns["w"]
+        columns[f"p_{good}"] = 3 * columns["inc"] + 0.2 * quality
+        columns[good] = (quality - 2 * columns["inc"] + rng.logistic(size=2000) > 0).astype(int)
+    flags = [saved_columns(tmp_path, columns), *GOODS, "--estimator", "pairwise"]
+    [warning] = [text for text in fit(bundlesim, *flags)["warnings"] if "sign" in text]
+    failure = bundlesim("estimate", *flags, "--sign", -1, status=1).stderr
+    for text in (warning, failure):
+        assert "pairwise finds that p_a raises utility, and a logit that it lowers it" in text
+        assert "--sign" not in text
+
+
 def test_a_column_that_serves_both_goods_is_named(bundlesim, tmp_path):
     data = saved_columns(tmp_path, market(500))
     for goods in (["a=inc,w", "b=inc,w"], ["a=inc", "b=inc", "--common", "w"]):
