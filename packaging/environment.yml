@@ -20,6 +20,7 @@ dependencies:
   - expat
   - fast_float
   - fmt
+  - freetype  # For its licence.
   - hdf5=*=nompi*
   - libboost-devel
   - libhwy

@@ -31,6 +31,7 @@ def build_command(build: Path, folder: Path) -> None:
     call("cmake", "-S", ROOT, "-B", build, "-G", "Ninja", "--log-level=WARNING",
          f"-DCMAKE_PREFIX_PATH={PREFIX}", "-DCMAKE_UNITY_BUILD=ON", "-DBUNDLESIM_TESTS=OFF",
          "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON", "-DCMAKE_INSTALL_LIBDIR=lib",
+         "-DIconv_IS_BUILT_IN=OFF",  # conda-forge's iconv.h is not that of glibc.
          CFLAGS="", CXXFLAGS="", CPPFLAGS="")
     call("cmake", "--build", build)
     call("cmake", "--install", build, "--prefix", folder, "--strip", CMAKE_INSTALL_MESSAGE="NEVER")
