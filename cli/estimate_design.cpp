@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <iostream>
 
 #include "applied/checks/suitability.hpp"
+#include "applied/remarks/advice.hpp"
 #include "cli/run_arguments.hpp"
 #include "sim/shipped.hpp"
 
@@ -24,6 +26,10 @@ std::vector<Method> methods_to_study(const Registry<Estimator>& estimators, cons
     }
     method = method.turned(Switch::Part::kConstants, true)
                  .turned(Switch::Part::kBundleRho, fitted.is_on(Switch::Part::kBundleRho));
+    // The design will not offer a set that nobody chose, and an estimator may need them all.
+    if (std::ranges::count(data.summary.choice_counts, 0) > 0 &&
+        !succeeds(method, trial_data(data)))
+      continue;
     if (layout_obstacle(method, layout).empty() && variation_obstacle(method, data).empty()) {
       methods.push_back(method);
     }

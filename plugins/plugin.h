@@ -40,7 +40,8 @@ struct bundlesim_layout {
 /* A free coefficient. */
 struct bundlesim_parameter {
   const char* name; /* Such as beta, gamma_2 or rho1. */
-  int32_t index;    /* Its position in `indices`. For beta, which all goods share, 0. */
+  int32_t index;    /* Its position in `indices`. For beta, which all goods share, 0. In version 2
+                     * each good may have its own (beta1, beta2), and its own number of columns. */
   int32_t column;   /* From 0, among the index's covariates or the common regressors. */
   int32_t common;   /* Whether it multiplies a common regressor. */
 };

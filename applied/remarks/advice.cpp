@@ -17,15 +17,6 @@ Method default_method(const std::shared_ptr<const Estimator>& estimator) {
   return Method{estimator, Options(estimator->options())}.turned(Switch::Part::kConstants, true);
 }
 
-bool succeeds(const Method& method, const Dataset& trial) try {
-  EstimationSettings settings;
-  settings.threads = 1;
-  estimate(trial, method.point_estimates_only(), settings);
-  return true;
-} catch (const std::runtime_error&) {
-  return false;
-}
-
 /// A clause runs from a semicolon to the next, or to the end of its sentence.
 void erase_clauses_naming(std::string& text, const std::string& name) {
   for (std::size_t at = text.find("; "); at != std::string::npos;) {
@@ -42,6 +33,15 @@ void erase_clauses_naming(std::string& text, const std::string& name) {
 }
 
 }  // namespace
+
+bool succeeds(const Method& method, const Dataset& trial) try {
+  EstimationSettings settings;
+  settings.threads = 1;
+  estimate(trial, method.point_estimates_only(), settings);
+  return true;
+} catch (const std::runtime_error&) {
+  return false;
+}
 
 Dataset trial_data(const Dataset& data) {
   constexpr int kTrialRows = 1000;

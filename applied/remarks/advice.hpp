@@ -16,6 +16,9 @@ struct FitFailure : std::runtime_error {
 /// The first thousand rows or so. People are in a random order, so it is a fair sample.
 Dataset trial_data(const Dataset& data);
 
+/// Whether the method gives point estimates on such a sample.
+bool succeeds(const Method& method, const Dataset& trial);
+
 /// Why `method` is refused or failed, and then the other estimators that fit the data. That list
 /// takes the place of any clause that guesses at one.
 std::string with_suited_estimators(std::string reason, const Method& method,

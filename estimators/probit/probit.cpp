@@ -13,7 +13,7 @@ namespace bundlesim {
 namespace {
 
 /// With this standard error, a 95% interval for the correlation spans about half of its range.
-constexpr double kVagueAtanh = 0.3;
+constexpr double kVagueAtanh = 0.25;
 
 /// Turns the last estimate from the correlation's atanh into the correlation.
 void to_correlation(Fit& fit) {
@@ -79,8 +79,7 @@ class Probit final : public ParametricEstimator {
     if (vague) {
       fit.warnings.push_back(fmt::format(
           "the data can hardly tell the interaction from correlated tastes (the correlation may "
-          "lie "
-          "anywhere from {:.2f} to {:.2f}), so the intervals of both are unreliable; that takes "
+          "lie anywhere from {:.2f} to {:.2f}); that takes a larger sample, or "
           "regressors that move one good much and the other not",
           fit.estimates.back().lower, fit.estimates.back().upper));
     }

@@ -91,6 +91,9 @@ class PluginEstimator final : public Estimator, public FromPlugin {
   std::vector<OptionSpec> options() const override { return specs_; }
 
   std::string refusal(const Layout& layout, const Options& point) const override {
+    if (layout.separate_slopes && added_.fit == nullptr) {
+      return "version 1 of the plugin interface promises that the goods share their slopes";
+    }
     for (const Quantity& quantity : own_) {
       std::string fault = quantity_name_fault(layout, quantity.name);
       if (!fault.empty()) return fault;

@@ -85,6 +85,9 @@ def test_brands_are_fitted_over_the_sets_that_occur(bundlesim, tmp_path):
     assert not result["warnings"] and not result["complements"]
     assert re.search(r"never none or a\+b.*rho1 and alpha1", " ".join(result["notes"]))
     assert json.loads((tmp_path / "like.json").read_text())["not_offered"] == [0, 12]
+    assert "probit" not in (tmp_path / "like_study.json").read_text()
+    advice = bundlesim("estimate", file, *GOODS, "--estimator", "ms", status=2).stderr
+    assert "logit" in advice and "probit" not in advice
     drawn = np.loadtxt(bundlesim("generate", "like.json", "--n", 5000).stdout.splitlines()[1:],
                        delimiter=",")
     assert drawn[:, 1].mean() == pytest.approx(data["a"][one].mean(), abs=0.03)

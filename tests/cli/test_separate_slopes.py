@@ -5,6 +5,7 @@ import json
 
 import pytest
 from estimating import GOODS, PANEL, QUICK, fit, market, saved_columns
+from runs_support import compile_library
 
 SEPARATE = ["--slopes", "separate"]
 # The second good has another scale, the other sign and a covariate more.
@@ -79,6 +80,13 @@ def test_a_saved_design_keeps_the_slopes_apart(bundlesim, tmp_path, periods):
     again = fit(bundlesim, "again.csv", *flags)
     assert again["estimates"] == pytest.approx(first["estimates"], rel=0.1)
     assert again["quantities"][0]["estimate"] == pytest.approx(0.5, rel=0.2)
+
+
+def test_a_plugin_of_version_1_is_not_given_separate_slopes(bundlesim, tmp_path):
+    plugin = ["--plugin", compile_library("noise_plugin", tmp_path), "--estimator", "noise"]
+    done = bundlesim("estimate", saved_columns(tmp_path, market(50)), *GOODS, *SEPARATE, *plugin,
+                     status=2)
+    assert "the goods share their slopes" in done.stderr
 
 
 @pytest.mark.parametrize("changes, message", [
