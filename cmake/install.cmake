@@ -66,7 +66,7 @@ foreach(header IN LISTS public)
   install(FILES ${header} DESTINATION ${headers_folder}/${folder})
 endforeach()
 
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(DIRECTORY cluster examples schemas studies DESTINATION ${CMAKE_INSTALL_DATADIR}/bundlesim
         PATTERN CMakeLists.txt EXCLUDE)
