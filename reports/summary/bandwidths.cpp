@@ -101,7 +101,11 @@ void fit_exponent(BandwidthSweep& sweep) {
   std::vector<Observation> observed;
   std::int64_t least = INT64_MAX;
   for (const BandwidthProfile& profile : sweep.profiles) {
-    if (profile.at_end(profile.best)) continue;
+    // An end of the grid would cut off both the best value and its error.
+    const Stretch& interval = profile.interval;
+    if (profile.at_end(profile.best) || profile.at_end(interval.low) ||
+        profile.at_end(interval.high))
+      continue;
     observed.push_back(
         {std::log(static_cast<double>(profile.n())), std::log(profile.best), profile.log_error});
     least = std::min(least, profile.points.front()->fits());

@@ -50,7 +50,7 @@ struct BandwidthSweep {
   /// The power of N in the estimator's own bandwidth; NaN if it has not said.
   double own_exponent = kMissing;
   /// That in the best bandwidth or, if the former is NaN, in the best value of the option. NaN
-  /// unless two profiles have their best inside the grid.
+  /// unless two profiles have their interval inside the grid.
   Measure exponent{};
 };
 

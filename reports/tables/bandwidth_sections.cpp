@@ -55,24 +55,15 @@ Table exponents_table(const Summary& summary, const std::vector<BandwidthSweep>&
   Table table{"",
               "The power of N in the bandwidth",
               {{"", "", ""}, {{"Best", {"power", "MCSE"}}, {"Estimator's", {"power"}}}, {}},
-              {"Fitted to the sizes at which the best constant lies inside the grid; a dash where "
-               "fewer than two do. Both powers leave aside the estimator's factor in log N. Where "
-               "they agree, one constant serves every N."}};
+              {"Fitted to the sizes at which the best constant's interval lies inside the grid; a "
+               "dash where fewer than two do. Both powers leave aside the estimator's factor in "
+               "log N. Where they agree, one constant serves every N."}};
   for (const BandwidthSweep& sweep : sweeps) {
     table.body.rows.push_back(
         {{summary.title(*sweep.series), sweep_subject(sweep), settings_text(sweep.held)},
          {{decimal(sweep.exponent.value, kDigits)},
           {bracketed(sweep.exponent.mcse, kDigits)},
           {decimal(sweep.own_exponent, kDigits)}}});
-    const auto cut_short = [](const BandwidthProfile& one) {
-      return !one.at_end(one.best) &&
-             (one.at_end(one.interval.low) || one.at_end(one.interval.high));
-    };
-    if (sweep.exponent.count > 0 && std::ranges::any_of(sweep.profiles, cut_short)) {
-      add_once(table.notes,
-               "Where an interval reaches the grid's last or first value, the MCSE is too small: "
-               "widen the grid.");
-    }
     if (std::isnan(sweep.own_exponent)) {
       add_once(table.notes,
                "Where an estimator states no power, the fitted one is that of its option.");
