@@ -13,13 +13,20 @@
 namespace bundlesim::bench {
 namespace {
 
-constexpr const char* kRatioOfSlopes = R"(fit <- function(data, options) {
+/// Beta as a ratio of slopes: at next to no cost, and by `lm`, which takes most of either's time.
+constexpr std::pair<const char*, const char*> kCheapEstimators[] = {
+    {"cov", R"(fit <- function(data, options) {
+  slope <- function(x) cov(x, data$d1) / var(x)
+  c(beta = slope(data$x1_2) / slope(data$x1_1))
+}
+)"},
+    {"lm", R"(fit <- function(data, options) {
   slopes <- coef(lm(d1 ~ x1_1 + x1_2, data))
   c(beta = slopes[[3]] / slopes[[2]])
 }
-)";
+)"}};
 
-/// Design 1 and that estimator, as a user of SimDesign would write them.
+/// Design 1 and the estimator `fit`, as a user of SimDesign would write them.
 constexpr const char* kSimDesignStudy = R"(library(SimDesign)
 generate <- function(condition, fixed_objects) {
   n <- condition$N
@@ -94,8 +101,8 @@ double peak_of_frame(bool in_r, const std::string& program, const std::filesyste
 }
 
 /// Infinite if it is not installed.
-double seconds_of_simdesign(int replications) try {
-  const std::string peer = scratch_file("peer.R", std::string(kRatioOfSlopes) + kSimDesignStudy);
+double seconds_of_simdesign(const std::string& estimator, int replications) try {
+  const std::string peer = scratch_file("peer.R", estimator + kSimDesignStudy);
   return run_program({"env", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", rscript(), peer,
                       std::to_string(replications)})
       .cpu_seconds;
@@ -103,12 +110,10 @@ double seconds_of_simdesign(int replications) try {
   return HUGE_VAL;
 }
 
-}  // namespace
-
-void r_estimator_against(const Rivals& rivals) {
+void time_r_estimator(const Rivals& rivals, const char* name, const char* estimator) {
   constexpr int kTurns = 3;  // The least time counts, since a machine's speed drifts.
   const int replications = rivals.sized(1000);
-  scratch_file("ratio.R", kRatioOfSlopes);
+  scratch_file("ratio.R", estimator);
   const std::string study = study_file(
       "ratio.json", replications,
       R"("n": 1000, "estimators": {"name": "ratio", "script": "ratio.R", "estimates": "beta"})");
@@ -116,17 +121,23 @@ void r_estimator_against(const Rivals& rivals) {
   double now = HUGE_VAL;
   double theirs = HUGE_VAL;
   for (int turn = 0; turn < kTurns; ++turn) {
-    const std::string out = fmt::format("{}.{}", study, turn);
+    const std::string out = fmt::format("{}.{}{}", study, name, turn);
     before = std::min(before, seconds_to_run(rivals.earlier, study, out + "a.h5"));
     now = std::min(now, seconds_to_run(rivals.today, study, out + "b.h5"));
-    theirs = std::min(theirs, seconds_of_simdesign(replications));
+    theirs = std::min(theirs, seconds_of_simdesign(estimator, replications));
   }
-  print_figure(fmt::format("lm in R, N = 1000, {} samples", replications), before / now,
+  print_figure(fmt::format("{} in R, N = 1000, {} samples", name, replications), before / now,
                fmt::format("{:.2f} s against {:.2f} s", now, before));
   if (std::isinf(theirs)) {
     return fmt::print("    {} has no SimDesign; BUNDLESIM_RSCRIPT can name another\n", rscript());
   }
   print_figure("  against SimDesign", theirs / now, fmt::format("which takes {:.2f} s", theirs));
+}
+
+}  // namespace
+
+void r_estimator_against(const Rivals& rivals) {
+  for (const auto& [name, estimator] : kCheapEstimators) time_r_estimator(rivals, name, estimator);
 }
 
 void frames_against(const Rivals& rivals) {

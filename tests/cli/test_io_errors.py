@@ -71,9 +71,11 @@ def failing(io_errors, tmp_path):
 def fits_of_table(data):
     with h5py.File(io.BytesIO(data)) as file:
         keys, reasons = file["cells/key"][:], [b"", *file["reasons"][:]]
+        table = file["estimates"][:]
+        table["seconds"] = 0  # No two runs take the same time.
         return {
             (keys[cell], replication, reasons[status], str(rest))
-            for cell, replication, status, *rest in file["estimates"][:].tolist()
+            for cell, replication, status, *rest in table.tolist()
         }
 
 

@@ -31,14 +31,20 @@ read_frame <- function(text, path = NULL) {
     block[numeric] <- lapply(block[numeric], column_of)
     blocks <- c(blocks, list(lapply(block, packed)))
     if (length(block[[1]]) < rows_in_block) break
+    gc(full = FALSE) # R would rather grow than free what a step has left.
   }
-  frame <- lapply(stats::setNames(seq_along(names), names), function(column) {
+  whole <- function(column) {
+    if (length(blocks) > 1) gc(full = FALSE)
     values <- unlist(lapply(blocks, function(block) expanded(block[[column]])))
-    unknown <- all(is.na(values)) && !names[column] %in% c("match", "at_edge")
-    if (unknown && numeric[column]) as.double(values) else values
-  })
-  rm(blocks)
-  list2DF(c(frame, if (!all(numeric)) setting_columns(frame)))
+    unknown <- numeric[column] && is.logical(values) && all(is.na(values))
+    if (unknown && !names[column] %in% c("match", "at_edge")) as.double(values) else values
+  }
+  # First, while there is room for its work.
+  settings <- if (!all(numeric)) {
+    setting_columns(lapply(match(c("constants", "tuning"), names), whole), names)
+  }
+  if (length(blocks) > 1) gc()
+  list2DF(c(lapply(stats::setNames(seq_along(names), names), whole), settings))
 }
 
 # Most columns repeat one value, or a few in turn, and so wait in little room for the last block.
@@ -60,9 +66,9 @@ settings_of <- function(text) {
 
 # A column for each constant and each option on a grid. A flag counts as 1 or 0, and among numbers a
 # word is missing.
-setting_columns <- function(frame) {
+setting_columns <- function(sources, others) {
   columns <- list()
-  for (source in frame[c("constants", "tuning")]) {
+  for (source in sources) {
     distinct <- unique(source)
     settings <- lapply(distinct, settings_of)
     places <- match(source, distinct)
@@ -76,7 +82,7 @@ setting_columns <- function(frame) {
       if (!is.null(before)) columns[[name]][!is.na(before)] <- before[!is.na(before)]
     }
   }
-  taken <- names(columns) %in% names(frame)
+  taken <- names(columns) %in% others
   if (any(taken)) names(columns)[taken] <- paste0("setting_", names(columns)[taken])
   columns
 }
