@@ -49,7 +49,7 @@ parse_heads <- function(bytes) {
   while (length(bytes) > 0) {
     head <- readBin(bytes, "integer", 3)
     path <- strsplit(rawToChar(bytes[12 + seq_len(head[2])]), "\t", fixed = TRUE)[[1]]
-    type <- list(double(), integer(), logical(), raw())[[head[1]]]
+    type <- c("double", "integer", "logical", "raw")[head[1]]
     heads[[length(heads) + 1]] <- list(path = path, type = type, count = head[3])
     bytes <- bytes[-seq_len(12 + head[2])]
   }
@@ -64,7 +64,8 @@ receive <- function() {
   if (!identical(bytes, pipes$bytes)) pipes$heads <- parse_heads(pipes$bytes <- bytes)
   request <- list(data = list(), fits = list(), options = no_options)
   for (head in pipes$heads) {
-    value <- readBin(pipe, head$type, head$count)
+    # readBin() spends longer on checking its arguments than on reading a column.
+    value <- .Internal(readBin(pipe, head$type, head$count, NA_integer_, TRUE, FALSE))
     if (is.raw(value)) {
       value <- rawToChar(value)
       if (!identical(head$path, "path")) Encoding(value) <- "UTF-8"
@@ -78,9 +79,13 @@ receive <- function() {
 fields_of <- function(path, value, depth) {
   if (depth > 0 && has_members(value, path)) {
     # c(beta = b) has the name "beta.x1_2" if b has the name "x1_2".
-    labels <- if (is.atomic(value)) sub("[.].*", "", names(value)) else names(value)
+    labels <- names(value)
+    dotted <- is.atomic(value) && any(grepl(".", labels, fixed = TRUE))
+    if (dotted) labels <- sub("[.].*", "", labels)
     paths <- paste0(path, "\t", chartr("\t\n", "  ", labels))
-    return(unlist(Map(fields_of, paths, as.list(value), depth - 1), use.names = FALSE))
+    fields <- members <- as.list(value)
+    for (i in seq_along(members)) fields[[i]] <- fields_of(paths[i], members[[i]], depth - 1)
+    return(unlist(fields, use.names = FALSE))
   }
   if (is.numeric(value) || is.logical(value)) return(field(path, value))
   field(path, paste("a value of class", class(value)[1]))
