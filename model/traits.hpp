@@ -48,7 +48,6 @@ struct Traits {
   /// The draws behind the intervals, and what makes them, such as "bootstrap".
   int draws = 0;
   std::string resampling;
-  bool normal_limit = true;
 
   /// Where it searches for each coefficient, and where the draws do if they have their own.
   std::optional<Box> box;
