@@ -152,7 +152,7 @@ TEST_CASE("The backlog hands out exactly what a shard lacks, replication by repl
       for (std::uint32_t r = 1; r <= 14; ++r) {
         const bool stored = between(0, 2) == 0;
         const std::uint32_t revision = between(0, 2);  // The estimator's is 1.
-        if (stored) present.add(cell, r, failed_fit("none"), 1, revision);
+        if (stored) present.add(cell, r, failed_fit("none"), 1, {revision});
         const bool inside = r >= range.first && r <= range.last;
         const bool due =
             stored ? recompute && revision == 0 && (inside || range.first == 1) : inside;
