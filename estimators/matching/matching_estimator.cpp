@@ -151,6 +151,7 @@ class MatchingEstimator final : public Estimator {
 
   Traits traits(const Layout& layout, const Options& options) const override {
     Traits result = Estimator::traits(layout, options);
+    if (panel_ != layout.panel()) return result;  // It refuses such samples.
     if (panel_ && result.draws > 0) result.resampling = "numerical bootstrap";
     result.box = {"lower", "upper"};
     if (result.draws > 0) result.draws_box = {"bootstrap_lower", "bootstrap_upper"};
@@ -162,10 +163,8 @@ class MatchingEstimator final : public Estimator {
     if (result.draws > 0 && !chosen_constants(layout, options).empty()) {
       result.caveat = result.study_caveat =
           "Intervals at a chosen bandwidth allow for neither the choice nor the bias that it "
-          "accepts. "
-          "In our simulations, 95% intervals mostly covered about 0.9 of the time, but only "
-          "0.7–0.8 "
-          "for beta where the regressors depend on one another.";
+          "accepts. In our simulations, 95% intervals mostly covered about 0.9 of the time, but "
+          "only 0.7–0.8 for beta where the regressors depend on one another.";
     } else if (result.interval == "basic") {
       result.caveat = fmt::format(
           "These intervals are too often wrong: in our simulations the default 95% intervals of "

@@ -155,6 +155,17 @@ TEST_CASE("Tiny and degenerate samples give a failed fit or finite estimates") {
   }
 }
 
+TEST_CASE("Every estimator describes itself even on samples that it refuses") {
+  Layout layout = random_sample({.periods = GENERATE(1, 2), .bundle_width = 0}, 1).layout;
+  if (GENERATE(false, true)) {
+    for (Index& index : layout.indices) index.covariates.clear();
+  }
+  for (const auto& estimator : builtin_registry().entries()) {
+    CAPTURE(estimator->name());
+    CHECK(estimator->traits(layout, Options(estimator->options())).level == 0.95);
+  }
+}
+
 TEST_CASE("An estimator that cannot apply says why") {
   const auto refusal = [](const std::string& name, const Shape& shape, const Settings& settings) {
     return estimator_named(name).refusal(random_sample(shape, 1).layout,
