@@ -49,7 +49,11 @@ def units_of(build: Path, folders: list[str]) -> list[Unit]:
         groups[unit_of(Path(name))].append(ROOT / name)
     flags = preprocessor_flags(build)
     # A source outside this build, such as a fuzzer, gets the flags of the command.
-    fallback = flags[ROOT / "cli/main.cpp"]
+    fallback = [*flags[ROOT / "cli/main.cpp"], f"-I{build}/include", f"-I{build}/installed"]
+    # The releases' clients include the headers by their installed paths.
+    (build / "installed").mkdir(exist_ok=True)
+    if not (build / "installed/bundlesim").exists():
+        (build / "installed/bundlesim").symlink_to(ROOT)
     units = []
     for name, sources in sorted(groups.items(), key=lambda group: -len(group[1])):
         main = sources[0]

@@ -125,7 +125,7 @@ Study with_arguments(Study study, const RunArguments& arguments) {
 }
 
 std::string repeating_command(std::vector<std::string> words, const Study& study) {
-  const auto add = [&](const char* flag, auto value) {
+  const auto add = [&](const char* flag, const auto& value) {
     words.insert(words.end(), {flag, fmt::to_string(value)});
   };
   add("--replications", study.replications);

@@ -23,7 +23,7 @@ void write_sample_csv(const Disclosure& disclosure, std::ostream& out) {
   const std::string taken = "," + line + ",";
   for (const auto* hidden : {&unobserved, &utilities}) {
     for (const auto& [name, values] : *hidden) {
-      add(name + (taken.find("," + name + ",") == std::string::npos ? "" : "[]"));
+      add(name + (taken.find(fmt::format(",{},", name)) == std::string::npos ? "" : "[]"));
       columns.emplace_back(values);
     }
   }

@@ -26,6 +26,7 @@ std::vector<LogitRatio> reported_ratios(const Layout& layout, const Options& opt
                                         FixedEffects effects, const LinearUtilities& utilities) {
   const std::vector<int>& unit = utilities.normalised;
   std::vector<LogitRatio> ratios;
+  ratios.reserve(utilities.parameters.size());
   for (const Parameter& parameter : utilities.parameters) {
     ratios.push_back({static_cast<int>(ratios.size()), unit[parameter.index]});
   }

@@ -74,9 +74,10 @@ const SignCriterion& FoldStack::around(const Box& box, double room) {
   while (levels() > 1 && !holds(boxes_.back(), box)) pop();
   if (pairs_in_play() > Tile::kSize / 2) {
     Box wanted;
-    for (std::size_t k = 0; k < box.size(); ++k) {
-      const double more = (room - 1) / 2 * box[k].width();
-      wanted.push_back({box[k].lower - more, box[k].upper + more});
+    wanted.reserve(box.size());
+    for (const auto& side : box) {
+      const double more = (room - 1) / 2 * side.width();
+      wanted.push_back({side.lower - more, side.upper + more});
     }
     constexpr double kMostKept = 0.6;
     push(levels() > 1 ? within(wanted, boxes_.back()) : wanted, kMostKept);

@@ -26,7 +26,8 @@ bool MergedCells::fill(TextRecord& record) {
   std::size_t filled = 0;
   for (const auto& [range, value] : open_) {
     const std::size_t last = of_data ? range.right : range.left;
-    if ((filled += last - range.left + 1) > kMaxDataColumns) return false;
+    filled += last - range.left + 1;
+    if (filled > kMaxDataColumns) return false;
     cells.resize(std::max(cells.size(), last));
     for (std::size_t column = range.left; column <= last; ++column) cells[column - 1] = value;
   }

@@ -110,6 +110,7 @@ Plot layout_plot(const Summary& summary) {
   const OtherFactors others = factors_besides(summary, data, used);
   if (const std::size_t count = split_by(data, others.varying).size(); count > kMostFacets) {
     std::vector<std::string> names;
+    names.reserve(others.varying.size());
     for (const Factor& factor : others.varying) names.push_back(factor.id.name);
     throw InputError(
         "--x", fmt::format("the factors that are left out ({}) make {} panels, and a figure holds "

@@ -73,6 +73,7 @@ Section trouble_section(const Summary& summary) {
       total.fits += trouble.fits;
       total.failed += trouble.failed;
       std::vector<CountedText> reasons;
+      reasons.reserve(trouble.reasons.size());
       for (const auto& [reason, count] : trouble.reasons) reasons.push_back({reason, count});
       for (const auto& [text, count] :
            commonest(warning_counts(trouble.points), "other warnings")) {

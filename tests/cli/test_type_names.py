@@ -6,11 +6,11 @@ from collections import defaultdict
 
 from conftest import ROOT
 
-LAYERS = ("model", "designs", "estimators", "plugins", "store", "sim", "reports", "applied", "cli")
+LAYERS = "numerics model readers designs estimators plugins store sim reports applied cli".split()
 # As clang-format lays them out, at the start of a line.
 LINE = re.compile(
     r"^(?:namespace (?P<opens>[\w:]*) ?\{|(?P<closes>\})  // namespace"
-    r"|(?:struct|class|enum class|enum) (?P<type>\w+)(?: [^;\n]*)? \{)",
+    r"|(?:struct|class|enum class|enum) (?:BUNDLESIM_API )?(?P<type>\w+)(?: [^;\n]*)? \{)",
     re.MULTILINE,
 )
 

@@ -134,7 +134,7 @@ TEST_CASE("The manifest reads back as it was written") {
 
   const Results results = read_results(folder / "r.h5");
   const Cell& found = results.cells.at(1).cell;
-  CHECK(results.format_version == 2);
+  CHECK(results.format_version == 3);
   CHECK(results.title == manifest.header.title);
   CHECK(results.seed == INT64_MAX);
   CHECK(results.provenance == manifest.header.provenance);
