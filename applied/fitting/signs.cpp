@@ -93,6 +93,7 @@ Fit first_fit_over_signs(Sample& sample, const std::vector<Normalisation*>& open
 
 }  // namespace
 
+// Only for programs written against earlier releases. `Fit::failure_kind` says this now.
 bool blames_sign(const std::string& failure) { return failure.ends_with(" is negative"); }
 
 std::vector<double> normalised_t_ratios(const Sample& sample, bool within_people) {
