@@ -15,8 +15,8 @@ Aligned<float> aligned_zeros(std::size_t count) {
 
 Chunks::Chunks(int rows, int columns)
     : columns_(columns),
-      count_(static_cast<int>(blocks_of(rows, kRows))),
-      values_(aligned_zeros(offset(count_))) {
+      rows_(static_cast<int>(blocks_of(rows, kStep)) * kStep),
+      values_(aligned_zeros(offset(count()))) {
   for (int row = 0; row < rows; ++row) (*this)(row, columns) = 1;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "estimators/numeric/aligned.hpp"
@@ -11,11 +12,15 @@ namespace bundlesim {
 /// one more column, which is 1 in the rows that exist and 0 beyond them.
 class Chunks {
  public:
-  static constexpr int kRows = 128;
+  static constexpr int kRows = 256;
+  /// The last chunk is filled up to a multiple of this many rows.
+  static constexpr int kStep = 4 * kLanes;
 
   Chunks(int rows, int columns);
 
-  int count() const { return count_; }
+  int count() const { return static_cast<int>(blocks_of(rows_, kRows)); }
+  /// With those that fill it up.
+  int rows_in(int c) const { return std::min(kRows, rows_ - c * kRows); }
   float* chunk(int c) { return values_.get() + offset(c); }
   const float* chunk(int c) const { return values_.get() + offset(c); }
   float& operator()(int row, int column) {
@@ -26,7 +31,7 @@ class Chunks {
   std::size_t offset(int c) const { return static_cast<std::size_t>(c) * (columns_ + 1) * kRows; }
 
   int columns_;
-  int count_;
+  int rows_;
   Aligned<float> values_;
 };
 

@@ -26,9 +26,8 @@ HWY_INLINE FloatVector load_once(const float* at) {
 /// Replaces each of `count` numbers x by 1 / (1 + e^−x), to within 3e-7.
 void apply_logistic(float* values, int count) {
   const Floats d;
-  const hn::RebindToUnsigned<Floats> du;
-  // Adding 1.5 · 2^23 rounds to a whole number, which then stands in the low bits.
-  const auto magic = hn::Set(d, 12582912.0F);
+  // Adding 1.5 · 2^23 rounds to a whole number n, and leaves the exponent of 2^n in the low bits.
+  const auto magic = hn::Set(d, 12582912.0F + 127);
   const auto to_power = hn::Set(d, -std::numbers::log2e_v<float>);
 #pragma GCC unroll 2
   for (int i = 0; i < count; i += kWidth) {
@@ -40,8 +39,8 @@ void apply_logistic(float* values, int count) {
     const auto even = hn::MulAdd(f, f, hn::Set(d, 25.039107F));
     const auto up = hn::MulAdd(f, hn::Set(d, 8.6778388F), even);
     const auto down = hn::NegMulAdd(f, hn::Set(d, 8.6778388F), even);
-    const auto scaled = hn::Add(hn::BitCast(du, up), hn::ShiftLeft<23>(hn::BitCast(du, shifted)));
-    hn::Store(hn::Div(down, hn::Add(down, hn::BitCast(d, scaled))), d, values + i);
+    const auto power = hn::BitCast(d, hn::ShiftLeft<23>(hn::BitCast(Words(), shifted)));
+    hn::Store(hn::Div(down, hn::MulAdd(up, power, down)), d, values + i);
   }
 }
 
@@ -83,11 +82,11 @@ struct Weights {
 
 /// The blocks here and in `correlate_block` fill the sixteen registers of AVX2, and no more.
 template <int kOuts, class Finish>
-HWY_INLINE void combine_block(const Weights w, const float* HWY_RESTRICT in, int first,
+HWY_INLINE void combine_block(const Weights w, const float* HWY_RESTRICT in, int rows, int first,
                               const Finish finish, float* HWY_RESTRICT out) {
   const Floats d;
   constexpr int kVectors = 4;
-  for (int row = 0; row < kRows; row += kVectors * kWidth) {
+  for (int row = 0; row < rows; row += kVectors * kWidth) {
     FloatVector sums[kOuts][kVectors];
     const float* at_input = w.at + first * w.per_out;
 #pragma GCC unroll 4
@@ -121,15 +120,16 @@ HWY_INLINE void combine_block(const Weights w, const float* HWY_RESTRICT in, int
 
 /// Each of `outs` columns is `finish` of a weighted sum of the columns of `in`.
 template <class Finish>
-void combine(const Weights& w, const float* in, int outs, const Finish& finish, float* out) {
+void combine(const Weights& w, const float* in, int rows, int outs, const Finish& finish,
+             float* out) {
   int o = 0;
-  for (; o + 3 <= outs; o += 3) combine_block<3>(w, in, o, finish, out);
-  for (; o < outs; ++o) combine_block<1>(w, in, o, finish, out);
+  for (; o + 3 <= outs; o += 3) combine_block<3>(w, in, rows, o, finish, out);
+  for (; o < outs; ++o) combine_block<1>(w, in, rows, o, finish, out);
 }
 
 template <int kOuts, int kIns>
 HWY_INLINE void correlate_block(const float* HWY_RESTRICT deltas, const float* HWY_RESTRICT in,
-                                int ins, float* HWY_RESTRICT partial) {
+                                int rows, int ins, float* HWY_RESTRICT partial) {
   const Floats d;
   FloatVector sums[kOuts][kIns];
 #pragma GCC unroll 4
@@ -138,7 +138,7 @@ HWY_INLINE void correlate_block(const float* HWY_RESTRICT deltas, const float* H
     for (int i = 0; i < kIns; ++i) sums[o][i] = hn::Load(d, partial + (o * ins + i) * kWidth);
   }
 #pragma GCC unroll 1
-  for (int row = 0; row < kRows; row += kWidth) {
+  for (int row = 0; row < rows; row += kWidth) {
     FloatVector delta[kOuts];
 #pragma GCC unroll 4
     for (int o = 0; o < kOuts; ++o) delta[o] = load_once(deltas + o * kRows + row);
@@ -159,36 +159,79 @@ HWY_INLINE void correlate_block(const float* HWY_RESTRICT deltas, const float* H
 /// Adds the product of each of kOuts columns of `deltas` with each column of `in` to the partial
 /// sums.
 template <int kOuts>
-void correlate(const float* deltas, const float* in, int ins, float* partial) {
+void correlate(const float* deltas, const float* in, int rows, int ins, float* partial) {
   int i = 0;
   for (; i + 4 <= ins; i += 4)
-    correlate_block<kOuts, 4>(deltas, in + i * kRows, ins, partial + i * kWidth);
+    correlate_block<kOuts, 4>(deltas, in + i * kRows, rows, ins, partial + i * kWidth);
   for (; i + 3 <= ins; i += 3)
-    correlate_block<kOuts, 3>(deltas, in + i * kRows, ins, partial + i * kWidth);
-  for (; i < ins; ++i) correlate_block<kOuts, 1>(deltas, in + i * kRows, ins, partial + i * kWidth);
+    correlate_block<kOuts, 3>(deltas, in + i * kRows, rows, ins, partial + i * kWidth);
+  for (; i < ins; ++i)
+    correlate_block<kOuts, 1>(deltas, in + i * kRows, rows, ins, partial + i * kWidth);
 }
 
-/// Passes a chunk through the network. The outputs go through `finish` into `out`.
-template <class Finish>
-void forward(Network& network, const float* in, const Finish& finish, float* out) {
+/// Passes a chunk through the hidden layers, and returns the weights of the output layer.
+Weights forward(Network& network, const float* in, int rows) {
   const float* weights = network.weights.data();
-  const int last = static_cast<int>(network.sizes.size()) - 2;
-  for (int layer = 0;; ++layer) {
+  for (std::size_t layer = 0;; ++layer) {
     const int ins = network.sizes[layer] + 1;
     const int outs = network.sizes[layer + 1];
     const Weights w{weights, ins, 1, ins - 1, true};
-    if (layer == last) return combine(w, in, outs, finish, out);
+    if (layer + 1 == network.values.size()) return w;
     float* values = network.values[layer].chunk(0);
-    combine(w, in, outs, Linear(), values);
-    apply_logistic(values, outs * kRows);
+    combine(w, in, rows, outs, Linear(), values);
+    for (int o = 0; o < outs; ++o) apply_logistic(values + o * kRows, rows);
     in = values;
     weights += ins * outs;
   }
 }
 
-void backward(Network& network, const float* inputs) {
-  int offset = static_cast<int>(network.weights.size());
-  for (int layer = static_cast<int>(network.sizes.size()) - 2; layer >= 0; --layer) {
+/// The fast path of one output on three units: the residual, the output's partial sums and the
+/// units' deltas in one pass.
+void turn_at_output(const float* weights, const float* HWY_RESTRICT units, int rows,
+                    const Residual residual, float* HWY_RESTRICT partial,
+                    float* HWY_RESTRICT deltas) {
+  const Floats d;
+  constexpr int kUnits = 3;
+  FloatVector weight[kUnits + 1];
+  FloatVector sums[kUnits + 1];
+#pragma GCC unroll 4
+  for (int i = 0; i <= kUnits; ++i) {
+    weight[i] = hn::Set(d, weights[i]);
+    sums[i] = hn::Load(d, partial + i * kWidth);
+  }
+#pragma GCC unroll 1
+  for (int row = 0; row < rows; row += kWidth) {
+    FloatVector value[kUnits];
+    auto error = weight[kUnits];
+    for (int i = 0; i < kUnits; ++i) {
+      value[i] = load_once(units + i * kRows + row);
+      error = hn::MulAdd(weight[i], value[i], error);
+    }
+    error = residual(error, row);
+    sums[kUnits] = hn::Add(sums[kUnits], error);
+    for (int i = 0; i < kUnits; ++i) {
+      sums[i] = hn::MulAdd(error, value[i], sums[i]);
+      hn::Store(hn::Mul(hn::Mul(weight[i], error), hn::NegMulAdd(value[i], value[i], value[i])), d,
+                deltas + i * kRows + row);
+    }
+  }
+#pragma GCC unroll 4
+  for (int i = 0; i <= kUnits; ++i) hn::Store(sums[i], d, partial + i * kWidth);
+}
+
+void add_chunk_gradient(Network& network, const float* inputs, int rows, const Residual& residual) {
+  const Weights last = forward(network, inputs, rows);
+  int layer = static_cast<int>(network.values.size()) - 1;
+  const float* units = network.values[layer - 1].chunk(0);
+  auto offset = std::ssize(network.weights);
+  if (network.sizes.back() == 1 && last.ins == 3) {
+    offset -= last.ins + 1;
+    turn_at_output(last.at, units, rows, residual, network.partial.get() + offset * kWidth,
+                   network.deltas[--layer].chunk(0));
+  } else {
+    combine(last, units, rows, network.sizes.back(), residual, network.deltas.back().chunk(0));
+  }
+  for (;; --layer) {
     const int ins = network.sizes[layer] + 1;
     const int outs = network.sizes[layer + 1];
     offset -= ins * outs;
@@ -197,11 +240,12 @@ void backward(Network& network, const float* inputs) {
     float* partial = network.partial.get() + offset * kWidth;
     int o = 0;
     for (; o + 3 <= outs; o += 3)
-      correlate<3>(deltas + o * kRows, in, ins, partial + o * ins * kWidth);
-    for (; o < outs; ++o) correlate<1>(deltas + o * kRows, in, ins, partial + o * ins * kWidth);
+      correlate<3>(deltas + o * kRows, in, rows, ins, partial + o * ins * kWidth);
+    for (; o < outs; ++o)
+      correlate<1>(deltas + o * kRows, in, rows, ins, partial + o * ins * kWidth);
     if (layer == 0) break;
-    combine({network.weights.data() + offset, 1, ins, outs, false}, deltas, ins - 1, TimesSlope{in},
-            network.deltas[layer - 1].chunk(0));
+    combine({network.weights.data() + offset, 1, ins, outs, false}, deltas, rows, ins - 1,
+            TimesSlope{in}, network.deltas[layer - 1].chunk(0));
   }
 }
 
@@ -211,8 +255,7 @@ void network_gradient_simd(Network& network, const Chunks& inputs, const Chunks&
   std::fill_n(partial, network.weights.size() * kWidth, 0.0F);
   for (int c = 0; c < inputs.count(); ++c) {
     const Residual residual{targets.chunk(c), targets.chunk(c) + network.sizes.back() * kRows};
-    forward(network, inputs.chunk(c), residual, network.deltas.back().chunk(0));
-    backward(network, inputs.chunk(c));
+    add_chunk_gradient(network, inputs.chunk(c), inputs.rows_in(c), residual);
   }
   for (std::size_t w = 0; w < network.weights.size(); ++w, partial += kWidth) {
     gradient[w] = hn::GetLane(hn::SumOfLanes(Floats(), hn::Load(Floats(), partial)));
@@ -220,8 +263,12 @@ void network_gradient_simd(Network& network, const Chunks& inputs, const Chunks&
 }
 
 void network_outputs_simd(Network& network, const Chunks& inputs, Chunks& outputs) {
-  for (int c = 0; c < inputs.count(); ++c)
-    forward(network, inputs.chunk(c), Linear(), outputs.chunk(c));
+  const float* units = network.values[network.values.size() - 2].chunk(0);
+  for (int c = 0; c < inputs.count(); ++c) {
+    const int rows = inputs.rows_in(c);
+    combine(forward(network, inputs.chunk(c), rows), units, rows, network.sizes.back(), Linear(),
+            outputs.chunk(c));
+  }
 }
 
 }  // namespace bundlesim::HWY_NAMESPACE

@@ -1,7 +1,6 @@
 #include "estimators/first_stage/network.hpp"
 
 #include <algorithm>
-#include <array>
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
 #include <numeric>
@@ -24,29 +23,25 @@ Chunks to_chunks(const Eigen::MatrixXd& x, const std::vector<int>& rows) {
 /// Riedmiller and Braun's resilient propagation, with weight backtracking.
 void train(Network& network, const Chunks& inputs, const Chunks& targets,
            const NetworkSettings& settings) {
-  const auto settled = [&](float g) {
-    return std::abs(g) < static_cast<float>(settings.threshold);
-  };
   constexpr float kLargestStep = 0.1F;
-  std::vector<float>& weights = network.weights;
-  std::vector<float> gradient(weights.size());
-  std::vector<float> steps(weights.size(), kLargestStep);
-  std::vector<float> signs(weights.size());
+  Eigen::Map<Eigen::ArrayXf> weights(network.weights.data(), std::ssize(network.weights));
+  Eigen::ArrayXf gradient(weights.size());
+  Eigen::ArrayXf steps = Eigen::ArrayXf::Constant(weights.size(), kLargestStep);
+  Eigen::ArrayXf signs = Eigen::ArrayXf::Zero(weights.size());
+  Eigen::ArrayXf agreement = signs;
   for (int epoch = 0; epoch < settings.epochs; ++epoch) {
     network_gradient(network, inputs, targets, gradient.data());
-    if (std::ranges::all_of(gradient, settled)) return;
-    for (std::size_t w = 0; w < weights.size(); ++w) {
-      const auto sign =
-          static_cast<float>(static_cast<int>(gradient[w] > 0) - static_cast<int>(gradient[w] < 0));
-      // By tables, since branches here could not be predicted. Entry 0 is for a derivative whose
-      // sign has turned: its last step is taken back, and the next epoch starts it afresh.
-      const int turn = 1 + static_cast<int>(sign * signs[w]);
-      const float step =
-          std::clamp(steps[w] * std::array{0.5F, 1.0F, 1.2F}[turn], 1e-10F, kLargestStep);
-      weights[w] -= sign * std::array{steps[w], step, step}[turn];
-      steps[w] = step;
-      signs[w] = std::array{0.0F, sign, sign}[turn];
-    }
+    if ((gradient.abs() < static_cast<float>(settings.threshold)).all()) return;
+    gradient = gradient.sign();
+    agreement = gradient * signs;
+    // By arithmetic, since branches here could not be predicted. Where a derivative's sign has
+    // turned, its last step is taken back, and the next epoch starts it afresh.
+    const auto turned = (-agreement).max(0.0F);
+    const auto factor = 0.5F * turned + 1.2F * agreement.max(0.0F) + (1 - agreement.abs());
+    weights -= gradient * turned * steps;
+    steps = (steps * factor).max(1e-10F).min(kLargestStep);
+    signs = gradient * (1 - turned);
+    weights -= signs * steps;
   }
 }
 
