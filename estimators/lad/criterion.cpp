@@ -75,7 +75,9 @@ void fill_rows(const Sample& sample, const std::vector<Eigen::VectorXd>& columns
   for (int d = 0; d < rows.p.count(); ++d) {
     Eigen::Map<Eigen::VectorXf> p(rows.p[d], count + 1);
     p.head(count) = fitted.col(d).cast<float>();
-    most += 4 * std::max(1.0F, p.maxCoeff() - p.minCoeff());
+    const float span = p.maxCoeff() - p.minCoeff();
+    rows.beyond_one |= span > 1;
+    most += 4 * std::max(1.0F, span);
   }
   most *= 2 * most_count;  // Leaves room for the charges.
   rows.scale = static_cast<float>(std::exp2(std::floor(std::log2(kMaxPairLoss / most))));
@@ -169,10 +171,10 @@ Optimum LadCriterion::minimise(const Search& search, const Stream& stream) {
   }
 }
 
-double LadCriterion::value(const Point& theta) const {
+double LadCriterion::value_of(std::int64_t loss) const {
   // The debiased loss is 1 where there is no prediction, or a right one.
   const double base = rows_.loss == LadLoss::kDebiased ? rows_.p.count() : 0;
-  return base * counted_pairs_ + unit() * static_cast<double>(losses_.loss(theta));
+  return base * counted_pairs_ + unit() * static_cast<double>(loss);
 }
 
 }  // namespace bundlesim

@@ -37,7 +37,8 @@ class LadCriterion {
   /// The criterion's rise for each unit of loss.
   double unit() const { return 1.0 / rows_.scale; }
   /// The paper's sum, but for a constant from any pair whose covariates are all equal.
-  double value(const Point& theta) const;
+  double value(const Point& theta) const { return value_of(losses_.loss(theta)); }
+  double value_of(std::int64_t loss) const;
 
   /// In the paper's criterion a silent pair is as good as a right prediction, while even the truth
   /// makes wrong ones, through the noise of the first stage. With ρ_b free, the minimum is

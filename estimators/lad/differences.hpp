@@ -25,6 +25,8 @@ struct LadRows {
   Columns<float> z;
   /// The fitted probability of each choice.
   Columns<float> p;
+  /// Whether two of those may differ by more than 1.
+  bool beyond_one = false;
   /// How many times each row counts. A pair's losses are multiplied by both of its counts.
   Columns<float> counts;
   /// For each rule. One without any stands for a silent pattern, and costs `charge`.

@@ -83,7 +83,7 @@ class LadFits {
     const Range& range = second.search.range;
     if (optimum.flat(range)) return failed_fit("the criterion is flat over the whole search box");
     Fit fit;
-    fit.criterion = criterion.value(optimum.theta);
+    fit.criterion = criterion.value_of(optimum.loss);
     if (request_.explain) fit.diagnostics = stage_.tuning;
     if (request_.explain && second.form.rho_b && !second.form.charged) {
       fit.warnings.emplace_back(

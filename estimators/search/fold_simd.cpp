@@ -12,60 +12,66 @@
 HWY_BEFORE_NAMESPACE();
 namespace bundlesim::HWY_NAMESPACE {
 
-/// For each pair of a tile, the signs that it shows everywhere in a box, and somewhere in it.
-struct SignBounds {
-  alignas(64) Signs sure[Tile::kSize] = {};
-  alignas(64) Signs possible[Tile::kSize] = {};
+/// Where one index of a tile's pairs stays within a box.
+struct IndexInBox {
+  alignas(64) float centre[Tile::kSize];
+  alignas(64) float radius[Tile::kSize];
 };
 
-void bound_signs(const SignModel& model, const Tile& tile, const Box& box, SignBounds& bounds) {
-  const Floats d;
-  const Words du;
-  // More than floats can round an index by, so that no sign is wrongly taken as sure.
-  constexpr float kRounding = 4e-6F;
-  alignas(64) float centres[Tile::kSize];
-  alignas(64) float radii[Tile::kSize];
-  const int count = tile.count;
-  for (int k = 0, column = 0; k < model.indices(); ++k) {
-    const std::vector<int>& coefficients = model.coefficients[k];
-    index_over_box(tile.z(column), coefficients, box, count, kRounding, 0, centres, radii);
-    column += 1 + static_cast<int>(coefficients.size());
-    for (int i = 0; i < count; i += kWidth) {
-      const auto centre = hn::Load(d, centres + i);
-      const auto radius = hn::Load(d, radii + i);
-      hn::Store(
-          hn::Or3(hn::Load(du, bounds.sure + i), bit_where(hn::Gt(centre, radius), above_zero(k)),
-                  bit_where(hn::Lt(centre, hn::Neg(radius)), below_zero(k))),
-          du, bounds.sure + i);
-      hn::Store(hn::Or3(hn::Load(du, bounds.possible + i),
-                        bit_where(hn::Gt(centre, hn::Neg(radius)), above_zero(k)),
-                        bit_where(hn::Lt(centre, radius), below_zero(k))),
-                du, bounds.possible + i);
-    }
+/// The signs that a vector of pairs shows everywhere in the box or, if not `kSure`, somewhere.
+template <bool kSure>
+struct Shown {
+  HWY_INLINE Shown(const IndexInBox& index, int i) {
+    const auto centre = hn::Load(Floats(), index.centre + i);
+    const auto radius = hn::Load(Floats(), index.radius + i);
+    above = hn::Gt(centre, kSure ? radius : hn::Neg(radius));
+    below = hn::Lt(centre, kSure ? hn::Neg(radius) : radius);
   }
-}
 
-/// The numbers of the chosen lanes, first. For up to eight lanes, Highway 1.0.3's Compress would
-/// copy its whole table at each call.
-template <class D>
-HWY_INLINE hn::Vec<D> chosen_lanes(D du, hn::Mask<D> chosen) {
-  if constexpr (hn::MaxLanes(D()) > 8) {
-    return hn::Compress(hn::Iota(du, 0), chosen);
-  } else {
-    static constexpr auto kTable = [] {
-      std::array<std::array<std::uint32_t, 8>, 1 << hn::MaxLanes(D())> table{};
-      for (std::uint32_t bits = 0; bits < table.size(); ++bits) {
-        for (std::uint32_t lane = 0, next = 0; lane < 8; ++lane) {
-          if ((bits >> lane) % 2 == 1) table[bits][next++] = lane;
-        }
-      }
-      return table;
-    }();
-    std::uint8_t bits[8];
-    hn::StoreMaskBits(du, chosen, bits);
-    return hn::LoadU(du, kTable[bits[0]].data());
+  hn::Mask<Floats> above;
+  hn::Mask<Floats> below;
+};
+
+// Each of these gives the loss of the pairs from i, with the signs that they are Shown to have.
+
+struct AnyLoss {
+  const SignModel& model;
+  const Tile& tile;
+
+  template <bool kSure>
+  HWY_INLINE WordVector given(const IndexInBox* indices, int i) const {
+    const Words du;
+    auto signs = hn::Zero(du);
+    for (int k = 0; k < model.indices(); ++k) {
+      const Shown<kSure> shown(indices[k], i);
+      signs = hn::Or3(signs, bit_where(shown.above, above_zero(k)),
+                      bit_where(shown.below, below_zero(k)));
+    }
+    auto sum = hn::Zero(du);
+    for (int rule = 0; rule < model.rule_count(); ++rule) {
+      sum = hn::Add(sum, hn::IfThenElseZero(shows_none(signs, model.rules[rule]),
+                                            hn::Load(du, tile.loss(rule) + i)));
+    }
+    return sum;
   }
-}
+};
+
+/// The fast path of two goods and their bundle.
+struct PatternLoss {
+  PatternLosses losses;
+
+  template <bool kSure>
+  HWY_INLINE WordVector given(const IndexInBox* indices, int i) const {
+    const Shown<kSure> shown[] = {{indices[0], i}, {indices[1], i}, {indices[2], i}};
+    const hn::Mask<Floats> below[] = {shown[0].below, shown[1].below, shown[2].below};
+    const hn::Mask<Floats> above[] = {shown[0].above, shown[1].above, shown[2].above};
+    WordVector table[8];
+#pragma GCC unroll 8
+    for (int pattern = 0; pattern < 8; ++pattern)
+      table[pattern] = hn::Load(Words(), losses[pattern] + i);
+    return sum_of_patterns<3>(table, below, above);
+  }
+};
 
 /// Appends the chosen pairs of the vector at `at`.
 HWY_INLINE void keep_pairs(const Tile& tile, int at, hn::Mask<Words> chosen, int columns, int rules,
@@ -75,12 +81,14 @@ HWY_INLINE void keep_pairs(const Tile& tile, int at, hn::Mask<Words> chosen, int
   const auto lanes = chosen_lanes(du, chosen);
   const float* z = tile.z(0) + at;
   float* z_out = out.z(0) + out.count;
+#pragma GCC unroll 2
   for (int offset = 0; offset < columns * Tile::kStride; offset += Tile::kStride) {
     hn::StoreU(hn::TableLookupLanes(hn::Load(d, z + offset), hn::IndicesFromVec(d, lanes)), d,
                z_out + offset);
   }
   const std::uint32_t* loss = tile.loss(0) + at;
   std::uint32_t* loss_out = out.loss(0) + out.count;
+#pragma GCC unroll 2
   for (int offset = 0; offset < rules * Tile::kStride; offset += Tile::kStride) {
     hn::StoreU(hn::TableLookupLanes(hn::Load(du, loss + offset), hn::IndicesFromVec(du, lanes)), du,
                loss_out + offset);
@@ -103,34 +111,49 @@ void carry_over(const SignModel& model, std::vector<Tile>& tiles) {
   tiles.push_back(std::move(next));
 }
 
-std::int64_t fold_tile_simd(const SignModel& model, const Tile& tile, const Box& box,
-                            std::vector<Tile>& kept) {
+template <class Loss>
+std::int64_t fold_pairs(const SignModel& model, const Tile& tile, const IndexInBox* indices,
+                        const Loss loss, std::vector<Tile>& kept) {
   const Words du;
-  SignBounds bounds;
-  bound_signs(model, tile, box, bounds);
+  // The vectors with a pair to keep are listed first, which spares a branch that is a toss-up.
+  alignas(64) std::uint32_t spans[Tile::kSize];
+  std::array<int, Tile::kSize / kWidth> listed;
+  std::size_t size = 0;
+  auto constant = hn::Zero(du);
+  for (int i = 0, count = tile.count; i < count; i += kWidth) {
+    const auto at_most = loss.template given<true>(indices, i);
+    const auto at_least = loss.template given<false>(indices, i);
+    const auto fixed = hn::Eq(at_most, at_least);
+    constant = hn::Add(constant, hn::IfThenElseZero(fixed, at_least));
+    hn::Store(hn::Sub(at_most, at_least), du, spans + i);
+    listed[size] = i;
+    size += hn::AllTrue(du, fixed) ? 0 : 1;
+  }
   const int columns = model.columns();
   const int rules = model.rule_count();
   if (kept.empty()) kept.emplace_back(model);
-
-  auto constant = hn::Zero(du);
-  for (int i = 0; i < tile.count; i += kWidth) {
-    const auto sure = hn::Load(du, bounds.sure + i);
-    const auto possible = hn::Load(du, bounds.possible + i);
-    auto at_most = hn::Zero(du);
-    auto at_least = hn::Zero(du);
-    for (int rule = 0; rule < rules; ++rule) {
-      const auto loss = hn::Load(du, tile.loss(rule) + i);
-      at_most = hn::Add(at_most, hn::IfThenElseZero(shows_none(sure, model.rules[rule]), loss));
-      at_least =
-          hn::Add(at_least, hn::IfThenElseZero(shows_none(possible, model.rules[rule]), loss));
-    }
-    const auto varies = hn::Not(hn::Eq(at_most, at_least));
-    constant = hn::Add(constant, hn::IfThenZeroElse(varies, at_least));
-    if (hn::AllFalse(du, varies)) continue;
-    keep_pairs(tile, i, varies, columns, rules, kept.back());
+  for (const int i : std::span(listed).first(size)) {
+    keep_pairs(tile, i, hn::Not(hn::Eq(hn::Load(du, spans + i), hn::Zero(du))), columns, rules,
+               kept.back());
     if (kept.back().count > Tile::kSize) carry_over(model, kept);
   }
   return hn::GetLane(hn::SumOfLanes(du, constant));
+}
+
+std::int64_t fold_tile_simd(const SignModel& model, const Tile& tile, const Box& box,
+                            std::vector<Tile>& kept) {
+  // More than floats can round an index by, so that no sign is wrongly taken as sure.
+  constexpr float kRounding = 4e-6F;
+  IndexInBox indices[kMaxIndices];
+  for (int k = 0, column = 0; k < model.indices(); ++k) {
+    index_over_box(tile.z(column), model.coefficients[k], box, tile.count, kRounding, 0,
+                   indices[k].centre, indices[k].radius);
+    column += 1 + static_cast<int>(model.coefficients[k].size());
+  }
+  if (PatternLoss fast; find_pattern_losses<3>(model, tile, fast.losses)) {
+    return fold_pairs(model, tile, indices, fast, kept);
+  }
+  return fold_pairs(model, tile, indices, AnyLoss{model, tile}, kept);
 }
 
 }  // namespace bundlesim::HWY_NAMESPACE

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace bundlesim {
 namespace {
@@ -15,14 +16,18 @@ double box_size(const Box& box) {
 
 /// The box of all points but a few strays, with this share of its width added on each side.
 Box core_box(const std::vector<Point>& points, double margin) {
-  constexpr std::size_t kStrayOneIn = 12;
-  const std::size_t strays = points.size() / kStrayOneIn;
+  constexpr int kStrayOneIn = 12;
+  const auto strays = std::ssize(points) / kStrayOneIn;
   Box box;
+  box.reserve(points.front().size());
   std::vector<double> values(points.size());
   for (std::size_t k = 0; k < points.front().size(); ++k) {
     std::ranges::transform(points, values.begin(), [&](const Point& point) { return point[k]; });
-    std::ranges::sort(values);
-    const Range core{values[strays], values[values.size() - 1 - strays]};
+    const auto nth = [&](const auto& order) {
+      std::ranges::partial_sort(values, values.begin() + strays + 1, order);
+      return values[strays];
+    };
+    const Range core{nth(std::less()), nth(std::greater())};
     box.push_back({core.lower - margin * core.width(), core.upper + margin * core.width()});
   }
   return box;
@@ -87,16 +92,20 @@ const SignCriterion& FoldStack::around(const Box& box, double room) {
 
 std::vector<std::int64_t> FoldStack::losses(const std::vector<Point>& points) {
   follow(points);
-  std::vector<std::vector<std::size_t>> by_level(levels());
-  for (std::size_t p = 0; p < points.size(); ++p) by_level[level_of(points[p])].push_back(p);
-  if (by_level.back().size() == points.size()) return criterion(levels() - 1).losses(points);
+  std::vector<int> homes(points.size());
+  std::ranges::transform(points, homes.begin(),
+                         [&](const Point& point) { return level_of(point); });
   std::vector<std::int64_t> result(points.size());
-  for (int level = 0; level < levels(); ++level) {
-    if (by_level[level].empty()) continue;
-    std::vector<Point> own;
-    for (const std::size_t p : by_level[level]) own.push_back(points[p]);
-    const std::vector<std::int64_t> found = criterion(level).losses(own);
-    for (std::size_t i = 0; i < own.size(); ++i) result[by_level[level][i]] = found[i];
+  std::vector<const Point*> own;
+  own.reserve(points.size());
+  for (int level = std::ranges::min(homes); level < levels(); ++level) {
+    own.clear();
+    for (std::size_t p = 0; p < points.size(); ++p) {
+      if (homes[p] == level) own.push_back(&points[p]);
+    }
+    if (own.empty()) continue;
+    const std::vector<std::int64_t> found = criterion(level).losses_at(own);
+    for (std::size_t i = 0; i < own.size(); ++i) result[own[i] - points.data()] = found[i];
   }
   return result;
 }

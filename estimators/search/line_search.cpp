@@ -184,6 +184,7 @@ Optimum polish(const FoldStack& stack, const Point& start) {
     optimum.plateau[k] = plateau;
     settled = gain > 0 ? 1 : settled + 1;
   }
+  optimum.loss = stack.criterion(stack.level_of(optimum.theta)).loss(optimum.theta);
   return optimum;
 }
 

@@ -19,11 +19,6 @@ constexpr int kRepeats = 4;
 /// Two values of a coefficient are at one place, or distant, by these shares of `gap_between`.
 constexpr double kSamePlace = 0.05, kDistant = 0.25;
 
-struct SearchEnd {
-  Optimum optimum;
-  std::int64_t loss;
-};
-
 /// A run's time grows with the coefficients and, once they are many, with the pairs.
 int runs_within_effort(const SignCriterion& criterion) {
   constexpr double kEffort = 4e7, kPairsOfOverhead = 1e5, kLeastRuns = 2, kMostRuns = 100;
@@ -38,31 +33,31 @@ double gap_between(double best, double other, const Range& range) {
   return std::abs(other - best) / std::max(std::abs(best), kLeastScale * range.width());
 }
 
-int times_found(const std::vector<SearchEnd>& ends) {
-  return static_cast<int>(std::ranges::count(ends, ends.front().loss, &SearchEnd::loss));
+int times_found(const std::vector<Optimum>& ends) {
+  return static_cast<int>(std::ranges::count(ends, ends.front().loss, &Optimum::loss));
 }
 
 /// The ends are in order of their losses.
-bool is_settled(const std::vector<SearchEnd>& ends, const Range& range) {
+bool is_settled(const std::vector<Optimum>& ends, const Range& range) {
   if (std::ssize(ends) >= kManyRuns) return times_found(ends) >= kRepeats;
   const auto near = [&](double a, double b) { return gap_between(a, b, range) <= kSamePlace; };
-  return std::ssize(ends) >= kFewRuns && std::ranges::all_of(ends, [&](const SearchEnd& end) {
-           return std::ranges::equal(ends.front().optimum.theta, end.optimum.theta, near);
+  return std::ssize(ends) >= kFewRuns && std::ranges::all_of(ends, [&](const Optimum& end) {
+           return std::ranges::equal(ends.front().theta, end.theta, near);
          });
 }
 
 /// The coefficients in which a rival is distant from the best end. A rival is worse by less than
 /// two typical pairs, or is the second best, which another seed might well have returned.
-std::vector<int> contested_in(const std::vector<SearchEnd>& ends, double pair_loss,
+std::vector<int> contested_in(const std::vector<Optimum>& ends, double pair_loss,
                               const Range& range) {
   constexpr double kRivalPairs = 1.5;
-  const SearchEnd& best = ends.front();
+  const Optimum& best = ends.front();
   std::vector<int> contested;
-  for (int k = 0; k < std::ssize(best.optimum.theta); ++k) {
-    const auto contests = [&](const SearchEnd& end) {
+  for (int k = 0; k < std::ssize(best.theta); ++k) {
+    const auto contests = [&](const Optimum& end) {
       const bool rival = end.loss <= ends[1].loss ||
                          static_cast<double>(end.loss - best.loss) <= kRivalPairs * pair_loss;
-      return rival && gap_between(best.optimum.theta[k], end.optimum.theta[k], range) > kDistant;
+      return rival && gap_between(best.theta[k], end.theta[k], range) > kDistant;
     };
     if (std::ranges::any_of(ends, contests)) contested.push_back(k);
   }
@@ -76,14 +71,13 @@ Optimum minimise_repeatedly(const SignCriterion& criterion, const Search& search
   if (search.searches == 1) return minimise(criterion, search, stream);
   const int most =
       search.searches == Search::kWithinEffort ? runs_within_effort(criterion) : search.searches;
-  std::vector<SearchEnd> ends;
+  std::vector<Optimum> ends;
   for (int run = 0; run < most && !is_settled(ends, search.range); ++run) {
     Optimum optimum = minimise(criterion, search, run == 0 ? stream : stream.fork("run", run));
-    const std::int64_t loss = criterion.loss(optimum.theta);
-    ends.insert(std::ranges::upper_bound(ends, loss, {}, &SearchEnd::loss),
-                {std::move(optimum), loss});
+    const auto place = std::ranges::upper_bound(ends, optimum.loss, {}, &Optimum::loss);
+    ends.insert(place, std::move(optimum));
   }
-  Optimum best = ends.front().optimum;
+  Optimum best = ends.front();
   best.searches = static_cast<int>(ends.size());
   best.found = times_found(ends);
   best.contested = contested_in(ends, typical_pair_loss(criterion), search.range);

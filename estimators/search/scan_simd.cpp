@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "estimators/search/tile.hpp"
 
@@ -21,19 +22,25 @@ struct IndexOnLine {
 void place_on_line(const float* z, const std::vector<int>& coefficients, const Point& from,
                    const Point& to, int count, IndexOnLine& index) {
   const Floats d;
+  in_passes(coefficients, [&, z, count](int first, auto terms) HWY_ATTR {
+    FloatVector start[2];
+    for (int k = 0; k < terms; ++k)
+      start[k] = hn::Set(d, static_cast<float>(from[coefficients[first + k]]));
+    float* const levels = index.level;
+    for (int i = 0; i < count; i += kWidth) {
+      auto level = hn::Load(d, (first == 0 ? z : levels) + i);
+      for (int k = 0; k < terms; ++k)
+        level = hn::MulAdd(hn::Load(d, z + (1 + first + k) * Tile::kStride + i), start[k], level);
+      hn::Store(level, d, levels + i);
+    }
+  });
   index.moves = false;
-  const float* level = z;
-  if (coefficients.empty()) std::copy_n(z, Tile::kStride, index.level);
   for (const int c : coefficients) {
     z += Tile::kStride;
-    const auto start = hn::Set(d, static_cast<float>(from[c]));
-    for (int i = 0; i < count; i += kWidth) {
-      hn::Store(hn::MulAdd(hn::Load(d, z + i), start, hn::Load(d, level + i)), d, index.level + i);
-    }
-    level = index.level;
     if (to[c] == from[c]) continue;
     const auto step = hn::Set(d, static_cast<float>(to[c] - from[c]));
     const bool adds = index.moves;
+#pragma GCC unroll 4
     for (int i = 0; i < count; i += kWidth) {
       const auto before = adds ? hn::Load(d, index.rise + i) : hn::Zero(d);
       hn::Store(hn::MulAdd(hn::Load(d, z + i), step, before), d, index.rise + i);
@@ -42,66 +49,105 @@ void place_on_line(const float* z, const std::vector<int>& coefficients, const P
   }
 }
 
-/// Adds the jumps where index k crosses zero.
-void add_crossings(const SignModel& model, const Tile& tile, const IndexOnLine* indices, int k,
+/// The index where another crosses zero, at `root` along the line.
+HWY_INLINE FloatVector value_at(const IndexOnLine& index, int i, FloatVector root) {
+  const auto level = hn::Load(Floats(), index.level + i);
+  return index.moves ? hn::MulAdd(hn::Load(Floats(), index.rise + i), root, level) : level;
+}
+
+// Each of these gives the change of loss as index k rises through zero, for the pairs from i.
+
+struct AnyJump {
+  const SignModel& model;
+  const Tile& tile;
+  const IndexOnLine* indices;
+  int k;
+
+  HWY_INLINE WordVector operator()(int i, FloatVector root) const {
+    const Floats d;
+    const Words du;
+    auto others = hn::Zero(du);
+    for (int j = 0; j < model.indices(); ++j) {
+      if (j == k) continue;
+      const auto value = value_at(indices[j], i, root);
+      others = hn::Or3(others, bit_where(hn::Gt(value, hn::Zero(d)), above_zero(j)),
+                       bit_where(hn::Lt(value, hn::Zero(d)), below_zero(j)));
+    }
+    auto jump = hn::Zero(du);
+    for (int r = 0; r < model.rule_count(); ++r) {
+      const Signs rule = model.rules[r];
+      const bool begins = (rule & below_zero(k)) != 0;
+      if (begins == ((rule & above_zero(k)) != 0)) continue;
+      const auto loss =
+          hn::IfThenElseZero(shows_none(others, rule), hn::Load(du, tile.loss(r) + i));
+      jump = begins ? hn::Add(jump, loss) : hn::Sub(jump, loss);
+    }
+    return jump;
+  }
+};
+
+/// The fast path of two goods and their bundle.
+class PatternJump {
+ public:
+  PatternJump(const PatternLosses& losses, const IndexOnLine* indices, int k)
+      : others_{&indices[(k + 1) % 3], &indices[(k + 2) % 3]} {
+    for (int q = 0; q < 4; ++q) {
+      const int pattern = (q % 2) << (k + 1) % 3 | (q / 2) << (k + 2) % 3;
+      after_[q] = losses[pattern];
+      before_[q] = losses[pattern | 1 << k];
+    }
+  }
+
+  HWY_INLINE WordVector operator()(int i, FloatVector root) const {
+    const Words du;
+    const auto zero = hn::Zero(Floats());
+    const auto first = value_at(*others_[0], i, root);
+    const auto second = value_at(*others_[1], i, root);
+    const hn::Mask<Floats> below[] = {hn::Lt(first, zero), hn::Lt(second, zero)};
+    const hn::Mask<Floats> above[] = {hn::Gt(first, zero), hn::Gt(second, zero)};
+    WordVector jumps[4];
+    for (int q = 0; q < 4; ++q)
+      jumps[q] = hn::Sub(hn::Load(du, after_[q] + i), hn::Load(du, before_[q] + i));
+    return sum_of_patterns<2>(jumps, below, above);
+  }
+
+ private:
+  std::array<const IndexOnLine*, 2> others_;
+  /// By the pattern of the others.
+  std::array<const std::uint32_t*, 4> before_{};
+  std::array<const std::uint32_t*, 4> after_{};
+};
+
+/// Adds the jumps where this index crosses zero.
+template <class Jump>
+void add_crossings(const IndexOnLine& own, int count, const Jump jump_at,
                    std::span<std::int64_t> changes) {
   const Floats d;
   const Words du;
   const hn::RebindToSigned<Floats> di;
-  const int count = tile.count;
-  alignas(64) float roots[Tile::kStride];
-  alignas(64) Signs others[Tile::kStride];
-  alignas(64) std::int32_t jumps[Tile::kStride];
-  alignas(64) std::int32_t parts[Tile::kStride];
-  const IndexOnLine& own = indices[k];
-  for (int i = 0; i < count; i += kWidth) {
-    hn::Store(hn::Div(hn::Neg(hn::Load(d, own.level + i)), hn::Load(d, own.rise + i)), d,
-              roots + i);
-    hn::Store(hn::Zero(du), du, others + i);
-    hn::Store(hn::Zero(di), di, jumps + i);
-  }
-  for (int j = 0; j < model.indices(); ++j) {
-    if (j == k) continue;
-    const bool moves = indices[j].moves;
-    for (int i = 0; i < count; i += kWidth) {
-      auto value = hn::Load(d, indices[j].level + i);
-      if (moves)
-        value = hn::MulAdd(hn::Load(d, indices[j].rise + i), hn::Load(d, roots + i), value);
-      hn::Store(
-          hn::Or3(hn::Load(du, others + i), bit_where(hn::Gt(value, hn::Zero(d)), above_zero(j)),
-                  bit_where(hn::Lt(value, hn::Zero(d)), below_zero(j))),
-          du, others + i);
-    }
-  }
-  // The jump of an index that rises through zero.
-  for (int r = 0; r < model.rule_count(); ++r) {
-    const Signs rule = model.rules[r];
-    const bool begins = (rule & below_zero(k)) != 0;
-    if (begins == ((rule & above_zero(k)) != 0)) continue;
-    const std::uint32_t* losses = tile.loss(r);
-    for (int i = 0; i < count; i += kWidth) {
-      const auto loss = hn::BitCast(
-          di,
-          hn::IfThenElseZero(shows_none(hn::Load(du, others + i), rule), hn::Load(du, losses + i)));
-      const auto sum = hn::Load(di, jumps + i);
-      hn::Store(begins ? hn::Add(sum, loss) : hn::Sub(sum, loss), di, jumps + i);
-    }
-  }
   const auto size = hn::Set(d, static_cast<float>(changes.size()));
+  // Most pairs have no jump on the line, so the others are listed first.
+  alignas(64) float places[Tile::kStride];
+  alignas(64) std::int32_t jumps[Tile::kStride];
+  std::size_t listed = 0;
   for (int i = 0; i < count; i += kWidth) {
-    const auto place = hn::Mul(hn::Load(d, roots + i), size);
+    const auto rise = hn::Load(d, own.rise + i);
+    const auto root = hn::Div(hn::Neg(hn::Load(d, own.level + i)), rise);
+    const auto place = hn::Mul(root, size);
+    const auto jump = hn::BitCast(di, jump_at(i, root));
+    const auto falls = hn::BroadcastSignBit(hn::BitCast(di, rise));
     const auto inside = hn::And(hn::Ge(place, hn::Zero(d)), hn::Lt(place, size));
-    const auto falls = hn::RebindMask(di, hn::Lt(hn::Load(d, own.rise + i), hn::Zero(d)));
-    const auto jump = hn::Load(di, jumps + i);
-    hn::Store(
-        hn::IfThenElseZero(hn::RebindMask(di, inside), hn::IfThenElse(falls, hn::Neg(jump), jump)),
-        di, jumps + i);
-    // A root off the line adds 0 to its lane's own part: additions to one part would queue.
-    hn::Store(hn::IfThenElse(hn::RebindMask(di, inside),
-                             hn::ConvertTo(di, hn::IfThenElseZero(inside, place)), hn::Iota(di, 0)),
-              di, parts + i);
+    const auto chosen =
+        hn::AndNot(hn::RebindMask(du, hn::Eq(jump, hn::Zero(di))), hn::RebindMask(du, inside));
+    const auto lanes = chosen_lanes(du, chosen);
+    hn::StoreU(hn::TableLookupLanes(place, hn::IndicesFromVec(d, lanes)), d, places + listed);
+    hn::StoreU(
+        hn::TableLookupLanes(hn::Sub(hn::Xor(jump, falls), falls), hn::IndicesFromVec(di, lanes)),
+        di, jumps + listed);
+    listed += hn::CountTrue(du, chosen);
   }
-  for (int i = 0; i < count; ++i) changes[parts[i]] += jumps[i];
+  for (std::size_t i = 0; i < listed; ++i)
+    changes[static_cast<std::int64_t>(places[i])] += jumps[i];
 }
 
 void add_changes_simd(const SignModel& model, const Tile& tile, const Point& from, const Point& to,
@@ -113,8 +159,15 @@ void add_changes_simd(const SignModel& model, const Tile& tile, const Point& fro
     place_on_line(z, model.coefficients[k], from, to, tile.count, indices[k]);
     z += (1 + model.coefficients[k].size()) * Tile::kStride;
   }
+  PatternLosses losses;
+  const bool by_pattern = find_pattern_losses<3>(model, tile, losses);
   for (int k = 0; k < count; ++k) {
-    if (indices[k].moves) add_crossings(model, tile, indices, k, changes);
+    if (!indices[k].moves) continue;
+    if (by_pattern) {
+      add_crossings(indices[k], tile.count, PatternJump(losses, indices, k), changes);
+    } else {
+      add_crossings(indices[k], tile.count, AnyJump{model, tile, indices, k}, changes);
+    }
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <compare>
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -65,6 +66,8 @@ struct Optimum {
   Point theta;
   /// For each coefficient, how far it can move alone and leave the criterion as it is.
   Box plateau;
+  /// Of a SignCriterion, at θ.
+  std::int64_t loss = 0;
   /// The runs from new starts, and how many of them found this value.
   int searches = 1;
   int found = 1;

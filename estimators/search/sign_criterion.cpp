@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <mutex>
+#include <numeric>
 
 #include "estimators/numeric/parallel.hpp"
 
@@ -58,11 +59,18 @@ void SignCriterion::visit_tiles(std::size_t stride,
 }
 
 std::vector<std::int64_t> SignCriterion::losses(const std::vector<Point>& points) const {
+  std::vector<const Point*> all(points.size());
+  std::iota(all.begin(), all.end(), points.data());
+  return losses_at(all);
+}
+
+std::vector<std::int64_t> SignCriterion::losses_at(std::span<const Point* const> points) const {
   const std::size_t count = blocks_of(points.size(), kPointGroup) * kPointGroup;
-  std::vector<float> packed;
-  packed.reserve(count * model_->dimension);
-  for (const Point& point : points) packed.insert(packed.end(), point.begin(), point.end());
-  packed.resize(count * model_->dimension);
+  std::vector<float> packed(count * model_->dimension);
+  float* next = packed.data();
+  for (const Point* point : points) {
+    for (const double x : *point) *next++ = static_cast<float>(x);
+  }
 
   std::vector<std::int64_t> totals(points.size(), constant_);
   std::mutex mutex;

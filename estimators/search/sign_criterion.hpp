@@ -32,6 +32,7 @@ class SignCriterion {
   const std::vector<Tile>& tiles() const { return tiles_; }
 
   std::vector<std::int64_t> losses(const std::vector<Point>& points) const;
+  std::vector<std::int64_t> losses_at(std::span<const Point* const> points) const;
   std::int64_t loss(const Point& point) const { return losses({point}).front(); }
 
   /// The change of the loss over each of so many equal parts of a line, as in `add_changes`.

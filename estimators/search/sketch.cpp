@@ -1,5 +1,6 @@
 #include "estimators/search/sketch.hpp"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -10,11 +11,13 @@ namespace {
 /// Calls visit(tile, pair, the sum of its losses) for the pairs of every `stride`th tile.
 template <class Visit>
 void for_each_weight(const SignCriterion& criterion, std::size_t stride, const Visit& visit) {
+  using Weights = Eigen::ArrayXi;  // A pair's losses fit.
   const int rules = criterion.model().rule_count();
   criterion.visit_tiles(stride, [&](const Tile& tile) {
-    std::array<std::uint32_t, Tile::kSize> weights{};
+    std::array<int, Tile::kSize> weights{};
     for (int rule = 0; rule < rules; ++rule) {
-      for (int pair = 0; pair < tile.count; ++pair) weights[pair] += tile.loss(rule)[pair];
+      Weights::Map(weights.data(), tile.count) +=
+          Weights::Map(reinterpret_cast<const int*>(tile.loss(rule)), tile.count);
     }
     for (int pair = 0; pair < tile.count; ++pair) visit(tile, pair, 1.0 * weights[pair]);
   });

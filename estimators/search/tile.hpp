@@ -88,7 +88,7 @@ struct Blurred {
 
 void add_blurred(const SignModel& model, const Tile& tile, const Box& box, Blurred& total);
 
-/// Cuts the line from one point to another into equal parts, at least kLanes of them, and adds the
+/// Cuts the line from one point to another into equal parts, and adds the
 /// change of the tile's loss over each. Rounding may put a jump in the next part, and two indices
 /// of a pair that cross zero together are not told apart: check a point with `add_losses`.
 void add_changes(const SignModel& model, const Tile& tile, const Point& from, const Point& to,

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <array>
 
 #include "estimators/search/tile.hpp"
 
@@ -64,23 +63,9 @@ void add_any_losses(const SignModel& model, const Tile& tile, const float* point
   add_sums(sums, totals);
 }
 
-/// For each pattern of up to three indices (bit k: index k is below zero), the pair's loss.
-using PatternLosses = std::array<const std::uint32_t*, 8>;
-
-/// The fast path of two goods, with or without an index for their bundle: with no index at zero,
-/// their signs pick one loss. Returns false if the model or the tile does not allow it.
+/// An index is zero on more than a null set of θ only if its first column is.
 template <int kIndices>
-bool find_pattern_losses(const SignModel& model, const Tile& tile, PatternLosses& losses) {
-  alignas(64) static constexpr std::array<std::uint32_t, Tile::kStride> kNoLoss{};
-  constexpr Signs kAll = (1 << kIndices) - 1;
-  if (model.coefficients.size() != kIndices) return false;
-  losses.fill(kNoLoss.data());
-  for (int rule = 0; rule < model.rule_count(); ++rule) {
-    const Signs must_be_below = model.rules[rule] & kAll;
-    if (model.rules[rule] >> 16 != (kAll ^ must_be_below)) return false;
-    losses[must_be_below] = tile.loss(rule);
-  }
-  // An index is zero on more than a null set of θ only if its first column is.
+bool never_zero(const SignModel& model, const Tile& tile) {
   const Floats d;
   const float* first[kIndices] = {tile.z(0)};
   for (int k = 1; k < kIndices; ++k)
@@ -95,6 +80,7 @@ bool find_pattern_losses(const SignModel& model, const Tile& tile, PatternLosses
   return hn::AllTrue(d, hn::Gt(least, hn::Zero(d)));
 }
 
+/// With no index at zero, their signs pick one loss.
 template <int kIndices, int kGoodFree = 0, int kBundleFree = 0>
 void add_pattern_losses(const SignModel& model, const Tile& tile, const PatternLosses& losses,
                         const float* points, std::int64_t* totals) {
@@ -150,8 +136,8 @@ void add_rank_losses(const SignModel& model, const Tile& tile, const float* poin
 void add_losses_simd(const SignModel& model, const Tile& tile, const float* points, int count,
                      std::int64_t* totals) {
   PatternLosses losses;
-  const bool two = find_pattern_losses<2>(model, tile, losses);
-  const bool three = find_pattern_losses<3>(model, tile, losses);
+  const bool two = find_pattern_losses<2>(model, tile, losses) && never_zero<2>(model, tile);
+  const bool three = find_pattern_losses<3>(model, tile, losses) && never_zero<3>(model, tile);
   const bool as_in_paper = three && model.coefficients[0].size() == 2 &&
                            model.coefficients[1].size() == 2 && model.coefficients[2].size() == 1;
   const bool ranks =
