@@ -57,9 +57,16 @@ Stream Stream::fork(std::string_view purpose, std::uint64_t index) const {
   return Stream(derived_key(key_, hash_text(purpose), index, kFork));
 }
 
+void Stream::fill(std::span<result_type> numbers) {
+  std::size_t i = 0;
+  for (; i < numbers.size() && used_ < block_.size(); ++i) numbers[i] = (*this)();
+  for (; i + 8 <= numbers.size(); i += 8, counter_ += 2)
+    philox<2>(key_, counter_, 0, kDraw, &numbers[i]);
+  for (; i < numbers.size(); ++i) numbers[i] = (*this)();
+}
+
 void Stream::refill() {
-  for (std::size_t i = 0; i < block_.size(); i += 8, counter_ += 2)
-    philox<2>(key_, counter_, 0, kDraw, &block_[i]);
+  fill(block_);
   used_ = 0;
 }
 

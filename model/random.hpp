@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <string_view>
 
 #include "model/api.hpp"
@@ -29,6 +30,9 @@ class BUNDLESIM_API Stream {
     if (used_ == block_.size()) refill();
     return block_[used_++];
   }
+
+  /// The next numbers, as so many calls would give them.
+  void fill(std::span<result_type> numbers);
 
   /// Uniform on the open interval (0, 1).
   double uniform() { return (static_cast<double>((*this)() >> 12) + 0.5) * 0x1p-52; }

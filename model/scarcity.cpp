@@ -15,9 +15,11 @@ std::size_t distinct_values(std::span<const double> values, std::size_t enough) 
 
 Eigen::MatrixXd period_changes(const Sample& sample, const Eigen::MatrixXd& values) {
   Eigen::MatrixXd changes(sample.rows() - sample.people(), values.cols());
-  for (int person = 0; person < sample.people(); ++person) {
-    for (int row = sample.first_row[person] + 1; row < sample.first_row[person + 1]; ++row) {
-      changes.row(row - person - 1) = values.row(row) - values.row(row - 1);
+  for (Eigen::Index k = 0; k < values.cols(); ++k) {
+    for (int person = 0, people = sample.people(); person < people; ++person) {
+      for (int row = sample.first_row[person] + 1; row < sample.first_row[person + 1]; ++row) {
+        changes(row - person - 1, k) = values(row, k) - values(row - 1, k);
+      }
     }
   }
   return changes;

@@ -27,14 +27,18 @@ double sd_of(std::span<const double> values) {
   return varies ? moments_of(values).sd() : 0;
 }
 
-Eigen::VectorXd deviations(std::span<const double> values, std::vector<int> first_row) {
-  if (first_row.empty()) first_row = {0, static_cast<int>(values.size())};
+Eigen::VectorXd deviations(std::span<const double> values, const std::vector<int>& first_row) {
   Eigen::VectorXd result = Eigen::Map<const Eigen::VectorXd>(values.data(), values.size());
+  if (first_row.empty() && !values.empty()) {
+    result.array() -= values.front();
+    result.array() -= result.mean();
+  }
   for (std::size_t i = 1; i < first_row.size(); ++i) {
-    if (first_row[i] == first_row[i - 1]) continue;
-    auto part = result.segment(first_row[i - 1], first_row[i] - first_row[i - 1]).array();
-    part -= values[first_row[i - 1]];
-    part -= part.mean();
+    const int first = first_row[i - 1];
+    double sum = 0;
+    for (int row = first; row < first_row[i]; ++row) sum += result[row] -= values[first];
+    const double mean = sum / (first_row[i] - first);
+    for (int row = first; row < first_row[i]; ++row) result[row] -= mean;
   }
   return result;
 }

@@ -36,7 +36,7 @@ inline double sd_of(const Eigen::VectorXd& x) { return sd_of(std::span(x.data(),
 
 /// The values less their mean, or less that of their group. Exactly 0 where they are constant.
 /// Group i has the rows from first_row[i] up to first_row[i + 1].
-Eigen::VectorXd deviations(std::span<const double> values, std::vector<int> first_row = {});
+Eigen::VectorXd deviations(std::span<const double> values, const std::vector<int>& first_row = {});
 /// NaN if either is constant or empty.
 double correlation_of(std::span<const double> a, std::span<const double> b);
 

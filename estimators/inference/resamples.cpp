@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <span>
 
 #include "estimators/numeric/columns.hpp"
 #include "estimators/numeric/parallel.hpp"
@@ -13,16 +12,22 @@ namespace {
 /// Each 64-bit number gives two people: what the first multiplication leaves over is uniform
 /// still. The bias is under people² / 2^64.
 template <class Visit>
-void for_each_drawn(const Stream& parent, int people, int draw, const Visit& visit) {
+void for_each_drawn(const Stream& parent, int people, int draw, const Visit visit) {
   __extension__ using Wide = unsigned __int128;
   Stream stream = parent.fork("bootstrap", draw);
-  for (int i = 0; i < people; i += 2) {
-    const Wide first = Wide{stream()} * static_cast<std::uint64_t>(people);
-    visit(static_cast<int>(first >> 64));
-    const Wide second =
-        Wide{static_cast<std::uint64_t>(first)} * static_cast<std::uint64_t>(people);
-    if (i + 1 < people) visit(static_cast<int>(second >> 64));
+  const auto take = [&, people](std::uint64_t number) {
+    const Wide product = Wide{number} * static_cast<std::uint64_t>(people);
+    visit(static_cast<std::size_t>(product >> 64));
+    return static_cast<std::uint64_t>(product);
+  };
+  std::array<std::uint64_t, 128> numbers;
+  for (std::size_t left = people / 2; left > 0;) {
+    const std::span some = std::span(numbers).first(std::min(left, numbers.size()));
+    stream.fill(some);
+    for (const std::uint64_t number : some) take(take(number));
+    left -= some.size();
   }
+  if (people % 2 == 1) take(stream());
 }
 
 /// The people of these clusters, in turn.
@@ -43,7 +48,8 @@ std::vector<int> people_in(const Sample& sample, std::span<const int> clusters) 
 std::vector<int> draw_people(const Stream& stream, int people, int draw) {
   std::vector<int> drawn;
   drawn.reserve(people);
-  for_each_drawn(stream, people, draw, [&](int person) { drawn.push_back(person); });
+  for_each_drawn(stream, people, draw,
+                 [&](std::size_t person) { drawn.push_back(static_cast<int>(person)); });
   return drawn;
 }
 
@@ -63,7 +69,7 @@ Resamples::Resamples(const Stream& stream, int people, int draws)
     std::vector<std::uint8_t> group(static_cast<std::size_t>(people) * kLanes);
     for (int lane = 0; lane < std::min(kLanes, draws - first); ++lane) {
       for_each_drawn(stream, people, first + lane,
-                     [&](int person) { ++group[person * std::size_t{kLanes} + lane]; });
+                     [own = &group[lane]](std::size_t person) { ++own[person * kLanes]; });
     }
     for (std::size_t person = 0; person < static_cast<std::size_t>(people); ++person) {
       std::copy_n(&group[person * kLanes], kLanes, &counts_[person * stride_ + first]);
@@ -80,6 +86,15 @@ Resamples::Resamples(const Stream& stream, const Sample& sample, int draws)
     by_person.insert(by_person.end(), counts(cluster), counts(cluster) + stride_);
   }
   counts_ = std::move(by_person);
+}
+
+Resamples::Resamples(const Resamples& all, std::span<const int> draws)
+    : stride_(blocks_of(draws.size(), kLanes) * kLanes),
+      counts_(all.counts_.size() / all.stride_ * stride_) {
+  const std::uint8_t* from = all.counts_.data();
+  for (auto to = counts_.begin(); to != counts_.end(); to += stride_, from += all.stride_) {
+    std::ranges::transform(draws, to, [from](int draw) { return from[draw]; });
+  }
 }
 
 std::vector<int> shuffled_people(Stream stream, int people) {

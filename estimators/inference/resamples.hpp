@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -25,6 +26,8 @@ class Resamples {
   Resamples(const Stream& stream, int people, int draws);
   /// A person counts as often as their cluster is drawn.
   Resamples(const Stream& stream, const Sample& sample, int draws);
+  /// These draws of `all`, side by side.
+  Resamples(const Resamples& all, std::span<const int> draws);
 
   /// Padded with zeros to a multiple of kLanes draws.
   const std::uint8_t* counts(int person) const { return counts_.data() + person * stride_; }

@@ -32,13 +32,21 @@ Jumps::Jumps(const Pairs& pairs, const Range& range)
       lower_(range.lower),
       words_(make_aligned<std::uint64_t>(pairs.count + kLanes)) {
   const int place_bits = std::min(40, 64 - kFlagBits - 2 * unit_bits_);
-  scale_ = (std::ldexp(1.0, place_bits) - 1) / range.width();
+  last_place_ = std::ldexp(1.0, place_bits) - 1;
+  scale_ = last_place_ / range.width();
   size_ = pack_jumps(pairs, range, scale_, unit_bits_, words_.get());
   segment_size_ = std::max<std::size_t>(16, std::lround(std::sqrt(size_) / 4));
   hwy::Sorter()(words_.get(), size_, hwy::SortAscending());
+  constexpr int kMostBucketBits = 14;
+  const int bits =
+      std::min({static_cast<int>(std::bit_width(size_ / 4)), kMostBucketBits, place_bits});
+  bucket_shift_ = kFlagBits + 2 * unit_bits_ + place_bits - std::max(bits, 1);
+  buckets_.resize((std::size_t{1} << std::max(bits, 1)) + 1);
+  for (std::size_t i = 0; i < size_; ++i) buckets_[(words_[i] >> bucket_shift_) + 1] = i + 1;
+  for (std::size_t b = 1; b < buckets_.size(); ++b)
+    buckets_[b] = std::max(buckets_[b], buckets_[b - 1]);
   const double reach = std::max(std::abs(range.lower), std::abs(range.upper));
   settle(1 + static_cast<std::uint64_t>(kTieTolerance * reach * scale_));
-  for (std::size_t i = 0; i < size_; i += segment_size_) heads_.push_back(words_[i]);
 }
 
 double Jumps::place_of(std::uint64_t word) const {
@@ -76,14 +84,15 @@ std::size_t Jumps::count_below(double x) const {
   const auto key = [&](std::uint64_t word) {
     return static_cast<double>(static_cast<std::int64_t>(word >> shift));
   };
-  const auto well_below = [&](std::uint64_t word) { return key(word) < rounded - kRounding; };
   const auto below = [&](std::uint64_t word) {
     return key(word) < rounded + kRounding && place_of(word) < x;
   };
-  const std::size_t heads = count_leading(heads_, well_below);
-  std::size_t count = heads == 0 ? 0 : (heads - 1) * segment_size_;
-  count +=
-      count_leading({words_.get() + count, std::min(segment_size_, size_ - count)}, well_below);
+  const double least = std::clamp(rounded - kRounding, 0.0, last_place_);
+  const std::uint64_t bound = static_cast<std::uint64_t>(static_cast<std::int64_t>(least)) << shift;
+  const std::size_t* bucket = &buckets_[bound >> bucket_shift_];
+  const std::size_t count =
+      bucket[0] + count_leading({words_.get() + bucket[0], bucket[1] - bucket[0]},
+                                [&](std::uint64_t word) { return word < bound; });
   if (count == size_ || !below(words_[count])) return count;
   return count + count_leading({words_.get() + count, size_ - count}, below);
 }

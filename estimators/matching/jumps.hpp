@@ -39,6 +39,16 @@ class Jumps {
   std::size_t segment_size() const { return segment_size_; }
   std::size_t segments() const { return blocks_of(size_, segment_size_); }
 
+  /// Where a number of jumps from the first end: after `count` of this segment.
+  struct End {
+    std::size_t segment;
+    std::size_t count;
+  };
+  End locate(std::size_t jumps) const {
+    const std::size_t segment = jumps == 0 ? 0 : (jumps - 1) / segment_size_;
+    return {segment, jumps - segment * segment_size_};
+  }
+
   // A jump is one word, for the sake of the sort: place (rounded) | chooser | other | flags.
   static constexpr int kFlagBits = 2;
   static constexpr std::uint64_t kTied = 1;
@@ -54,14 +64,17 @@ class Jumps {
 
   const Pairs* pairs_;
   int unit_bits_;
-  /// A word's rounded place is (place − lower_) · scale_.
+  /// A word's rounded place is (place − lower_) · scale_, and at most last_place_.
   double lower_;
   double scale_ = 0;
+  double last_place_ = 0;
   Aligned<std::uint64_t> words_;
   std::size_t size_ = 0;
   std::size_t segment_size_ = 0;
-  /// The first word of each segment, where a search finds them in the cache.
-  std::vector<std::uint64_t> heads_;
+  /// Words that agree but for their last `bucket_shift_` bits are a bucket. For each, the jumps
+  /// before it.
+  int bucket_shift_ = 0;
+  std::vector<std::size_t> buckets_;
 };
 
 /// Writes the word of each jump within the range, and returns their number. A place is rounded to

@@ -140,7 +140,7 @@ class MatchingEstimator final : public Estimator {
     return panel_ ? "Maximum score for a panel, with the numerical bootstrap"
                   : "Maximum rank correlation for a cross-section, with the bootstrap";
   }
-  int revision() const override { return 2; }
+  int revision() const override { return panel_ ? 2 : 3; }
   bool takes_clusters() const override { return true; }
   std::vector<OptionSpec> options() const override { return matching_options(panel_); }
 

@@ -30,14 +30,12 @@ std::vector<Profile::Segment> summarise(const Jumps& jumps, const double* weight
 }  // namespace
 
 Profile::Profile(const Jumps& jumps, std::size_t first_segment, std::vector<Segment> segments,
-                 Changes changes)
+                 OpenSegment::Changes changes)
     : jumps_(jumps),
       first_segment_(first_segment),
       segments_(std::move(segments)),
-      changes_(std::move(changes)),
       starts_(segments_.size()),
-      open_changes_(jumps.segment_size()),
-      open_levels_(jumps.segment_size()) {
+      open_(jumps, std::move(changes)) {
   double total = 0;
   for (std::size_t s = 0; s < segments_.size(); ++s) {
     starts_[s] = total;
@@ -53,43 +51,16 @@ Profile::Profile(const Jumps& jumps, const PairWeights& weights)
                 }
               }) {}
 
-void Profile::open(std::size_t segment, std::size_t count) {
-  if (segment != open_) {
-    open_ = segment;
-    open_count_ = 0;
-    open_sum_ = 0;
-  }
-  const std::size_t first = segment * jumps_.segment_size();
-  count = std::min({count, jumps_.segment_size(), jumps_.size() - first});
-  if (count <= open_count_) return;
-  changes_(first + open_count_, count - open_count_, &open_changes_[open_count_]);
-  const double start = starts_[segment - first_segment_];
-  double sum = open_sum_;
-  for (std::size_t i = open_count_; i < count; ++i) {
-    sum += open_changes_[i];
-    open_levels_[i] = start + sum;
-  }
-  open_count_ = count;
-  open_sum_ = sum;
-}
-
 double Profile::at(double x) {
-  const std::size_t position = jumps_.count_below(x);
-  if (position == 0) return 0;
-  const std::size_t jump = (position - 1) % jumps_.segment_size();
-  open((position - 1) / jumps_.segment_size(), jump + 1);
-  return open_levels_[jump];
+  const auto [segment, count] = jumps_.locate(jumps_.count_below(x));
+  return count == 0 ? 0 : starts_[segment - first_segment_] + open_.sum(segment, count);
 }
 
 double Profile::level(std::size_t position) {
   if (position == 0) return 0;
-  open((position - 1) / jumps_.segment_size());
-  return open_levels_[(position - 1) % jumps_.segment_size()];
-}
-
-double Profile::change(std::size_t jump) {
-  open(jump / jumps_.segment_size());
-  return open_changes_[jump % jumps_.segment_size()];
+  const auto [segment, count] = jumps_.locate(position);
+  open_.open_whole(segment);
+  return starts_[segment - first_segment_] + open_.sum(segment, count);
 }
 
 std::size_t Profile::best_position(std::size_t first, std::size_t last) {
@@ -133,7 +104,7 @@ Range Profile::best_plateau(const Range& range) {
     std::size_t reached = best;
     double moved = 0;
     for (std::size_t position = best; position != limit;) {
-      moved += change(limit < best ? --position : position++);
+      moved += open_.change(limit < best ? --position : position++);
       if (!exists(position)) continue;
       if (std::abs(moved) > negligible) break;
       reached = position;
@@ -148,8 +119,10 @@ Range Profile::best_plateau(const Range& range) {
 
 Optimum Profile::maximise(const Search& search) {
   if (search.method == Search::Method::kBrent && jumps_.size() > 0) {
-    const double x = brent_minimum([&](double point) { return -at(point); }, search.range);
-    return {{x}, {{x - 2 * kBrentTolerance, x + 2 * kBrentTolerance}}};
+    Brent brent(search.range);
+    while (!brent.done()) brent.tell(-at(brent.point()));
+    const double x = brent.point();
+    return {{x}, {{x - 2 * Brent::kTolerance, x + 2 * Brent::kTolerance}}};
   }
   const Range plateau = best_plateau(search.range);
   return {{plateau.middle()}, {plateau}};

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <functional>
 #include <vector>
 
-#include "estimators/matching/jumps.hpp"
+#include "estimators/matching/open_segment.hpp"
 #include "estimators/matching/weights.hpp"
 
 namespace bundlesim {
@@ -18,12 +17,10 @@ class Profile {
     /// The greatest change from its start up to the end of a jump that is not tied, or −∞.
     double peak;
   };
-  /// Writes the criterion's change at each of `count` jumps from `first`.
-  using Changes = std::function<void(std::size_t first, std::size_t count, double* out)>;
 
   /// The segments are those from `first_segment` on, and hold every place that is asked about.
   Profile(const Jumps& jumps, std::size_t first_segment, std::vector<Segment> segments,
-          Changes changes);
+          OpenSegment::Changes changes);
   /// Keeps a reference to the weights.
   Profile(const Jumps& jumps, const PairWeights& weights);
 
@@ -36,28 +33,19 @@ class Profile {
   // A position is the number of jumps passed.
   bool exists(std::size_t position) const { return position == 0 || !jumps_.tied(position - 1); }
   double level(std::size_t position);
-  double change(std::size_t jump);
   /// The greatest level within a segment.
   double peak(std::size_t segment) const {
     return starts_[segment - first_segment_] + segments_[segment - first_segment_].peak;
   }
-  /// Finds the changes and levels of a segment, at least for its first `count` jumps.
-  void open(std::size_t segment, std::size_t count = SIZE_MAX);
   std::size_t best_position(std::size_t first, std::size_t last);
   Range best_plateau(const Range& range);
 
   const Jumps& jumps_;
   std::size_t first_segment_;
   std::vector<Segment> segments_;
-  Changes changes_;
   /// The level at the start of each segment.
   std::vector<double> starts_;
-  /// The segment last opened, for how many jumps, and the sum of their changes.
-  std::size_t open_ = SIZE_MAX;
-  std::size_t open_count_ = 0;
-  double open_sum_ = 0;
-  std::vector<double> open_changes_;
-  std::vector<double> open_levels_;
+  OpenSegment open_;
 };
 
 }  // namespace bundlesim

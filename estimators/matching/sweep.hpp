@@ -51,7 +51,7 @@ struct SweepJump {
   const float* gaps;
 };
 
-/// For each draw, the sum and the peak of Profile::Segment.
+/// For each draw, the sum and the peak of Profile::Segment. `peaks` is null if all jumps are tied.
 void sweep_draws(const Sweep& sweep, std::span<const SweepJump> jumps, float* sums, float* peaks);
 
 }  // namespace bundlesim

@@ -174,13 +174,14 @@ void sweep_draws_simd(const Sweep& sweep, std::span<const SweepJump> jumps, floa
                       float* peaks) {
   const int draws = sweep.draws;
   std::fill_n(sums, draws, 0.0F);
-  std::fill_n(peaks, draws, -HUGE_VALF);
+  if (peaks != nullptr) std::fill_n(peaks, draws, -HUGE_VALF);
   const bool two_goods = sweep.free.size() == 2 && sweep.gap_count == 4 &&
                          sweep.polynomial.size() <= 2 &&
                          std::equal(&sweep.theta[0], &sweep.theta[draws], &sweep.theta[draws]);
   const float curvature = sweep.polynomial.size() > 1 ? sweep.polynomial[1] : 0;
-  // With few draws, a mispredicted branch costs more than a shorter formula saves.
-  const bool few = draws <= kLanes;
+  // With few draws, a mispredicted branch costs more than a shorter formula saves. But
+  // Brent's search regroups its draws, which must round alike in any group.
+  const bool few = draws <= kLanes && peaks != nullptr;
   const RunningSums running{draws, sums, peaks};
   for (const SweepJump& jump : jumps) {
     // With thousands of people, their counts no longer fit the near caches.

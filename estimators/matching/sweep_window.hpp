@@ -14,16 +14,19 @@ struct SegmentSpan {
   std::size_t end = 0;
 };
 
-/// Profile::Segment for every segment and each of many draws. Not initialised.
+/// Profile::Segment for a span of segments and each of many draws. Not initialised.
 class DrawnSegments {
  public:
-  DrawnSegments(std::size_t segments, std::size_t lanes)
-      : lanes_(lanes), values_(make_aligned<float>(2 * segments * lanes)) {}
+  DrawnSegments(const SegmentSpan& span, std::size_t lanes)
+      : first_(span.first),
+        lanes_(lanes),
+        values_(make_aligned<float>(2 * (span.end - span.first) * lanes)) {}
 
-  float* sums(std::size_t segment) const { return values_.get() + 2 * segment * lanes_; }
+  float* sums(std::size_t segment) const { return values_.get() + 2 * (segment - first_) * lanes_; }
   float* peaks(std::size_t segment) const { return sums(segment) + lanes_; }
 
  private:
+  std::size_t first_;
   std::size_t lanes_;
   Aligned<float> values_;
 };

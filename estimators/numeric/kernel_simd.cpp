@@ -70,6 +70,7 @@ constexpr std::array kByDegree{products_of_degree<kTapered, 0>, products_of_degr
 
 void kernel_products_simd(const Kernel& kernel, const Columns<double>& u, int centre, int first,
                           int count, double scale, double* out) {
+  if (u.count() == 0) return std::fill(out, out + count, scale);
   const auto& by_degree = kernel.taper > 0 ? kByDegree<true> : kByDegree<false>;
   const std::size_t degree = std::min(kernel.polynomial.size(), by_degree.size()) - 1;
   by_degree[degree](kernel, u, centre, first, count, scale, out);

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "estimators/matching/interaction.hpp"
+#include "estimators/search/brent.hpp"
 #include "tests/estimators/fixtures.hpp"
 #include "tests/estimators/literal.hpp"
 #include "tests/support/catch.hpp"
@@ -27,6 +28,22 @@ LiteralStep literal_step(const Layout& layout, int s, const Tuning& tuning,
   for (int i = 0; i < layout.index_count(); ++i)
     step.estimated.push_back(estimates[step_of(layout, i)]);
   return step;
+}
+
+/// The pairs' weights in one draw of a cross-section.
+PairWeights drawn_weights(const Step& step, const Matching& matching,
+                          const std::vector<Coefficients>& draws, const Resamples& resamples,
+                          int draw) {
+  const Pairs& pairs = step.pairs;
+  PairWeights weights = step.weights(matching, &draws[draw]);
+  for (const Pairs::Run& run : pairs.runs) {
+    for (int other = run.first; other < run.first + run.count; ++other) {
+      weights[pairs.number(run.chooser, other)] *=
+          resamples.counts(pairs.person[run.chooser])[draw] *
+          resamples.counts(pairs.person[other])[draw];
+    }
+  }
+  return weights;
 }
 
 }  // namespace
@@ -116,18 +133,43 @@ TEST_CASE("Draws that skip the far stretches end where a search of the whole ran
     const Pairs& pairs = step.pairs;
     for (int draw = 0; draw < 100; ++draw) {
       const PairWeights weights =
-          step.weights(procedure.estimate(s, tuning).matching, &draws[draw]);
-      for (const Pairs::Run& run : pairs.runs) {
-        for (int other = run.first; other < run.first + run.count; ++other) {
-          weights[pairs.number(run.chooser, other)] *=
-              resamples.counts(pairs.person[run.chooser])[draw] *
-              resamples.counts(pairs.person[other])[draw];
-        }
-      }
+          drawn_weights(step, procedure.estimate(s, tuning).matching, draws, resamples, draw);
       const Point best = step.maximise(weights, {.range = {-6, 10}}, fit_stream()).theta;
       CHECK(rank_criterion(pairs, weights, draws[draw][s]) >=
             rank_criterion(pairs, weights, best) - 1e-4 * largest_weight(pairs, weights));
     }
+  }
+}
+
+TEST_CASE("Brent's search of many draws at once ends where that of each alone does") {
+  // With no interaction, the draws of gamma go off to both sides and far out.
+  const double interaction = GENERATE(1.0, 0.0);
+  const int people = 300;
+  CAPTURE(interaction);
+  const Sample sample = random_sample({.people = people, .interaction = interaction}, 7);
+  constexpr int kDraws = 340;
+  const Options options = options_for("mrc", {{"search", "brent"},
+                                              {"bootstrap", 1.0 * kDraws},
+                                              {"c1", 2.0},
+                                              {"bootstrap_lower", -3.0},
+                                              {"bootstrap_upper", 5.0}});
+  const Tuning tuning = read_tuning(options, sample.layout, people);
+  const Resamples resamples(fit_stream(), sample, kDraws);
+  Procedure procedure(sample, read_structure(options), fit_stream());
+  const std::vector<Coefficients> draws =
+      procedure.redraw(tuning, read_draw_tuning(options, sample.layout, people), resamples);
+  for (const int s : {0, 1}) {
+    const Step& step = procedure.step(s);
+    int apart = 0;
+    for (int draw = 0; draw < kDraws; ++draw) {
+      const PairWeights weights =
+          drawn_weights(step, procedure.estimate(s, tuning).matching, draws, resamples, draw);
+      Brent alone({-3, 5});
+      while (!alone.done()) alone.tell(-rank_criterion(step.pairs, weights, {alone.point()}));
+      apart += std::abs(alone.point() - draws[draw][s][0]) > 0.05 ? 1 : 0;
+    }
+    // On a step function, rounding alone sends a few searches to another local maximum.
+    CHECK(apart <= kDraws / 50);
   }
 }
 

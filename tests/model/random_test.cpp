@@ -22,6 +22,17 @@ TEST_CASE("A stream is Philox4x64-10, as numpy.random.Philox computes it") {
   }
 }
 
+TEST_CASE("Numbers drawn in bulk are those of single calls, however the two are mixed") {
+  Stream single(1, "a", 100, 7);
+  Stream mixed = single;
+  for (const std::size_t count : {0, 8, 3, 16, 13, 128, 1, 41, 7, 64}) {
+    std::vector<std::uint64_t> numbers(count);
+    mixed.fill(numbers);
+    for (const std::uint64_t number : numbers) CHECK(number == single());
+    if (count % 2 == 1) CHECK(mixed() == single());
+  }
+}
+
 TEST_CASE("Each part of a stream's key changes its numbers, and earlier draws do not") {
   Stream used(1, "design", 100, 7);
   const std::set<std::uint64_t> firsts{used(),
