@@ -4,12 +4,27 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 #include <set>
 #include <sstream>
 #include <tuple>
 
+#include "model/json.hpp"
+
 namespace bundlesim {
 namespace {
+
+/// The resolved study, but with the exhibits of one that was edited from it, if that has any.
+std::string with_exhibits_of(const std::string& edited_text, const std::string& text) {
+  const Json edited = Json::parse(edited_text, nullptr, false);
+  Json study = Json::parse(text, nullptr, false);
+  if (!edited.contains("exhibits") || !study.is_object()) return text;
+  for (const char* key : {"names", "exhibits"}) {
+    study.erase(key);
+    if (edited.contains(key)) study[key] = edited[key];
+  }
+  return study.dump();
+}
 
 /// For each cell, the names in `settings` whose values vary within the cell's `group`.
 template <class Group, class Settings>
@@ -129,7 +144,7 @@ Manifest unite(const Manifest& older, const Manifest& newer) {
   if (older_adds) {
     header.command = older.header.command;
     if (newer_adds) add_once(header.command, newer.header.command, " && ");
-    if (!newer_adds) header.study = older.header.study;
+    if (!newer_adds) header.study = with_exhibits_of(newer.header.study, older.header.study);
   }
   for (const std::string& input : older.header.inputs) {
     if (std::ranges::count(header.inputs, input) == 0) header.inputs.push_back(input);

@@ -147,6 +147,12 @@ def test_a_study_makes_its_exhibits_and_its_results_make_them_again(bundlesim, t
     assert b"Reworded" in files("s-exhibits")["first.tex"]
     assert bundlesim("report", results, "--exhibits").stdout.startswith("Reworded")
 
+    # The file keeps the larger study, but not its exhibits.
+    study["exhibits"] = {"first": {**table, "caption": "Reworded again"}}
+    (tmp_path / "s.json").write_text(json.dumps(study))
+    bundlesim("run", "s.json", "--out", results, "--replications", 2)
+    assert bundlesim("report", results, "--exhibits").stdout.startswith("Reworded again")
+
 
 @pytest.mark.parametrize(
     "exhibits, message",
