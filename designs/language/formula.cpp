@@ -81,10 +81,20 @@ bool chains_comparisons(std::string_view text) {
   return false;
 }
 
-/// A parser holds its own stack, so each evaluation makes one.
+/// A parser holds its own stack, and to make one takes as long as to evaluate a thousand rows.
 struct BoundParser {
-  BoundParser(const std::string& text, const std::vector<std::string>& names)
-      : arguments(names.size()) {
+  /// This thread's, until its next call.
+  static BoundParser& to(const std::string& text, const std::vector<std::string>& names) {
+    thread_local BoundParser own;
+    own.arguments.assign(names.size(), 0);
+    own.parser.ClearVar();
+    for (std::size_t i = 0; i < names.size(); ++i)
+      own.parser.DefineVar(names[i], &own.arguments[i]);
+    own.parser.SetExpr(text);
+    return own;
+  }
+
+  BoundParser() {
     parser.ClearFun();
     parser.ClearConst();
     // The optimiser regroups arithmetic, which would tie a sample's last digits to its release.
@@ -93,8 +103,6 @@ struct BoundParser {
     parser.DefineConst("pi", std::numbers::pi);
     for (const auto& [name, function] : kUnaryFunctions) parser.DefineFun(name, function);
     for (const auto& [name, function] : kBinaryFunctions) parser.DefineFun(name, function);
-    for (std::size_t i = 0; i < names.size(); ++i) parser.DefineVar(names[i], &arguments[i]);
-    parser.SetExpr(text);
   }
 
   std::vector<double> arguments;
@@ -129,7 +137,7 @@ Formula::Formula(const JsonNode& node) : node_(node) {
   if (chains_comparisons(text_)) node.fail("bad formula: for a < x < b, write a < x && x < b");
   scan();
   try {
-    const BoundParser bound(text_, names_);
+    const BoundParser& bound = BoundParser::to(text_, names_);
     bound.parser.Eval();
     if (bound.parser.GetNumResults() != 1) {
       node.fail("bad formula: a comma outside a function; decimals are written with a point");
@@ -172,7 +180,7 @@ void Formula::scan() {
 
 void Formula::evaluate(std::span<const FormulaInput> inputs, int periods, std::span<double> out,
                        RowSlice rows) const {
-  BoundParser bound(text_, names_);
+  BoundParser& bound = BoundParser::to(text_, names_);
   for (std::size_t first = 0; first < out.size(); first += periods) {
     for (std::size_t row = first + rows.first; row < first + periods; row += rows.step) {
       for (std::size_t i = 0; i < inputs.size(); ++i) {

@@ -21,6 +21,7 @@ namespace {
 
 constexpr std::size_t kPrintedBytesKept = 8000;
 constexpr int kPollMilliseconds = 50;
+[[maybe_unused]] constexpr int kRequestBytesBuffered = 1 << 17;
 
 #ifdef __APPLE__
 constexpr std::size_t kUnitOfPeak = 1;
@@ -72,6 +73,10 @@ Process::Process(const std::vector<std::string>& words, const std::vector<std::s
   for (const Descriptor* end : {&requests_, &replies_, &output_}) {
     fcntl(end->get(), F_SETFL, O_NONBLOCK);
   }
+#ifdef F_SETPIPE_SZ
+  // Most requests then take one write, and wake the worker once. A refusal does no harm.
+  fcntl(requests_.get(), F_SETPIPE_SZ, kRequestBytesBuffered);
+#endif
   // The guard's group also keeps a terminal's Ctrl-C from failing the fits under way.
   guard_ = spawn_guard();
   try {

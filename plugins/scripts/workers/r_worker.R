@@ -9,24 +9,29 @@ no_options <- structure(list(), names = character())
 most_warnings <- 10
 most_files <- 1000
 script <- new.env()
-script$jit <- compiler::enableJIT(0)
+enable_jit <- compiler::enableJIT
+script$jit <- enable_jit(0)
 pipes <- new.env()
 # What the calls do besides returning: their warnings, time, packages and files.
 seen <- list2env(list(namespaces = loadedNamespaces(), seconds = 0))
 
 # R compiles only the script's functions. To compile ours takes longer than it saves.
 as_user <- function(code) {
-  compiler::enableJIT(script$jit)
-  on.exit(script$jit <- compiler::enableJIT(0))
+  enable_jit(script$jit)
+  on.exit(script$jit <- enable_jit(0))
   code
 }
+
+# readBin() and writeBin() spend longer on checking their arguments than on a column.
+write_bytes <- function(items, to = raw()) .Internal(writeBin(items, to, NA_integer_, FALSE, FALSE))
+read_items <- function(pipe, type, count) .Internal(readBin(pipe, type, count, NA, TRUE, FALSE))
 
 field <- function(path, value) {
   name <- charToRaw(enc2utf8(path))
   is_text <- is.character(value)
   items <- if (is_text) charToRaw(enc2utf8(value)) else as.double(value)
   head <- c(if (is_text) kinds$text else kinds$numbers, length(name), length(items))
-  c(writeBin(head, raw()), name, writeBin(items, raw()))
+  c(write_bytes(head), name, write_bytes(items))
 }
 
 pipe_at <- function(path, mode) {
@@ -40,8 +45,8 @@ pipe_at <- function(path, mode) {
 send <- function(fields) {
   force(fields)
   pipe <- pipe_at("/dev/fd/4", "wb")
-  writeBin(c(fields, raw(12)), pipe)
-  flush(pipe)
+  write_bytes(c(fields, raw(12)), pipe)
+  flush.connection(pipe)
 }
 
 parse_heads <- function(bytes) {
@@ -58,14 +63,13 @@ parse_heads <- function(bytes) {
 
 receive <- function() {
   pipe <- pipe_at("/dev/fd/3", "rb")
-  size <- readBin(pipe, integer())
+  size <- read_items(pipe, "integer", 1L)
   if (length(size) == 0) quit("no")
-  bytes <- readBin(pipe, raw(), size)
+  bytes <- read_items(pipe, "raw", size)
   if (!identical(bytes, pipes$bytes)) pipes$heads <- parse_heads(pipes$bytes <- bytes)
   request <- list(data = list(), fits = list(), options = no_options)
   for (head in pipes$heads) {
-    # readBin() spends longer on checking its arguments than on reading a column.
-    value <- .Internal(readBin(pipe, head$type, head$count, NA_integer_, TRUE, FALSE))
+    value <- read_items(pipe, head$type, head$count)
     if (is.raw(value)) {
       value <- rawToChar(value)
       if (!identical(head$path, "path")) Encoding(value) <- "UTF-8"
@@ -239,8 +243,7 @@ watch_files <- function() {
 }
 
 seen_fields <- function() {
-  times <- proc.time()
-  seconds <- times[[1]] + times[[2]] + times[[4]] + times[[5]]
+  seconds <- sum(unclass(proc.time())[-3])
   fields <- field("seconds", seconds - seen$seconds)
   for (text in seen$warnings) fields <- c(fields, field("warning", text))
   for (path in seen$read) fields <- c(fields, field("file", path))
