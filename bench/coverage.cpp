@@ -55,7 +55,7 @@ Reliability reliability_on(const Design& design, int people, int samples) {
 
 void coverage(const std::vector<std::string>& words) {
   // The settings were chosen on seeds below these.
-  std::vector numbers{1001, 60, 300};
+  std::vector numbers{3001, 60, 300};
   for (std::size_t i = 0; i < words.size(); ++i) {
     if (i >= numbers.size() || words[i].size() > 9 || words[i].empty() ||
         words[i].find_first_not_of("0123456789") != std::string::npos) {

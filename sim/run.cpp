@@ -37,8 +37,7 @@ std::string where_saved(const std::filesystem::path& out, std::int64_t fits) {
   if (fits > 0 && !exists(out, unknown) && !unknown) {
     return fmt::format(
         " {0} was moved or deleted during the run. {1} new fits are in the folder {2}.parts that "
-        "was "
-        "beside it. Put the file back, or give that folder the file's new name with .parts.",
+        "was beside it. Put the file back, or give that folder the file's new name with .parts.",
         out.string(), count_text(fits), out.filename().string());
   }
   return fmt::format(" {} new fits are saved in {}; the same command goes on.", count_text(fits),

@@ -36,9 +36,8 @@ LastFits last_fits(Replayer& replayer, const StoredCell& cell, std::uint32_t rev
 std::string warning_of_no_repeat(const std::string& label) {
   return label +
          " does not repeat: one sample and seed gave it two different fits, so its results depend "
-         "on "
-         "threads, shards and restarts. It must keep nothing between calls, and draw only from the "
-         "generators that are seeded for it, which a forked process does not";
+         "on threads, shards and restarts. It must keep nothing between calls, and draw only from "
+         "the generators that are seeded for it, which a forked process does not";
 }
 
 ScriptChecks::ScriptChecks(const Study& study, Plan& plan, std::filesystem::path results,

@@ -167,9 +167,8 @@ std::string disagreement_on_sign(const Estimation& result, const Normalisation& 
   return fmt::format(
       "The estimator and a logit disagree: {0} finds that {1} {2} utility, and a logit that it {3} "
       "it (t ratio {4:.1f}). That can mean that {1} moves too closely with other covariates for "
-      "its "
-      "own effect to show, or that it is related to tastes, as a price that stands for quality is. "
-      "Neither sign can be trusted",
+      "its own effect to show, or that it is related to tastes, as a price that stands for quality "
+      "is. Neither sign can be trusted",
       result.method.estimator->name(), result.data.layout.indices[n.index].covariates[0].name,
       found > 0 ? "raises" : "lowers", found > 0 ? "lowers" : "raises", std::abs(n.t_ratio));
 }

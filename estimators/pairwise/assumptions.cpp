@@ -23,10 +23,7 @@ constexpr double kBundleRhoLevel = 0.015;
 /// With ρ_b free, a common regressor moves every index, and the goods' slopes in each local logit
 /// divide its effect among them. So an error in those slopes is no mere error of units.
 void warn_of_clumps(const Pairs& pairs, Fit& fit) {
-  const auto in_bundle = [&](const Parameter& p) {
-    return p.common && p.index >= pairs.layout.goods;
-  };
-  if (std::ranges::none_of(pairs.parameters, in_bundle)) return;
+  if (!estimates_bundle_rho(pairs)) return;
   for (const Comparison& comparison : pairs.comparisons) {
     if (!comes_in_clumps(pairs, comparison)) continue;
     fit.warnings.push_back(fmt::format(

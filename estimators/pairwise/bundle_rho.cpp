@@ -69,6 +69,12 @@ Linearised shifts_in(const Equations& whole, Eigen::VectorXd point, bool with_an
 
 }  // namespace
 
+bool estimates_bundle_rho(const Pairs& pairs) {
+  return std::ranges::any_of(pairs.parameters, [&](const Parameter& parameter) {
+    return parameter.common && parameter.index >= pairs.layout.goods;
+  });
+}
+
 bool fixes_bundle_rho(const Pairs& pairs) {
   const auto free = std::ranges::count_if(pairs.parameters, &Parameter::common);
   return free < std::ptrdiff_t{pairs.layout.choices() - 1} * pairs.layout.common_count();

@@ -13,6 +13,8 @@ namespace bundlesim::pairwise {
 
 /// Whether some bundle's ρ is not among the coefficients, though there are common regressors.
 bool fixes_bundle_rho(const Pairs& pairs);
+/// Whether it is free in any bundle.
+bool estimates_bundle_rho(const Pairs& pairs);
 
 struct BundleRhoTest {
   /// The common regressor with the least p-value, and that times the number tested. −1 if the

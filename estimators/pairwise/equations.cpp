@@ -172,6 +172,13 @@ Equations Equations::halved() const {
   return result;
 }
 
+Equations Equations::others_halved() const {
+  Equations result = *this;
+  result.windows /= 2;
+  for (int k = 0; k < windows.cols(); ++k) result.windows(pairs.comparisons[k].index, k) *= 2;
+  return result;
+}
+
 Evaluation Equations::at(const Eigen::VectorXd& point) const {
   const auto count = static_cast<int>(pairs.comparisons.size());
   std::vector<Local> locals;

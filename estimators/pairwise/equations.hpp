@@ -51,6 +51,8 @@ struct Equations {
   void deal(double partners = kPartners);
   /// With each comparison's window on its own index halved.
   Equations halved() const;
+  /// With its windows on the other indices halved instead.
+  Equations others_halved() const;
 
   Evaluation at(const Eigen::VectorXd& point) const;
 

@@ -8,6 +8,7 @@
 #include "estimators/pairwise/cross_effect.hpp"
 #include "estimators/pairwise/explain.hpp"
 #include "estimators/pairwise/failure.hpp"
+#include "estimators/pairwise/far_end.hpp"
 #include "estimators/pairwise/windows.hpp"
 #include "numerics/linear.hpp"
 
@@ -59,6 +60,12 @@ Fit fit_at(const Problem& problem, const Options& options, const FitRequest& req
   }
   // No test finds a ρ_b that is small and yet biases ρ by a standard error or two.
   const bool guarded = test && options.flag("rho_b");
+  // Only the slopes on the other indices tell ρ from ρ_b, which magnifies the bias of their
+  // windows. In a panel those shrink slowly.
+  Eigen::VectorXd window_bias;
+  if (pairs.layout.panel() && options.flag("correction") && estimates_bundle_rho(pairs)) {
+    window_bias = other_windows_bias(equations, root);
+  }
 
   Fit fit;
   fit.criterion = problem.log_likelihood;
@@ -68,8 +75,11 @@ Fit fit_at(const Problem& problem, const Options& options, const FitRequest& req
     };
     Estimate& own = fit.estimates.emplace_back(around(estimate.value[p]));
     if (guarded) stretch(own, around(estimate.value[p] - test->biases[p]));
+    if (window_bias.size() > 0 && pairs.parameters[p].common)
+      stretch(own, around(estimate.value[p] - window_bias[p]));
     if (!request.explain) own.p_value = kMissing;
   }
+  extend_far_ends(equations, root, estimate, level, fit);
   if (paired) fit.complements = cross_effects(pairs, estimate, level);
   for (const Complementarity& effect : fit.complements) {
     if (options.flag("cross_effect")) fit.estimates.push_back(effect.estimate);

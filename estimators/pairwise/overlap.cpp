@@ -34,8 +34,8 @@ std::vector<Difference> some_pairs(const Pairs& pairs, const Comparison& compari
 
 }  // namespace
 
-std::vector<int> unmatched_coefficients(const Pairs& pairs, const Eigen::VectorXd& theta,
-                                        const Eigen::VectorXd& far) {
+Eigen::VectorXd offset_shares(const Pairs& pairs, const Eigen::VectorXd& theta,
+                              const Eigen::VectorXd& far) {
   Eigen::VectorXd differing = Eigen::VectorXd::Zero(pairs.coefficients());
   Eigen::VectorXd offset = differing;
   for (const Comparison& comparison : pairs.comparisons) {
@@ -56,9 +56,15 @@ std::vector<int> unmatched_coefficients(const Pairs& pairs, const Eigen::VectorX
       }
     }
   }
+  return (differing.array() > 0).select(offset.cwiseQuotient(differing), 1);
+}
+
+std::vector<int> unmatched_coefficients(const Pairs& pairs, const Eigen::VectorXd& theta,
+                                        const Eigen::VectorXd& far) {
+  const Eigen::VectorXd shares = offset_shares(pairs, theta, far);
   std::vector<int> unmatched;
   for (int p = 0; p < pairs.coefficients(); ++p) {
-    if (offset[p] < kLeastOffset * differing[p]) unmatched.push_back(p);
+    if (shares[p] < kLeastOffset) unmatched.push_back(p);
   }
   return unmatched;
 }

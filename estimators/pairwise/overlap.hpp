@@ -8,8 +8,12 @@
 namespace bundlesim::pairwise {
 
 /// A coefficient is identified by pairs that differ in its covariate and yet have equal indices.
-/// These are the coefficients for which the rest of the index hardly ever offsets that difference,
-/// each taken at its value in `far`, with the others at θ.
+/// For each, this is the share of the pairs that differ in it in which the rest of the index
+/// offsets that difference, with the coefficient at its value in `far` and the others at θ.
+Eigen::VectorXd offset_shares(const Pairs& pairs, const Eigen::VectorXd& theta,
+                              const Eigen::VectorXd& far);
+
+/// The coefficients for which that hardly ever happens.
 std::vector<int> unmatched_coefficients(const Pairs& pairs, const Eigen::VectorXd& theta,
                                         const Eigen::VectorXd& far);
 

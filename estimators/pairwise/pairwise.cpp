@@ -45,7 +45,7 @@ class Pairwise final : public Estimator {
   std::string description() const override {
     return "Local logits on pairs with nearly equal indices; our addition, not the paper's";
   }
-  int revision() const override { return 2; }
+  int revision() const override { return 3; }
   bool takes_weights() const override { return true; }
   bool takes_clusters() const override { return true; }
 
@@ -76,17 +76,15 @@ class Pairwise final : public Estimator {
     result.caveat = fmt::format(
         "The estimator pairwise is bundlesim's addition, and is not in Ouyang and Yang's paper. It "
         "assumes that regressors enter utility only through the indices, that choices vary "
-        "smoothly "
-        "with those, and that the errors {}. Its bandwidths and the coverage of its intervals rest "
-        "on simulations alone.",
+        "smoothly with those, and that the errors {}. Its bandwidths and the coverage of its "
+        "intervals rest on simulations alone.",
         layout.panel() ? "have the same distribution in all of a person's periods"
                        : "are independent of the regressors");
     result.complements_caveat =
         "This is the cross effect: what one good's index does to the demand for the other, as a "
         "share of what that good's own index does. Correlated tastes do not produce it. It needs "
         "prices, or other covariates of each good, that are unrelated to the tastes for both. It "
-        "is "
-        "bundlesim's addition, and its interval rests on simulations alone.";
+        "is bundlesim's addition, and its interval rests on simulations alone.";
     return result;
   }
 

@@ -23,23 +23,37 @@ Eigen::MatrixXd responses(const Evaluation& evaluation, const Eigen::MatrixXd& f
   return solved(evaluation.jacobian.transpose(), functions, evaluation);
 }
 
+constexpr double kStretch = 4.0 / 3;
+
+/// The step that removes the bias of the windows that `halved` has halved.
+struct Correction {
+  // The halved windows' own Jacobian is too noisy to divide by. So the two metrics carry their
+  // scores over to the scale of the whole windows, whose Jacobian then serves.
+  Correction(const Equations& halved, const Root& root) {
+    const Evaluation narrow = halved.at(root.point);
+    carry = kStretch * solved(narrow.metric, root.evaluation.metric, narrow);
+    step = solved(root.evaluation.jacobian, crossed(carry, narrow.score), root.evaluation);
+  }
+
+  Eigen::MatrixXd carry;
+  Eigen::VectorXd step;
+};
+
 }  // namespace
+
+Eigen::VectorXd other_windows_bias(const Equations& equations, const Root& root) {
+  return -Correction(equations.others_halved(), root).step.head(equations.pairs.coefficients());
+}
 
 Linearised linearise(const Equations& equations, const Root& root, const Eigen::MatrixXd& functions,
                      int corrected) {
-  constexpr double kStretch = 4.0 / 3;
   Linearised result{crossed(functions, root.point)};
   if (corrected == 0) {
     const Eigen::MatrixXd rows = responses(equations.at(root.point), functions);
     result.influence = equations.cluster_scores(root.point, rows);
   } else {
-    // The halved windows' own Jacobian is too noisy to divide by. So the two metrics carry their
-    // scores over to the scale of the whole windows, whose Jacobian then serves.
     const Equations halved = equations.halved();
-    const Evaluation narrow = halved.at(root.point);
-    const Eigen::MatrixXd carry = kStretch * solved(narrow.metric, root.evaluation.metric, narrow);
-    const Eigen::VectorXd step =
-        solved(root.evaluation.jacobian, crossed(carry, narrow.score), root.evaluation);
+    const auto [carry, step] = Correction(halved, root);
     result.value.head(corrected) += crossed(functions.leftCols(corrected), step);
 
     // The errors belong to the corrected θ. At a biased root they can be a third too large.

@@ -21,6 +21,10 @@ struct Linearised {
 Linearised linearise(const Equations& equations, const Root& root, const Eigen::MatrixXd& functions,
                      int corrected);
 
+/// The bias in θ from the windows on the other indices, found likewise. It is too noisy to
+/// subtract.
+Eigen::VectorXd other_windows_bias(const Equations& equations, const Root& root);
+
 /// Satterthwaite's degrees of freedom for one estimate's variance. They are few where there are
 /// few clusters, or where a few people decide the estimate.
 double degrees_of_freedom(const Eigen::VectorXd& influence);

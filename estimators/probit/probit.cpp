@@ -39,8 +39,7 @@ class Probit final : public ParametricEstimator {
     Traits result = ParametricEstimator::traits(layout, options);
     result.complements_caveat =
         "The probit tells complementarity from correlated tastes by how each good's regressors "
-        "move "
-        "the choice of the other, and by its normal errors: skewed tastes can mislead it.";
+        "move the choice of the other, and by its normal errors: skewed tastes can mislead it.";
     if (layout.panel())
       result.study_caveat = "The probit pools the periods, so fixed effects bias it.";
     return result;

@@ -30,15 +30,16 @@ def on_sale(share):
             "sale": {"per": "good", "distribution": "bernoulli", "p": share}}
 
 
-def intervals(bundlesim, folder, process, quantity, **options):
-    """Of 100 samples of 1,000 people."""
+def intervals(bundlesim, folder, process, quantity, n=1000, may_fail=0, **options):
+    """Of 100 samples."""
     (folder / "study.json").write_text(json.dumps({"replications": 100, "experiments": [
-        {"design": process, "n": 1000, "estimators": [{"name": "pairwise", **options}]}]}))
+        {"design": process, "n": n, "estimators": [{"name": "pairwise", **options}]}]}))
     bundlesim("run", "study.json", "--out", "out.h5")
     with h5py.File(folder / "out.h5") as file:
         rows = file["estimates"][:]
-    assert (rows["status"] == 0).all()
-    return rows[rows["quantity"] == quantity]
+    rows = rows[(rows["quantity"] == quantity) & (rows["status"] == 0)]
+    assert len(rows) >= 100 - may_fail
+    return rows
 
 
 def coverage(rows, truth):
@@ -67,6 +68,36 @@ def test_a_price_too_narrow_to_offset_a_promotion_draws_a_warning(bundlesim, tmp
     narrow = {"p": {"per": "good", "distribution": "uniform", "min": 2.5, "max": 3.5}}
     [warning] = one_fit(bundlesim, tmp_path, design(narrow, beta=1.4))["warnings"]
     assert "to offset one step in x1_2" in warning
+
+
+def wald_coverage(rows, truth):
+    return np.mean(abs(rows["value"] - truth) <= 1.96 * rows["standard_error"])
+
+
+def test_an_interval_reaches_on_where_large_values_are_hard_to_rule_out(bundlesim, tmp_path):
+    # Choices hardly move in the middle of the price's narrow range.
+    process = design({"p": {"per": "good", "distribution": "uniform", "min": 2.45, "max": 3.55}},
+                     beta=0.75, rho1=0.2, rho2=0.2)
+    process["utility"]["good"] = "1.5 * atan(index + 2.7) + 0.5 * e + 0.6 * sign(e)"
+    rows = intervals(bundlesim, tmp_path, process, 0, may_fail=5)
+    assert wald_coverage(rows, 0.75) < 0.85
+    assert coverage(rows, 0.75) >= wald_coverage(rows, 0.75) + 0.07
+    assert np.median((rows["value"] - rows["lower"]) / rows["standard_error"]) < 2.1
+
+
+def test_a_panels_intervals_allow_for_the_windows_that_tell_rho_from_rho_b(bundlesim, tmp_path):
+    process = design({"w": {"per": "bundle", "distribution": "uniform", "min": -1.25, "max": 1.25},
+                      "rank": {"distribution": "normal", "correlation": {"periods": 0.6}},
+                      "inc": "1.6 * (exp(rank / 2) - 1.13)",
+                      "e": {"per": "good", "distribution": "normal"},
+                      "habit": {"per": "good", "distribution": "normal", "fixed": True}},
+                     bundle="index", rho1=0.2, rho2=-0.3, rhob=0.3)
+    process["periods"] = 4
+    process["covariates"] = {**MARKET["covariates"], "bundle": ["w"]}
+    process["utility"]["good"] = "index + 2.5 + 0.8 * habit + 1.25 * (exp(0.7 * e) - 1.3)"
+    rows = intervals(bundlesim, tmp_path, process, 3, n=4000, rho_b=True)
+    assert coverage(rows, 0.3) >= 0.9
+    assert coverage(rows, 0.3) > wald_coverage(rows, 0.3)
 
 
 def test_intervals_allow_for_an_interaction_that_they_cannot_estimate(bundlesim, tmp_path):
