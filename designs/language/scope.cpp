@@ -137,6 +137,11 @@ Expression Scope::expression(Context& context) {
       if (context.per != Per::kPerson) continue;
       context.node.fail("this formula has one value per person; say which good, as in chosen[1]");
     }
+    if (used.source == kOwnerHas && context.after_choice && context.per == Per::kPerson) {
+      const std::string& name = result.formula.names()[i];
+      context.node.fail(fmt::format("for whether a person takes a good, write chosen[{}], not {}",
+                                    name.substr(1), name));
+    }
     if ((used.source == kOwnerNumber || used.source == kOwnerHas) &&
         context.per.value_or(Per::kPerson) == Per::kPerson) {
       context.node.fail(fmt::format("'{}' needs \"per\" to be \"good\", \"bundle\" or \"choice\"",

@@ -109,6 +109,7 @@ def test_a_set_that_is_not_offered_leaves_a_logit_over_the_others(bundlesim, che
         ({"truth": {"m": {"mean": "chosn[1]"}}}, "did you mean 'chosen'?"),
         ({"truth": {"m": {"mean": "x"}}}, "say which good is meant"),
         ({"truth": {"m": {"mean": "index"}}}, "as in index[1]"),
+        ({"truth": {"m": {"mean": "d2"}}}, "write chosen[2], not d2"),
         ({"truth": {"m": {"mean": "utility[3]"}}}, "its subscripts are [0], [1], [2], [12]"),
         ({"truth": {"m": {"mean": "log(x[1])"}}}, "the formula gives NaN"),
         ({"covariates": {"good": ["x"], "extra": ["ee"]}}, "did you mean 'e'?"),
